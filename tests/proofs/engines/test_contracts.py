@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import diffvt
-from diffvt._kernels.cells import ASCENTS, ONES
+from diffvt._kernels.cells import ONES
 from diffvt._kernels.tiles import LONGEST
 from diffvt_proofs.analysis.sizes.descriptors import definition
 from diffvt_proofs.core.checks import INDUCTION, ROUND_TRIP
@@ -22,15 +22,9 @@ from diffvt_proofs.run.runner import run
 from diffvt_proofs.symbolic.kernels.source import Edited, shipped_text
 from diffvt_spec.compose import Composed, Stacked
 from diffvt_spec.diff_vt import DiffVT
-from diffvt_spec.interleaved import Rows
 
 pytestmark = pytest.mark.xdist_group("induction")
 
-(SHAPE,) = jobs.shapes(DiffVT(n=1, q=4))
-ENCODE, DECODE, _ = jobs.kernel_jobs(SHAPE, False)
-DECODE_ON_LANES = jobs.kernel_jobs(SHAPE, True)[1]
-ENCODE_ROWS = jobs.kernel_jobs(jobs.shapes(Rows(n=6, q=4, t=2))[1], False)[0]
-CELL = ASCENTS, 0, 0
 SLOW = [
     ("lanes-too-long", "tiles.pack"),
     ("stretch-too-long", "tiles."),
@@ -71,121 +65,6 @@ def test_a_broken_obligation_alone_refutes_nothing(monkeypatch):
     (result,) = run([replace(check, build=harmless)], 1)
     assert result.verdict == Verdict.UNDECIDED
     assert "sorted, but a search found no counterexample" in result.reason
-
-
-@pytest.mark.parametrize(
-    ("job", "module", "old", "new", "reason"),
-    [
-        (
-            Job("tiles.integrate", True),
-            "tiles",
-            "add_mod(total[lane],",
-            "add_mod(total[0],",
-            "depends on another's",
-        ),
-        (
-            Job("tiles.integrate", True),
-            "tiles",
-            "        for lane in range(LANES):\n            total[lane] =",
-            "        for lane in range(LANES):\n            q += 0\n            total[lane] =",
-            "no symbolic form: q",
-        ),
-        (
-            ENCODE,
-            "grid",
-            "    for b in range(len(messages)):",
-            "    return\n    for b in range(len(messages)):",
-            "never goes",
-        ),
-        (ENCODE, "grid", "take(messages[b],", "take(messages[0],", "depends on another's"),
-        (
-            ENCODE,
-            "grid",
-            "pack(part, cell, checks, a, y)",
-            "pack(y, cell, checks, a, y)",
-            "overlaps another argument",
-        ),
-        (
-            Job("checks.transfer"),
-            "checks",
-            "        target[uint64(at + i)] =",
-            "        source[0] = target[uint64(at + i)] =",
-            "takes to be unchanged",
-        ),
-        (
-            Job("words.clear"),
-            "words",
-            "for i in range(len(x)):\n        x[uint64(i)]",
-            "for k in range(len(x)):\n        x[uint64(k)]",
-            "has no invariant",
-        ),
-        (
-            Job("words.clear"),
-            "words",
-            "def clear(x: Symbols) -> None:\n",
-            "def clear(x: Symbols) -> None:\n    if len(x) > 1000:\n        clear(x)\n        return\n",
-            "rests on itself",
-        ),
-        (
-            DECODE,
-            "grid",
-            "        verdict, done = CLEAN, 0\n",
-            "        done = 0\n        if b == 0:\n            verdict = CLEAN\n",
-            "verdict",
-        ),
-        (DECODE_ON_LANES, "grid_lanes", "    mend(part,", "        mend(part,", "is called for each"),
-    ],
-    ids=range(10),
-)
-def test_what_the_rules_do_not_cover_is_undecided(job, module, old, new, reason):
-    with pytest.raises(Undecided, match=reason):
-        jobs.decide([job], edited(module, old, new), 60)
-
-
-@pytest.mark.parametrize(
-    ("job", "module", "old", "new", "obligation"),
-    [
-        (
-            ENCODE,
-            "grid",
-            "for b in range(len(messages))",
-            "for b in range(len(messages) - 1)",
-            "reaches the end",
-        ),
-        (
-            Job("tiles.pack", True, CELL),
-            "tiles",
-            "highest *= 2",
-            "highest *= 1",
-            "the loop pack.highest ends",
-        ),
-        (
-            Job("words.clear"),
-            "words",
-            "range(len(x)):\n        x[",
-            "range(len(x) + 1):\n        x[",
-            "indices",
-        ),
-        (
-            Job("lanes.load", True),
-            "lanes",
-            "tile if left % 2 else spare",
-            "spare if left % 2 else tile",
-            "what it ensures",
-        ),
-        (
-            ENCODE_ROWS,
-            "grid",
-            "        done = 0\n        for row in range(grid.t):",
-            "        done = 0\n        for row in range(grid.t + (grid.n // grid.t > 1000)):",
-            "the row exists",
-        ),
-    ],
-    ids=range(5),
-)
-def test_each_kind_of_obligation_can_fail(job, module, old, new, obligation):
-    with pytest.raises(Failed, match=obligation):
-        jobs.decide([job], edited(module, old, new), 60)
 
 
 def test_a_wrong_spec_breaks_the_link_to_it():

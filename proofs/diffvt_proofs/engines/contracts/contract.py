@@ -27,6 +27,7 @@ from diffvt_proofs.engines.induction.deduction import Hints, Lemma, Obligation, 
 from diffvt_proofs.engines.induction.setting import Setting
 from diffvt_proofs.symbolic.any_length.formulas import Or
 from diffvt_proofs.symbolic.any_length.theory import Fact, Term
+from diffvt_proofs.symbolic.kernels.dialect import is_number
 from diffvt_proofs.symbolic.kernels.source import Edits
 from diffvt_proofs.symbolic.terms import key
 from diffvt_spec.code import Code
@@ -143,6 +144,12 @@ class Call:
         """
         self._cases.append((self.session.job.cases[len(self._cases)],) if self.proving else tuple(options()))
         return self._cases[-1][0] if len(self._cases[-1]) == 1 else either()
+
+    def in_order(self, parameters: str) -> None:
+        """The library passes a kernel's arguments by position, and a contract knows them by name."""
+        tree = self.runner.constant(*self.name.split(".")).args[2]
+        if [parameter.arg for parameter in tree.args.args] != parameters.split():
+            raise Undecided(f"the parameters of {self.name} are not: {parameters}")
 
     def given(self, path: str) -> Any:
         name, *fields = path.split(".")
@@ -270,7 +277,9 @@ class Call:
                 self.result = self._step()
             if any(isinstance(loop, EachWord) for loop in runner.loops.values()):
                 raise Undecided(f"{self.name} never goes through its batch")
-            results = self.result if isinstance(self.result, tuple) else (self.result,) * bool(ranges)
+            results = self.result if len(ranges) > 1 else (self.result,) * (self.result is not None)
+            if len(results) != len(ranges) or not all(map(is_number, results)):
+                raise Undecided(f"{self.name} returns other values than its contract's")
             for result, (low, high) in zip(results, ranges, strict=True):
                 self.ensures(runner.formulas.holds((result >= low) & (result <= high)))
         else:
@@ -286,6 +295,8 @@ class Call:
     def _step(self) -> Any:
         module, _, name = self.name.partition(".")
         step = self.runner.constant(module, name)
+        if step.args[1].__name__ != name:
+            raise Undecided(f"the name {self.name} is given to another step")
         records: dict[str, dict[str, Any]] = {}
         for path, value in self.arguments.items():
             record, dot, part = path.partition(".")

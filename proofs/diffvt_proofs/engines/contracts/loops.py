@@ -12,6 +12,7 @@ from diffvt_proofs.engines.contracts.proof import Claim
 from diffvt_proofs.engines.contracts.runner import Runner, Variables
 from diffvt_proofs.symbolic.any_length.formulas import And, If, Not
 from diffvt_proofs.symbolic.arithmetic import bounds_of
+from diffvt_proofs.symbolic.kernels.dialect import assigned
 from diffvt_proofs.symbolic.kernels.interpreter import Span
 from diffvt_proofs.symbolic.terms import Term, in_order, key, truth
 
@@ -43,67 +44,49 @@ class LoopRunner(Runner):
         super().__init__(*arguments)
         self.loops: dict[str, Invariant | EachWord] = {}
 
-    def loop(self, statement: Any) -> None:
+    def loop(self, statement: Any, over: Any) -> None:
         if isinstance(statement, ast.For) and ast.unparse(statement.iter) == "range(LANES)":
-            return self._over_lanes(statement)
+            return self._over_lanes(statement, over)
         name = _name(self.frame.function.__name__, self.copy.definition(self.frame.function), statement)
         match self.loops.get(name):
             case Invariant() as invariant:
-                self._cut(statement, name, invariant)
+                self._cut(statement, over, name, invariant)
             case EachWord() as batch:
-                self._over_batch(statement, batch)
+                self._over_batch(statement, over, batch)
                 del self.loops[name]
-            case _ if isinstance(statement, ast.For) and Term in map(type, self.value(statement.iter)):
+            case _ if over and Term in map(type, over):
                 raise Undecided(f"the loop {name} has no invariant")
             case _:
-                super().loop(statement)
-
-    def join(self, states: list[tuple[Any, dict[str, Any]]]) -> None:
-        """A variable that some path does not set may hold what an earlier turn left, so it is forgotten."""
-        alive = [names for guard, names in states if key(guard) != 0]
-        unsure = {name for names in alive for name in names if not all(name in other for other in alive)}
-        super().join([(g, {n: v for n, v in names.items() if n not in unsure}) for g, names in states])
-
-    def _forget(self, statement: ast.AST) -> None:
-        stored = {
-            n.id for n in ast.walk(statement) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
-        }
-        self.frame.names = {name: value for name, value in self.frame.names.items() if name not in stored}
+                super().loop(statement, over)
 
     def _one_turn(self, statement: ast.For, value: Any) -> None:
         """No variable comes from the turn before, or goes to the next."""
-        self._forget(statement)
+        self.forget(assigned(statement))
         exits = self._exits()
         self.assign(statement.target, value)
         self.block(statement.body)
         if self._exits() != exits:
             raise Undecided("a loop over words is left early")
 
-    def _over_lanes(self, statement: ast.For) -> None:
-        if self.in_lane or not self.on_lanes or self.value(statement.iter) != (0, self.lanes, 1):
+    def _over_lanes(self, statement: ast.For, over: Span) -> None:
+        if self.in_lane or not self.on_lanes or tuple(map(key, over)) != (0, self.lanes, 1):
             raise Undecided("a loop over the lanes is out of place")
         self.in_lane = True
         self._one_turn(statement, self.lane)
         self.in_lane = False
-        self._forget(statement)
+        self.forget(assigned(statement))
 
-    def _over_batch(self, statement: ast.For, batch: EachWord) -> None:
+    def _over_batch(self, statement: ast.For, over: Span, batch: EachWord) -> None:
         """The last turn that touches a row leaves the claims true of it, and some turn touches each."""
-        over, width, integer = (
-            self.value(statement.iter),
-            self.lanes if self.on_lanes else 1,
-            self.formulas.integer,
-        )
+        width, integer = self.lanes if self.on_lanes else 1, self.formulas.integer
         if (key(over.start), key(over.step)) != (0, width):
             raise Undecided("the loop over the batch does not go through it in order")
-        start = width * self.unknown("turn", 0, int(bounds_of(over.stop)[1]) // width)
         self.proof.demand(
             "the loop reaches the end of the batch", [integer(over.stop) >= integer(batch.size)]
         )
+        start = width * self.unknown("turn", 0, int(bounds_of(over.stop)[1]) // width)
         with self.proof.aside(integer(start) < integer(over.stop)):
-            for memory in self.memories:
-                if memory not in self._fixed:
-                    self.scramble(memory, "scratch")
+            self._scramble_all()
             self._one_turn(statement, start)
             self.proof.demand("the result", batch.claims(self.variables()))
             if self.on_lanes and set(in_order(self.lane, {})) & set(
@@ -113,12 +96,18 @@ class LoopRunner(Runner):
             first, start, size = integer(batch.row.index - self.lane), integer(start), integer(batch.size)
             end = If(start + width < size, start + width, size)
             self.proof.demand("no word is left out", [And(first <= start, end <= first + width)])
+        self._scramble_all()
+        self.forget(assigned(statement))
         self._fixed = list(self.memories)
 
-    def _cut(self, statement: Any, name: str, invariant: Invariant) -> None:
+    def _scramble_all(self) -> None:
+        for memory in self.memories:
+            if memory not in self._fixed:
+                self.scramble(memory, "scratch")
+
+    def _cut(self, statement: Any, over: Any, name: str, invariant: Invariant) -> None:
         """Show the invariant now, and after a turn from any state that meets it. Go on from such a state."""
         frame, proof, guard, before = self.frame, self.proof, self.guard, self.variables()
-        over = self.value(statement.iter) if isinstance(statement, ast.For) else None
         claims = partial(self._claims, statement, invariant, before)
         proof.demand(
             f"the invariant of {name} holds at first", claims(over and over.start, False), self.reached
@@ -129,7 +118,7 @@ class LoopRunner(Runner):
             if isinstance(n, ast.Subscript) and isinstance(n.ctx, ast.Store)
         )
         names = dict.fromkeys([*map(ast.unparse, stores), *invariant.writes])
-        self._forget(statement)
+        self.forget(assigned(statement))
         written = {frame.names[array].memory: array for array in names if array in frame.names}
         for memory, array in written.items():
             self.scramble(memory, array)
@@ -138,7 +127,8 @@ class LoopRunner(Runner):
         }
         index = over and self._position(over, statement.target.id)
         proof.assume(claims(index, True), self.reached)
-        goes_on = truth(self.value(statement.test)) if over is None else _before(index, over)
+        with self.writing_only(()):
+            goes_on = self.holds(statement.test) if over is None else _before(index, over)
         head, reads = dict(frame.names), {memory: memory.read for memory in written}
 
         def turn() -> None:

@@ -79,7 +79,6 @@ class Runner(Interpreter):
         self._fixed: list[Memory] = []
         self.in_lane, self._depth = False, 0
         super().__init__(self.formulas, 0, edits=edits)
-        self._builtins["len"] = lambda array: array.shape[0]
         self.lanes: int = self.constant("lanes", "LANES")
         self.lane = self.unknown("lane", 0, self.lanes - 1) if on_lanes else 0
         self.top = 255 if on_lanes else self.unknown("top", 255, 65535)
@@ -210,6 +209,8 @@ class Runner(Interpreter):
 
     def _call(self, kind: str, function: Any, tree: ast.FunctionDef, *values: Any) -> Any:
         name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        if self.constant(*name.split(".")).args[1] is not function:
+            raise Undecided(f"the name {name} is given to another step")
         arguments = {a.arg: value for a, value in zip(tree.args.args, values, strict=True)}
         if (result := self._calls(name, arguments)) is not NotImplemented:
             return result

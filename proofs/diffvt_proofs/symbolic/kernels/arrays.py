@@ -183,9 +183,6 @@ class NumPy:
     def empty_like(self, like: Any) -> Any:
         return self.empty(like.shape, like.dtype)
 
-    def zeros_like(self, like: Any) -> Any:
-        return self.zeros(like.shape, like.dtype)
-
     def array(self, values: Any, dtype: Any = None) -> Any:
         if any(type(cell) is Term for cell in _cells(values).flat):
             return array(values, dtype or getattr(values, "dtype", np.int64))

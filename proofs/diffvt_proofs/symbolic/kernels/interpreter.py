@@ -22,6 +22,16 @@ from diffvt_proofs.symbolic.arithmetic import bounds_of, lookup, select, within
 from diffvt_proofs.symbolic.kernels import arrays
 from diffvt_proofs.symbolic.kernels.arrays import Array
 from diffvt_proofs.symbolic.kernels.checked import OVERFLOW, UNSAFE, flattened, limits, overlapping
+from diffvt_proofs.symbolic.kernels.dialect import (
+    Operation,
+    assigned,
+    attribute,
+    callee,
+    is_number,
+    number,
+    on_numbers,
+    unsupported,
+)
 from diffvt_proofs.symbolic.kernels.source import CASTS, DECORATORS, Copy, Edits, Sizes
 from diffvt_proofs.symbolic.paths import merged
 from diffvt_proofs.symbolic.solver import Solver
@@ -87,20 +97,21 @@ class Interpreter:
         self.guard: Any = 1
         self.frame = Frame(None, {})
         self._frozen: list[Any] = []
+        self._locals = 0
         self._builtins: dict[str, Any] = {
-            "min": lambda *values: reduce(least, values),
-            "max": lambda *values: reduce(greatest, values),
-            "range": lambda *ends: Span(*ends) if len(ends) > 1 else Span(0, *ends),
-            "abs": abs,
-            "bool": truth,
-            "len": len,
+            "min": on_numbers(lambda *values: reduce(least, values)),
+            "max": on_numbers(lambda *values: reduce(greatest, values)),
+            "abs": on_numbers(abs),
+            "bool": on_numbers(truth),
+            "len": Operation(lambda array: array.shape[0]),
+            "range": range,
         }
         jit = {
-            **{name: partial(self.fit, np.dtype(name)) for name in CASTS},
+            **{name: on_numbers(partial(self.fit, np.dtype(name))) for name in CASTS},
             **{name: partial(self._compile, name) for name in DECORATORS},
-            "choose": select,
-            "local": lambda size, dtype: self.copy.numpy.zeros(size, dtype),
-            "like": lambda array, value: self.fit(array.dtype, value),
+            "choose": on_numbers(select),
+            "local": Operation(self._local),
+            "like": Operation(lambda array, value: self.fit(array.dtype, number(value))),
         }
         # A residue that is a symbol has been made within its range.
         numbers = {"integer": lambda name, v, *ends: v if type(v) is Term else integer(name, v, *ends)}
@@ -129,7 +140,11 @@ class Interpreter:
     # Calls
 
     def _compile(self, kind: str, function: Any) -> Callable[..., Any]:
-        return partial(self._call, kind, function, self.copy.definition(function))
+        return Operation(self._call, kind, function, self.copy.definition(function))
+
+    def _local(self, size: int, dtype: Any) -> Any:
+        self._locals += 1
+        return self.copy.numpy.zeros(size, dtype)
 
     def _call(self, kind: str, function: Any, tree: ast.FunctionDef, *values: Any) -> Any:
         values = tuple(map(_argument, values))
@@ -142,9 +157,14 @@ class Interpreter:
         self.frame = frame
         try:
             self.block(tree.body)
-            ends = frame.returns + [(self.guard, None)] * (key(self.guard) != 0)
-            # If the end cannot be reached, a function that returns values need not return one there.
-            return merged([end for end in ends if end[1] is not None] or [(1, None)])
+            ends = [*frame.returns, (self.guard, None)]
+            results = [(guard, result) for guard, result in ends if result is not None]
+            for guard, result in ends if results else ():  # If one path returns a value, all must.
+                self.guard = guard
+                self.require(UNSAFE, result is not None)
+            for value in flattened(tuple(result for _, result in results)):
+                number(value)
+            return merged(results or [(1, None)])
         finally:
             self.frame, self.guard, self._frozen = saved
 
@@ -161,6 +181,11 @@ class Interpreter:
                     value = self.value(source)
                     for target in targets:
                         self.assign(target, value)
+                case ast.AugAssign(target=ast.Subscript(value=base, slice=place), op=op, value=source):
+                    array, index = self.value(base), self._index(place)
+                    self.store(
+                        array, index, self._arithmetic(op, self.load(array, index), self.value(source))
+                    )
                 case ast.AugAssign(target=target, op=op, value=source):
                     self.assign(target, self._arithmetic(op, self.value(target), self.value(source)))
                 case ast.Expr(value=source):
@@ -169,8 +194,10 @@ class Interpreter:
                     pass
                 case ast.If():
                     self._if(statement)
-                case ast.For(orelse=[]) | ast.While(orelse=[]):
-                    self.loop(statement)
+                case ast.For(iter=over, orelse=[]):
+                    self.loop(statement, self._iterated(over))
+                case ast.While(orelse=[]):
+                    self.loop(statement, None)
                 case ast.Return(value=result):
                     self._leave(frame.returns, result and self.value(result))
                 case ast.Break():
@@ -178,7 +205,7 @@ class Interpreter:
                 case ast.Continue():
                     self._leave(frame.continues, dict(frame.names))
                 case _:
-                    raise _unsupported(statement)
+                    raise unsupported(statement)
 
     def _leave(self, exits: list[tuple[Any, Any]], carried: Any) -> None:
         exits.append((self.guard, carried))
@@ -193,14 +220,20 @@ class Interpreter:
         return len(self.frame.returns) + len(self.frame.breaks) + len(self.frame.continues)
 
     def join(self, states: list[tuple[Any, dict[str, Any]]]) -> None:
-        """Go on from several paths at once."""
+        """Go on from several paths at once. A variable that some path does not set is forgotten."""
         states = [state for state in states if key(state[0]) != 0]
         self.guard = reduce(operator.or_, (guard for guard, _ in states), 0)
-        known = dict.fromkeys(name for _, names in states for name in names)
-        self.frame.names = {n: merged([(g, names[n]) for g, names in states if n in names]) for n in known}
+        known = [n for _, first in states[:1] for n in first if all(n in names for _, names in states)]
+        self.frame.names = {n: merged([(guard, names[n]) for guard, names in states]) for n in known}
+
+    def forget(self, variables: set[str]) -> None:
+        self.frame.names = {name: value for name, value in self.frame.names.items() if name not in variables}
+
+    def holds(self, test: ast.expr) -> Any:
+        return truth(number(self.value(test)))
 
     def _if(self, statement: ast.If) -> None:
-        test = truth(self.value(statement.test))
+        test = self.holds(statement.test)
         if type(test) is not Term:
             return self.block(statement.body if test else statement.orelse)
         guard, names, exits, ends = self.guard, self.frame.names, self._exits(), []
@@ -211,10 +244,20 @@ class Interpreter:
         self.join([(condition, names) for alive, condition, names in ends if key(alive) != 0])
         self.guard = guard if exits == self._exits() else ends[0][0] | ends[1][0]
 
-    def loop(self, statement: Any) -> None:
+    def _iterated(self, node: ast.expr) -> Span | Array:
+        match node:
+            case ast.Call(func=function, args=ends, keywords=[]) if self.value(function) is range:
+                values = [number(self.value(end)) for end in ends]
+                return Span(*values) if len(values) > 1 else Span(0, *values)
+            case ast.Name() if type(over := self.value(node)) is Array:
+                return over
+        raise unsupported(node)
+
+    def loop(self, statement: Any, over: Any) -> None:
         frame, guard, returns = self.frame, self.guard, len(self.frame.returns)
         outer, frame.breaks, frame.continues = (frame.breaks, frame.continues), [], []
-        for goes_on, has_begun, item in self._turns(statement):
+        for goes_on, has_begun, item in self._turns(statement, over):
+            locals_before = self._locals
             self._leave_unless(goes_on, frame.breaks)
             if key(self.guard) == 0:
                 break
@@ -225,15 +268,16 @@ class Interpreter:
             if frame.continues:
                 self.join([*frame.continues, (self.guard, frame.names)])
                 frame.continues = []
+            if self._locals != locals_before:  # The next turn's `local` takes the same memory.
+                self.forget(assigned(statement) - {n for n, value in frame.names.items() if is_number(value)})
         if frame.breaks:
             self.join([*frame.breaks, (self.guard, frame.names)])
         if returns == len(frame.returns):
             self.guard = guard
         frame.breaks, frame.continues = outer
 
-    def _turns(self, statement: Any) -> Iterator[tuple[Any, Any, Any]]:
+    def _turns(self, statement: Any, over: Any) -> Iterator[tuple[Any, Any, Any]]:
         """For each turn: whether the loop has not ended, whether it has begun, and its variable's value."""
-        over = self.value(statement.iter) if isinstance(statement, ast.For) else None
         if type(over) is Array:
             yield from ((1, 1, self.load(over, (i,))) for i in range(len(over)))
         elif over is not None and not any(type(end) is Term for end in over):
@@ -249,7 +293,7 @@ class Interpreter:
                 if key(self.guard) == 0:
                     return
                 if over is None:
-                    yield truth(self.value(statement.test)), 1, None
+                    yield self.holds(statement.test), 1, None
                 elif over.step == 1 and bounds_of(over.stop)[1] - bounds_of(over.start)[0] <= SHORT_LOOP:
                     i = bounds_of(over.start)[0] + turn  # A known index makes far smaller terms.
                     yield truth(i < over.stop), truth(i >= over.start), i
@@ -265,9 +309,9 @@ class Interpreter:
                 for part, item in zip(parts, value, strict=True):
                     self.assign(part, item)
             case ast.Subscript(value=base, slice=index):
-                self.store(self.value(base), self._index(index), value)
+                self.store(self.value(base), self._index(index), number(value))
             case _:
-                raise _unsupported(target)
+                raise unsupported(target)
 
     # Expressions
 
@@ -277,11 +321,14 @@ class Interpreter:
                 if name in self.frame.names:
                     return self.frame.names[name]
                 scope = self.frame.function.__globals__
-                if name not in scope and name not in self._builtins:
-                    raise _unsupported(node)
+                is_local = name in self.frame.function.__code__.co_varnames
+                if is_local or (name not in scope and name not in self._builtins):
+                    raise unsupported(node)
                 return scope[name] if name in scope else self._builtins[name]
             case ast.Call(func=function, args=arguments, keywords=[]):
-                return self.value(function)(*[self.value(argument) for argument in arguments])
+                return callee(self.value(function), function)(
+                    *[self.value(argument) for argument in arguments]
+                )
             case ast.BinOp(left=left, op=op, right=right):
                 return self._arithmetic(op, self.value(left), self.value(right))
             case ast.Constant(value=constant):
@@ -298,22 +345,22 @@ class Interpreter:
             case ast.Compare(left=left, ops=ops, comparators=rights):
                 return self._compare(self.value(left), ops, rights)
             case ast.IfExp(test=test, body=yes, orelse=no):
-                return self._either(self.value(test), partial(self.value, yes), partial(self.value, no))
+                return self._either(self.holds(test), partial(self.value, yes), partial(self.value, no))
             case ast.BoolOp(op=op, values=[first, *rest]):
-                head = self.value(first)
+                head = number(self.value(first))
                 tail = partial(self.value, ast.BoolOp(op, rest) if len(rest) > 1 else rest[0])
                 goes_on = truth(head) if isinstance(op, ast.And) else 1 - truth(head)
                 return self._either(goes_on, tail, lambda: head)
             case ast.UnaryOp(op=ast.USub() | ast.Not() as op, operand=operand):
-                return self.fit(np.int64, _OPERATORS[type(op)](self.value(operand)))
+                return self.fit(np.int64, _OPERATORS[type(op)](number(self.value(operand))))
             case ast.Attribute(value=base, attr=name):
                 whole = self.value(base)
                 if name == "reshape" and type(whole) is Array and not whole.cells.flags.c_contiguous:
                     self.require(UNSAFE, 0)
-                return getattr(whole, name)
+                return attribute(whole, node, self.copy.numpy)
             case ast.Slice(lower=start, upper=stop, step=None):
                 return slice(start and self.value(start), stop and self.value(stop))
-        raise _unsupported(node)
+        raise unsupported(node)
 
     def _either(self, test: Any, yes: Callable[[], Any], no: Callable[[], Any]) -> Any:
         """Each side is evaluated under its own guard, since it may be unsafe under the other."""
@@ -327,9 +374,9 @@ class Interpreter:
 
     def _compare(self, left: Any, ops: list[ast.cmpop], rights: list[ast.expr]) -> Any:
         if type(ops[0]) not in _OPERATORS:
-            raise _unsupported(rights[0])
+            raise unsupported(rights[0])
         right = self.value(rights[0])
-        holds = _OPERATORS[type(ops[0])](left, right)
+        holds = _OPERATORS[type(ops[0])](number(left), number(right))
         return (
             self._either(holds, lambda: self._compare(right, ops[1:], rights[1:]), lambda: 0)
             if ops[1:]
@@ -337,8 +384,8 @@ class Interpreter:
         )
 
     def _arithmetic(self, op: ast.operator, left: Any, right: Any) -> Any:
-        if type(op) not in _OPERATORS or not (isinstance(left, int | Term) and isinstance(right, int | Term)):
-            raise _unsupported(op)
+        if type(op) not in _OPERATORS or not (is_number(left) and is_number(right)):
+            raise unsupported(op)
         if isinstance(op, ast.FloorDiv | ast.Mod) and type(right) is Term:
             raise Undecided("a kernel divides by a symbol")
         if isinstance(op, ast.FloorDiv | ast.Mod) and right == 0:
@@ -418,9 +465,3 @@ def _argument(value: Any) -> Any:
         value = arrays.array(value, value.dtype)
         value.cells.flags.writeable = False  # The caller would not see a change to this copy.
     return int(value) if isinstance(value, np.integer) else value
-
-
-def _unsupported(node: ast.AST) -> Undecided:
-    return Undecided(
-        f"a kernel uses Python that has no symbolic form: {ast.unparse(node) or type(node).__name__:.60}"
-    )

@@ -97,10 +97,11 @@ class Copy:
 
     def definition(self, function: Callable[..., Any]) -> ast.FunctionDef:
         """The syntax tree that a function of this copy was compiled from."""
-        body = self._trees[function.__module__].body
-        return next(
-            s for s in reversed(body) if isinstance(s, ast.FunctionDef) and s.name == function.__name__
-        )
+        body, code = self._trees[function.__module__].body, function.__code__
+        match [s for s in body if isinstance(s, ast.FunctionDef) and s.name == function.__name__]:
+            case [ast.FunctionDef(decorator_list=[first]) as tree] if first.lineno == code.co_firstlineno:
+                return tree
+        raise Undecided(f"{function.__name__} must be defined once, with one decorator")
 
     def twin(self, real: diffvt.Code, coset: Code | None = None) -> Any:
         """The code in this copy. Its residues are those of `coset`, if that is given, and may be symbols."""

@@ -22,6 +22,7 @@ from diffvt_proofs.symbolic.arithmetic import lookup
 
 @contract("grid.decode", "grid_lanes.decode")
 def decode(c: Call) -> None:
+    c.in_order("reads grid labels out status")
     kernel = Kernel(c, c.choice(list))
     _Decoding(kernel, c.choice(list) == "codewords")
     c.run()

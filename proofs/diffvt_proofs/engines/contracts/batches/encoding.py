@@ -18,6 +18,7 @@ from diffvt_proofs.symbolic.any_length.theory import Fact, Term, between
 @contract("grid.label", "grid_lanes.label")
 def label(c: Call) -> None:
     """Of one cell."""
+    c.in_order("words grid labels")
     kernel = Kernel(c, c.choice(list))
     words, grid = kernel.rows("words", c.given("grid.n")), kernel.grid
     kernel.rows("labels", 1, written=True, dtype=np.int64)
@@ -34,6 +35,7 @@ def label(c: Call) -> None:
 @contract("grid.encode", "grid_lanes.encode")
 def encode(c: Call) -> None:
     """If the ghost word is the encoding of a message, that is what is written."""
+    c.in_order("messages grid a words")
     kernel = Kernel(c, c.choice(list))
     grid, word, filling = kernel.grid, kernel.word, Filling(kernel, kernel.word, True)
     message = Word(c.theory, "message", kernel.k, grid.alphabet)
@@ -87,6 +89,7 @@ def encode(c: Call) -> None:
 @contract("shifted.label")
 def shifted_label(c: Call) -> None:
     """That it is safe on one row, and no more."""
+    c.in_order("words rule labels")
     batch, n = Batch(c), c.runner.unknown("n", 1, MAX_N)
     q = c.integer("rule.q", 2, c.largest + 1)
     for name, low, high in (
@@ -108,6 +111,7 @@ def shifted_label(c: Call) -> None:
 @contract("sums.totals")
 def totals(c: Call) -> None:
     """Likewise."""
+    c.in_order("words out")
     batch = Batch(c)
     batch.rows("words", c.runner.unknown("n", 0, MAX_N))
     batch.rows("out", written=True, dtype=np.int64)

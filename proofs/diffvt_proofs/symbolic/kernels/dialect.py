@@ -1,0 +1,54 @@
+"""What a kernel may call, and do with a value. On anything else, the interpreter might not follow Numba."""
+
+import ast
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.symbolic.terms import Term
+
+_OF_NUMPY = ("zeros", "uint8", "uint16", "uint32", "int32", "int64")
+_OF_AN_ARRAY = ("shape", "dtype", "reshape")
+
+
+class Operation(partial[Any]):
+    """A function whose meaning the interpreter gives: a step, a cast, or one of a few built-in ones."""
+
+
+def unsupported(what: ast.AST | str) -> Undecided:
+    text = what if isinstance(what, str) else ast.unparse(what) or type(what).__name__
+    return Undecided(f"a kernel uses Python that has no symbolic form: {text:.60}")
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | Term)
+
+
+def number(value: Any) -> Any:
+    if not is_number(value):
+        raise unsupported(f"{type(value).__name__} in place of an integer")
+    return value
+
+
+def on_numbers(function: Callable[..., Any]) -> Operation:
+    return Operation(lambda *values: function(*map(number, values)))
+
+
+def callee(value: Any, node: ast.expr) -> Callable[..., Any]:
+    """An operation, or the class of a named tuple."""
+    if type(value) is not Operation and not (isinstance(value, type) and hasattr(value, "_fields")):
+        raise unsupported(node)
+    return value
+
+
+def attribute(whole: Any, node: ast.Attribute, numpy: Any) -> Any:
+    allowed = _OF_NUMPY if whole is numpy else getattr(whole, "_fields", _OF_AN_ARRAY)
+    if node.attr not in allowed:
+        raise unsupported(node)
+    found = getattr(whole, node.attr)
+    return Operation(found) if node.attr in ("zeros", "reshape") else found
+
+
+def assigned(statement: ast.AST) -> set[str]:
+    return {n.id for n in ast.walk(statement) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
