@@ -24,13 +24,16 @@ from diffvt_proofs.run.warming import warm
 QUEUED = 3
 """Shards in hand for each worker, so that memory does not grow with their number."""
 
+ENVIRONMENT = {"NUMBA_NUM_THREADS": "1", "LOKY_MAX_MEMORY_LEAK_SIZE": "1e9"}
+"""loky replaces a worker that has grown by that many bytes. The new one proves the shared steps again."""
+
 TRIES = 2
 """How often a shard is run alone before it is blamed for the death of its worker."""
 
 
 def in_pool(tasks: Iterator[Task], workers: int, warming: Sequence[Check] = ()) -> Outcomes:
     """A worker that dies takes the pool with it. The shards in hand then run one by one in a new pool."""
-    # loky replaces a worker whose memory has grown, which a solver's does. No shard is lost by that.
+    # No shard is lost when loky replaces a worker.
     warnings.filterwarnings("ignore", "A worker (was restarted|stopped while)", UserWarning, "loky")
     blamed: set[int] = set()
     while orphans := (yield from _until_broken(tasks, workers, QUEUED * workers, warming)):
@@ -47,9 +50,7 @@ def in_pool(tasks: Iterator[Task], workers: int, warming: Sequence[Check] = ()) 
 
 def _until_broken(tasks: Iterator[Task], workers: int, in_hand: int, warming: Sequence[Check] = ()) -> Any:
     """Yields outcomes. Returns the tasks that were in hand when a worker died, if one did."""
-    pool = loky.ProcessPoolExecutor(
-        workers, initializer=_start, initargs=(os.getpid(),), env={"NUMBA_NUM_THREADS": "1"}
-    )
+    pool = loky.ProcessPoolExecutor(workers, initializer=_start, initargs=(os.getpid(),), env=ENVIRONMENT)
     running: dict[Future[Outcome | Lost], Task] = {}
     unsent: list[Task] = []
     try:
@@ -79,8 +80,7 @@ def _until_broken(tasks: Iterator[Task], workers: int, in_hand: int, warming: Se
 def _start(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     faulthandler.disable()
-    # What the imports made lives to the end, and loky searches for garbage every second if psutil is absent.
-    gc.freeze()
+    gc.freeze()  # What the imports made lives to the end.
     gc.set_threshold(50_000)
     os.dup2(2, 1)  # What a user's function prints must stay out of the results.
     threading.Thread(target=_follow, args=(parent,), daemon=True).start()

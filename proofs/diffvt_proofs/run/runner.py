@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from multiprocessing import current_process
+from typing import Any
 
 import loky
 
@@ -18,7 +19,7 @@ from diffvt_proofs.run.pool import in_pool
 from diffvt_proofs.run.sending import Unsendable, pickled
 from diffvt_proofs.run.shards import Lost, Outcomes, Task, WorkerError, here
 from diffvt_proofs.run.state import CheckState
-from diffvt_proofs.run.warming import runs_library, warming
+from diffvt_proofs.run.warming import warming, while_warming
 from diffvt_proofs.usercode.codes import as_user_code
 from diffvt_proofs.usercode.functions import functions_in
 
@@ -95,12 +96,12 @@ def _outcomes(
     if scheduler is not None:
         return on_cluster(tasks, scheduler)
     if samples := warming([state.check for state in states]):
-        tasks = _tasks(states, last=runs_library)
+        tasks = _tasks(states, order=while_warming)
     return in_pool(tasks, workers, samples)
 
 
-def _tasks(states: list[CheckState], last: Callable[[Check], bool] = lambda check: False) -> Iterator[Task]:
-    for place, state in sorted(enumerate(states), key=lambda item: last(item[1].check)):
+def _tasks(states: list[CheckState], order: Callable[[Check], Any] = lambda check: 0) -> Iterator[Task]:
+    for place, state in sorted(enumerate(states), key=lambda item: order(item[1].check)):
         shards, state.started = range(state.folded, state.shards), True
         for shard in shards:
             if state.settled or state.lost:
