@@ -66,7 +66,7 @@ class Piece:
         raise NotImplementedError
 
     def _extract(self, words: Symbols) -> tuple[Symbols, Flags]:
-        """For words from `_restore`: their messages, and whether `_encode` makes them."""
+        """For words from `_restore`: rows that begin with the messages, and whether `_encode` makes them."""
         raise NotImplementedError
 
     @cached_property

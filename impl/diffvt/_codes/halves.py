@@ -8,7 +8,7 @@ import numpy as np
 from diffvt._codes.joint import Joint, located
 from diffvt._codes.radix import conversion, converted
 from diffvt._input import symbol_type
-from diffvt._kernels import radix
+from diffvt._kernels import halves, radix
 from diffvt._kernels.radix import Conversion
 from diffvt._numbers import floor_log
 from diffvt._piece import Piece
@@ -24,6 +24,7 @@ class Halves(Joint):
     def __init__(self, q: int, first: Piece, second: Piece) -> None:
         super().__init__(first.n, q, [first, second])
         self.half, self.shared, self.roomier = second.q, min(first.k, second.k), int(second.k > first.k)
+        self._symbol, self._digit = symbol_type(q), symbol_type(self.half)
 
     @cached_property
     def k(self) -> int:
@@ -37,14 +38,18 @@ class Halves(Joint):
         symbols, digits = [self.q] * (self.k - self.shared), [part.q] * (part.k - self.shared)
         return conversion(symbols, digits), conversion(digits, [self.q, *symbols])
 
+    def _two_rows(self, count: int, first: int, second: int) -> tuple[Symbols, Symbols]:
+        return np.empty((count, first), np.uint8), np.empty((count, second), self._digit)
+
     def _views(self, words: Symbols) -> Sequence[Symbols]:
-        upper = words // self.half
-        lower = words - upper * self.half
-        return upper.astype(np.uint8, copy=False), lower.astype(symbol_type(self.half), copy=False)
+        upper, lower = self._two_rows(*words.shape, words.shape[1])
+        halves.split(_as_one(words), self.half, words.size, _as_one(upper), _as_one(lower))
+        return upper, lower
 
     def _joined(self, upper: Symbols, lower: Symbols) -> Symbols:
-        words = upper.astype(symbol_type(self.q), copy=False) * self.half + lower
-        return np.minimum(words, self.q - 1) if self.q % 2 else words  # Rows not corrected can spell q.
+        words = np.empty(upper.shape, self._symbol)
+        halves.join(_as_one(upper), _as_one(lower), self.q, words.size, _as_one(words))
+        return words
 
     def _restore(self, reads: Symbols, labels: Integers, spans: Integers) -> Symbols:
         upper, lower = self._views(reads)
@@ -52,18 +57,22 @@ class Halves(Joint):
         return self._joined(first, self._restore_part(1, lower, labels, located(first, upper)))
 
     def _encode(self, messages: Symbols) -> Symbols:
-        rows = []
-        for index, (part, view) in enumerate(zip(self.parts, self._views(messages), strict=True)):
-            message = np.empty((len(messages), part.k), view.dtype)
-            message[:, : self.shared] = view[:, : self.shared]
-            if index == self.roomier:
-                radix.convert(messages, self.shared, self._conversions[0], message, self.shared)
-            rows.append(part._encode(message))
-        return self._joined(*rows)
+        (first, second), shared = self.parts, self.shared
+        upper, lower = rows = self._two_rows(len(messages), first.k, second.k)
+        halves.split(messages, self.half, shared, upper, lower)
+        radix.convert(messages, shared, self._conversions[0], rows[self.roomier], shared)
+        return self._joined(first._encode(upper), second._encode(lower))
 
     def _extract(self, words: Symbols) -> tuple[Symbols, Flags]:
         (upper, lower), (first, second), shared = self._views(words), self.parts, self.shared
         (upper, valid), (lower, also) = first._extract(upper), second._extract(lower)
         rest = converted(lower if self.roomier else upper, shared, self._conversions[1], words.dtype)
-        start = self._joined(upper[:, :shared], lower[:, :shared])
-        return np.concatenate([start, rest[:, 1:]], axis=1), valid & also & (rest[:, 0] == 0)
+        messages = np.empty((len(words), self.k), words.dtype)
+        halves.join(upper, lower, self.q, shared, messages)
+        messages[:, shared:] = rest[:, 1:]
+        return messages, valid & also & (rest[:, 0] == 0)
+
+
+def _as_one(rows: Symbols) -> Symbols:
+    """One long row fills more vectors than many short ones."""
+    return rows.reshape(1, -1)

@@ -69,7 +69,7 @@ class Systematic(Piece):
 
     def _extract(self, words: Symbols) -> tuple[Symbols, Flags]:
         """`_restore` gives nothing but the encoder's words."""
-        return words[:, : self.k], np.ones(len(words), bool)
+        return words, np.ones(len(words), bool)
 
     def _admits(self, words: Symbols) -> Flags:
         return (self._by_message(words, ANYWHERE)[:, self.k :] == words[:, self.k :]).all(axis=1)

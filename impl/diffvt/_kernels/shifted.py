@@ -72,14 +72,13 @@ def mend(
     symbol, amount = off % q, off // q
     stop, place = max(min(stop, n + skip), 1), 0
     beyond = count - tally(read, stop - 1 + skip, ASCENTS)[1]
-    for j in range(stop - 1, max(start, 0) - 1, -1):
+    for j in range(stop - 1, max(start, 1) - 1, -1):
         match, mark, far, before = effect(read, j, ASCENTS, skip, symbol)
         gap = beyond + int64(mark) + choose(far, j, 0) - amount
-        if match & ((gap == 0) | (gap >= rule.period)) and remainder(gap, rule.period) == 0:
-            head = int64(read[0]) if j else int64(read[1]) if skip else symbol
-            if sum_residue(head + q * (count + sign * int64(far if j else mark)), rule) == b:
-                place = j
-                break
+        fits = match & ((gap == 0) | (gap >= rule.period)) and remainder(gap, rule.period) == 0
+        if fits and sum_residue(int64(read[0]) + q * (count + sign * int64(far)), rule) == b:
+            place = j
+            break
         beyond += int64(before)
     splice(read[:length], place, word[:n])
     if sign > 0:
