@@ -146,12 +146,11 @@ PAPER = (
         standard=[
             job(EXHAUSTIVE, n=span(1, 10), sub=(0, 1)),
             job(TRELLIS, n=150, sub=(0, 1)),
-            job(INDUCTION, n=1),
+            job(INDUCTION, n=1, sub=(0, 1)),
         ],
         deep=[
             job(EXHAUSTIVE, n=span(11, 17), sub=(0, 1)),
             job(SMT, DISJOINT, n=24, sub=(0, 1)),
-            job(INDUCTION, n=1, sub=(0, 1)),
             job(SMT, MATCHES, n=10, sub=(0, 1)),
         ],
     ),
