@@ -22,13 +22,20 @@ from diffvt_spec.tenengolts import Tenengolts
 from diffvt_spec.upto import SecondRow, UpTo2
 from diffvt_spec.vt import VT, Levenshtein
 
-EFFORT = 2_000_000
+EFFORTS = (100_000, 500_000, 2_000_000)
 """cvc5's own unit of work, so that what it decides does not depend on the machine's load."""
 
 
 def ask_cvc5(script):
+    """Each way of sharing equalities between functions and arithmetic loses itself on a few obligations."""
+    answers = (ask_once(script, mode, effort) for effort in EFFORTS for mode in ("type", "term"))
+    return next((answer for answer in answers if answer != "unknown"), "unknown")
+
+
+def ask_once(script, mode, effort):
     solver = cvc5.Solver(cvc5.TermManager())
-    solver.setOption("rlimit-per", str(EFFORT))
+    solver.setOption("theoryof-mode", mode)
+    solver.setOption("rlimit-per", str(effort))
     parser = cvc5.InputParser(solver)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "obligation")
     answer = ""
@@ -75,7 +82,7 @@ def test_cvc5_agrees_on_every_obligation(tmp_path, property, code):
 
 
 @pytest.mark.skipif(not os.environ.get("DIFFVT_DEEP"), reason="It takes minutes. DIFFVT_DEEP=1 runs it.")
-@pytest.mark.parametrize("name", ["diff-vt", "vt", "rows"])
+@pytest.mark.parametrize("name", ["diff-vt", "vt", "rows", "planes"])
 def test_cvc5_agrees_on_every_obligation_of_the_kernels(tmp_path, name):
     export(plan(name, None, INDUCTION, [ROUND_TRIP]).checks, tmp_path)
     scripts = {
