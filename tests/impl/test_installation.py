@@ -11,10 +11,9 @@ import pytest
 
 import diffvt
 
-ROUND_TRIP = """
+ONE_KERNEL = """
 import diffvt
-code = diffvt.VT(7)
-print(diffvt.__file__, code.decode(code.encode([1, 0, 1, 1])[1:]).tolist())
+print(diffvt.__file__, diffvt.VT(4).contains([[1, 0, 0, 1], [1, 0, 1, 1]]).tolist())
 """
 
 
@@ -33,11 +32,11 @@ def cold(tmp_path):
 
 
 def test_two_cold_starts_at_once_leave_a_cache_that_works(cold, tmp_path):
-    expected = f"{tmp_path / 'diffvt' / '__init__.py'} [1, 0, 1, 1]\n"
-    for process in [python(ROUND_TRIP, env=cold) for _ in range(2)]:
+    expected = f"{tmp_path / 'diffvt' / '__init__.py'} [True, False]\n"
+    for process in [python(ONE_KERNEL, env=cold) for _ in range(2)]:
         assert process.communicate()[0] == expected
     cached = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
-    assert python(ROUND_TRIP, env=cold).communicate()[0] == expected
+    assert python(ONE_KERNEL, env=cold).communicate()[0] == expected
     assert cached == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")} != {}
 
 
@@ -47,7 +46,7 @@ def test_it_works_where_no_cache_can_be_written(cold, tmp_path):
         (folder / "__pycache__").touch()
     (tmp_path / "home").touch()
     cold |= {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "home")}
-    assert python(ROUND_TRIP, env=cold).communicate()[0].endswith("[1, 0, 1, 1]\n")
+    assert python(ONE_KERNEL, env=cold).communicate()[0].endswith("[True, False]\n")
     assert not list(tmp_path.rglob("*.nbc"))
 
 

@@ -42,7 +42,7 @@ class Halves(Joint):
         return np.empty((count, first), np.uint8), np.empty((count, second), self._digit)
 
     def _views(self, words: Symbols) -> Sequence[Symbols]:
-        upper, lower = self._two_rows(*words.shape, words.shape[1])
+        upper, lower = self._two_rows(len(words), words.shape[1], words.shape[1])
         halves.split(_as_one(words), self.half, words.size, _as_one(upper), _as_one(lower))
         return upper, lower
 

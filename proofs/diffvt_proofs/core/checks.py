@@ -101,6 +101,10 @@ class Engine(ABC):
     def shards(self, check: Check) -> int:
         return 1
 
+    def bundle(self, shard: int) -> str | None:
+        """Shards in one bundle repeat much of each other's work, unless one process runs them all."""
+        return None
+
     @abstractmethod
     def run(self, check: Check, shard: int) -> Outcome:
         """Decide one shard. May raise `Undecided`."""

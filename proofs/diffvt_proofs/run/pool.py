@@ -18,7 +18,7 @@ from diffvt_proofs.core.checks import Check
 from diffvt_proofs.core.results import Outcome
 from diffvt_proofs.run import interrupts
 from diffvt_proofs.run.sending import arguments
-from diffvt_proofs.run.shards import Lost, Outcomes, Task, run_sent
+from diffvt_proofs.run.shards import Lost, Outcomes, Task, bundle_of, run_sent
 from diffvt_proofs.run.warming import warm
 
 QUEUED = 3
@@ -36,22 +36,41 @@ def in_pool(tasks: Iterator[Task], workers: int, warming: Sequence[Check] = ()) 
     # No shard is lost when loky replaces a worker.
     warnings.filterwarnings("ignore", "A worker (was restarted|stopped while)", UserWarning, "loky")
     blamed: set[int] = set()
-    while orphans := (yield from _until_broken(tasks, workers, QUEUED * workers, warming)):
+    bundles = _bundled(tasks)
+    while orphans := (yield from _until_broken(bundles, workers, QUEUED * workers, warming)):
         warming = ()
         deaths: list[Task] = []
         while orphans := [task for task in orphans if task.place not in blamed]:
             rest = iter(orphans)
-            struck = yield from _until_broken(rest, 1, 1)
+            struck = yield from _until_broken(([task] for task in rest), 1, 1)
             orphans, deaths = [*struck, *rest], deaths + struck
             if struck and deaths.count(struck[0]) == TRIES:
                 blamed.add(struck[0].place)
                 yield struck[0], Lost("a worker process dies on this check: it crashes or runs out of memory")
 
 
-def _until_broken(tasks: Iterator[Task], workers: int, in_hand: int, warming: Sequence[Check] = ()) -> Any:
+def _bundled(tasks: Iterator[Task]) -> Iterator[list[Task]]:
+    """The shards that a worker gets at once."""
+    waiting: dict[str, list[Task]] = {}
+    for task in tasks:
+        if name := bundle_of(task.check, task.shard):
+            waiting.setdefault(name, []).append(task)
+        else:
+            yield from (*waiting.values(), [task])
+            waiting = {}
+    yield from waiting.values()
+
+
+def _run_all(bundle: list[tuple[str, bytes, int]]) -> list[Outcome | Lost]:
+    return [run_sent(*sent) for sent in bundle]
+
+
+def _until_broken(
+    bundles: Iterator[list[Task]], workers: int, in_hand: int, warming: Sequence[Check] = ()
+) -> Any:
     """Yields outcomes. Returns the tasks that were in hand when a worker died, if one did."""
     pool = loky.ProcessPoolExecutor(workers, initializer=_start, initargs=(os.getpid(),), env=ENVIRONMENT)
-    running: dict[Future[Outcome | Lost], Task] = {}
+    running: dict[Future[list[Outcome | Lost]], list[Task]] = {}
     unsent: list[Task] = []
     try:
         for_spawning = interrupts.kept_from_children
@@ -60,18 +79,18 @@ def _until_broken(tasks: Iterator[Task], workers: int, in_hand: int, warming: Se
                 pool.submit(warm, warming)
             for_spawning = interrupts.deferred
         while True:
-            for task in islice(tasks, in_hand - len(running)):
-                unsent, sent = [task], arguments(task)
+            for bundle in islice(bundles, in_hand - len(running)):
+                unsent, sent = bundle, list(map(arguments, bundle))
                 with for_spawning():
-                    running[pool.submit(run_sent, *sent)] = unsent.pop()
+                    running[pool.submit(_run_all, sent)], unsent = bundle, []
                 for_spawning = interrupts.deferred
             if not running:
                 return []
             for future in wait(running, return_when=FIRST_COMPLETED).done:
-                outcome = future.result()
-                yield running.pop(future), outcome
+                outcomes = future.result()
+                yield from zip(running.pop(future), outcomes, strict=True)
     except BrokenExecutor:
-        return [*running.values(), *unsent]
+        return [task for bundle in (*running.values(), unsent) for task in bundle]
     finally:
         with interrupts.deferred():
             pool.shutdown(kill_workers=True)

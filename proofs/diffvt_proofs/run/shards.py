@@ -42,6 +42,11 @@ _ONE_AT_A_TIME = threading.Lock()
 """z3's context is not safe among threads, and nor is a user's function."""
 
 
+def bundle_of(check: Check, shard: int) -> str | None:
+    engine = engine_for(check)
+    return engine.bundle(shard) if engine else None
+
+
 def run_shard(check: Check, shard: int) -> Outcome | Lost:
     """If the process that runs a user's code dies, the shard gets one more try."""
     engine = engine_for(check)

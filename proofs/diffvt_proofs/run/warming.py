@@ -6,17 +6,16 @@ Otherwise every worker would meet the same kernel at the same time, and each wou
 from collections.abc import Sequence
 
 from diffvt_proofs.core.checks import EXHAUSTIVE, ROUND_TRIP, SAMPLE, Check
-from diffvt_proofs.run.costs import cost
-from diffvt_proofs.run.shards import run_shard
+from diffvt_proofs.run.shards import bundle_of, run_shard
 
 
 def runs_library(check: Check) -> bool:
     return check.build is not None and check.method in (EXHAUSTIVE, SAMPLE)
 
 
-def while_warming(check: Check) -> tuple[bool, float]:
-    """The longest proofs come first. They share most of their steps, so they best go to one worker."""
-    return (True, 0) if runs_library(check) else (False, -cost(check))
+def while_warming(check: Check) -> tuple[bool, bool]:
+    """The order of the checks. Bundles are the longest pieces of work, so they come first."""
+    return runs_library(check), not bundle_of(check, 0)
 
 
 def warming(checks: Sequence[Check]) -> list[Check]:

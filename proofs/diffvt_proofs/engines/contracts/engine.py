@@ -65,6 +65,9 @@ class RoundTripByInduction(ByInduction):
     def shards(self, check: Check) -> int:
         return 3
 
+    def bundle(self, shard: int) -> str:
+        return "the kernels across words" if shard == 0 else "the kernels along a word"
+
     def roots(self, check: Check, shard: int) -> list[Job]:
         if shard == 2:
             return [Job("definition", cases=(check.code,))]
