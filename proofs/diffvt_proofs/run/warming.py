@@ -5,7 +5,7 @@ Otherwise every worker would meet the same kernel at the same time, and each wou
 
 from collections.abc import Sequence
 
-from diffvt_proofs.core.checks import EXHAUSTIVE, ROUND_TRIP, SAMPLE, Check
+from diffvt_proofs.core.checks import EXHAUSTIVE, SAMPLE, Check
 from diffvt_proofs.run.shards import bundle_of, run_shard
 
 
@@ -19,18 +19,16 @@ def while_warming(check: Check) -> tuple[bool, bool]:
 
 
 def warming(checks: Sequence[Check]) -> list[Check]:
-    """One short sample of each code and type of symbol.
+    """One short sample of each encoder and decoder, for each type of symbol.
 
     With one code, or no proof to run meanwhile, the other workers start on bytes, and this takes the rest.
     """
-    samples = [c for c in checks if (c.method, c.property) == (SAMPLE, ROUND_TRIP) and runs_library(c)]
+    samples = [c for c in checks if c.method == SAMPLE and runs_library(c)]
     samples.sort(key=lambda check: (not check.code.k, check.code.n), reverse=True)
-    narrow, wide = (
-        list({c.build: c for c in samples if (c.code.q > 256) == is_wide and not c.control}.values())
-        for is_wide in (False, True)
-    )
+    kinds = {(c.build, c.property, c.code.q > 256): c for c in samples if not c.control}.values()
+    narrow, wide = ([c for c in kinds if (c.code.q > 256) == is_wide] for is_wide in (False, True))
     has_proofs = any(check.method not in (EXHAUSTIVE, SAMPLE) for check in checks)
-    return narrow + wide if has_proofs and len(narrow) > 1 else wide
+    return narrow + wide if has_proofs and len({c.build for c in narrow}) > 1 else wide
 
 
 def warm(checks: Sequence[Check]) -> None:
