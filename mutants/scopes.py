@@ -46,6 +46,7 @@ SHORT = [
     *("planes:n=3,q=8,errors=edit", "planes:n=7,q=4,errors=edit", "planes:n=11,q=2,errors=burst:4"),
     *("planes:n=11,q=2,errors=burst:2+sub", "marker:n=16,q=3,errors=edit", "marker:n=16,q=2,errors=upto:2"),
     *("planes:n=2,q=2,errors=upto:2", "planes:n=3,q=2,errors=upto:2", "rows:n=6,q=3,t=2"),
+    *("upto2:n=6,q=3,ell=3", "upto2:n=5,q=255,ell=3"),
     "certified:n=11,q=2,errors=upto:2+sub,salt=1,checks=7",
     "certified:n=9,q=3,errors=burst:2,salt=1,checks=5,strict=1",
     "certified:n=9,q=4,errors=edit,salt=1,checks=5",

@@ -231,10 +231,19 @@ def _substitution(random: Random) -> Iterator[Case]:
         yield Case("restore", (_symbols([x]), 3, 5, _integers([[change % 5, lacking]])), [[mended]], (0,))
 
 
+def _halves(_: Random) -> Iterator[Case]:
+    for q in (3, 4, 5):
+        columns = list(product(range(2), range(half := (q + 1) // 2)))
+        rows = (_symbols([row]) for row in zip(*columns, strict=True))
+        symbols = [min(upper * half + lower, q - 1) for upper, lower in columns]
+        yield Case("join", (*rows, q, len(columns), _garbage(np.uint8, 1, len(columns))), [[symbols]], (4,))
+
+
 CASES: dict[str, Callable[[Random], Iterator[Case]]] = {
     "balls": _balls,
     "certified": _certified,
     "checks": _checks,
+    "halves": _halves,
     "locator": _locator,
     "radix": _radix,
     "runs": _runs,
