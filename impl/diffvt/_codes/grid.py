@@ -72,8 +72,17 @@ class Gridded(Code):
     @cached_property
     def _grid(self) -> Grid:
         long, short = (sorted(self._cell_checks(n)) for n, _ in self._row_lengths)
-        shape = self.n, *self._shape, self._cell_q, self._kind, self._errors.sub, self._slack
-        return Grid(*shape, np.array(long + short, np.int64), len(long))
+        return Grid(
+            n=self.n,
+            t=self._shape[0],
+            planes=self._shape[1],
+            q=self._cell_q,
+            kind=self._kind,
+            sub=self._errors.sub,
+            slack=self._slack,
+            checks=np.array(long + short, np.int64),
+            split=len(long),
+        )
 
     @cached_property
     def _fits_lanes(self) -> bool:

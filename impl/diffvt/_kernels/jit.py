@@ -8,11 +8,12 @@ from numba import njit
 
 from diffvt._kernels import compiling
 from diffvt._kernels.digest import digest
+from diffvt._outcome import Status
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-CLEAN, CORRECTED, FAILED = 0, 1, 2
-"""The values of `Status`, as constants that Numba can fold."""
+CLEAN, CORRECTED, FAILED = int(Status.CLEAN), int(Status.CORRECTED), int(Status.FAILED)
+"""Plain integers, which Numba can fold."""
 
 # Casts. Each must preserve its value: no kernel relies on wrap-around. Symbols are widened before arithmetic,
 # an unsigned index spares the test for a negative one, and a narrow sum lets a vector hold more of them.

@@ -118,6 +118,17 @@ REFUSED = {
         },
         "in place of an integer",
     ),
+    "an output that is replaced": (DECODE, {"status[b] = verdict": "status = verdict"}, "argument status"),
+    "a field that the contract lacks": (
+        Job("words.pack", False, (ASCENTS, 0, 0)),
+        {"spread(message, checks": "...[cell.first_check : cell.end_check]"},
+        "in place of an integer",
+    ),
+    "a new array in a step": (
+        INTEGRATE,
+        {TOTAL: "    total = np.zeros(LANES, np.uint8)\n"},
+        "np.zeros in a step",
+    ),
     "two steps with one name": (CLEAR, {CLEARING: "def clear(x):\n    pass\n\n\n@step\n..."}, "defined once"),
     "a name given to another step": (CLEAR, {ZERO: "...\n\nclear = put\n"}, "given to another step"),
 }
@@ -174,3 +185,15 @@ def test_what_the_rules_do_not_cover_is_undecided(job, changes, reason):
 def test_each_kind_of_obligation_can_fail(job, changes, obligation):
     with pytest.raises(Failed, match=obligation):
         prove(job, changes)
+
+
+def test_a_cast_in_a_constant_is_refused_since_numpy_would_wrap_it():
+    with pytest.raises(TypeError, match="not callable"):
+        prove(CLEAR, {"WIDTH = 64": "WIDTH = (uint8(64) << 2) >> 2"})
+
+
+def test_a_kernel_that_numba_cannot_type_is_undecided():
+    name = "diffvt._kernels.sums"
+    edits = ((name, shipped_text(name).replace("out[b] = total", "out[b < 0] = total")),)
+    with pytest.raises(Undecided, match=r"Numba cannot type sums\.totals"):
+        jobs.check_types(frozenset({"sums.totals"}), edits)

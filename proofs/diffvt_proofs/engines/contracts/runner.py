@@ -221,6 +221,6 @@ class Runner(Interpreter):
         )
         with self.writing_only(memory for memory in self.memories if memory not in shared):
             self._depth += 1
-            result = super()._call("step", function, tree, *values)
+            result = super()._call(kind.removeprefix("disjoint_"), function, tree, *values)
             self._depth -= 1
         return result

@@ -13,9 +13,11 @@ import numpy as np
 from numba import typeof, types
 from numba.core import compiler, ir, typing
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher, cpu_target
 from numba.core.typed_passes import NopythonTypeInference
 
+from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.kernels.source import DECORATORS, Copy, Edits
 
 _COMPARISONS = {operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne, operator.not_}
@@ -86,8 +88,11 @@ class Typist:
         """Type a kernel, and the steps that it calls, for these values or Numba types."""
         module, _, function = name.partition(".")
         kinds = tuple(value if isinstance(value, types.Type) else typeof(value) for value in arguments)
-        with global_compiler_lock:
-            getattr(self._copy.module(f"diffvt._kernels.{module}"), function).inferred(kinds)
+        try:
+            with global_compiler_lock:
+                getattr(self._copy.module(f"diffvt._kernels.{module}"), function).inferred(kinds)
+        except NumbaError as error:
+            raise Undecided(f"Numba cannot type {name}: {type(error).__name__}") from None
 
     def doubts(self) -> Iterator[str]:
         for state in self.found.values():

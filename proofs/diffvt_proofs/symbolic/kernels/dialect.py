@@ -2,7 +2,8 @@
 
 import ast
 from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
@@ -12,8 +13,15 @@ _OF_NUMPY = ("zeros", "uint8", "uint16", "uint32", "int32", "int64")
 _OF_AN_ARRAY = ("shape", "dtype", "reshape")
 
 
-class Operation(partial[Any]):
-    """A function whose meaning the interpreter gives: a step, a cast, or one of a few built-in ones."""
+class Interpreted(partial[Any]):
+    """A kernel or a step."""
+
+
+@dataclass(frozen=True)
+class Operation:
+    """A cast or a built-in function. It means this within a kernel, so Python itself cannot call it."""
+
+    meaning: Callable[..., Any]
 
 
 def unsupported(what: ast.AST | str) -> Undecided:
@@ -36,8 +44,10 @@ def on_numbers(function: Callable[..., Any]) -> Operation:
 
 
 def callee(value: Any, node: ast.expr) -> Callable[..., Any]:
-    """An operation, or the class of a named tuple."""
-    if type(value) is not Operation and not (isinstance(value, type) and hasattr(value, "_fields")):
+    """An operation, a step, or the class of a named tuple."""
+    if type(value) is Operation:
+        return value.meaning
+    if type(value) is not Interpreted and not (isinstance(value, type) and hasattr(value, "_fields")):
         raise unsupported(node)
     return value
 
@@ -50,5 +60,7 @@ def attribute(whole: Any, node: ast.Attribute, numpy: Any) -> Any:
     return Operation(found) if node.attr in ("zeros", "reshape") else found
 
 
-def assigned(statement: ast.AST) -> set[str]:
-    return {n.id for n in ast.walk(statement) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+@lru_cache(maxsize=1024)
+def assigned(statement: ast.AST) -> frozenset[str]:
+    names = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
+    return frozenset(name.id for name in names if isinstance(name.ctx, ast.Store))

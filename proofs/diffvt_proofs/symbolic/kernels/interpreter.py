@@ -23,6 +23,7 @@ from diffvt_proofs.symbolic.kernels import arrays
 from diffvt_proofs.symbolic.kernels.arrays import Array
 from diffvt_proofs.symbolic.kernels.checked import OVERFLOW, UNSAFE, flattened, limits, overlapping
 from diffvt_proofs.symbolic.kernels.dialect import (
+    Interpreted,
     Operation,
     assigned,
     attribute,
@@ -84,6 +85,7 @@ class Frame:
 
     function: Any
     names: dict[str, Any]
+    is_kernel: bool = False
     line: int = 0
     returns: list[tuple[Any, Any]] = field(default_factory=list)
     breaks: list[tuple[Any, Any]] = field(default_factory=list)
@@ -140,7 +142,7 @@ class Interpreter:
     # Calls
 
     def _compile(self, kind: str, function: Any) -> Callable[..., Any]:
-        return Operation(self._call, kind, function, self.copy.definition(function))
+        return Interpreted(self._call, kind, function, self.copy.definition(function))
 
     def _local(self, size: int, dtype: Any) -> Any:
         self._locals += 1
@@ -153,8 +155,10 @@ class Interpreter:
             self._frozen = self._frozen + overlapping(
                 [v.cells for v in flattened(values) if isinstance(v, Array)]
             )
-        frame = Frame(function, {a.arg: value for a, value in zip(tree.args.args, values, strict=True)})
-        self.frame = frame
+        names = {a.arg: value for a, value in zip(tree.args.args, values, strict=True)}
+        if rebound := [name for name in assigned(tree) & set(names) if not is_number(names[name])]:
+            raise unsupported(f"an assignment to the argument {min(rebound)}")
+        frame = self.frame = Frame(function, names, kind == "kernel")
         try:
             self.block(tree.body)
             ends = [*frame.returns, (self.guard, None)]
@@ -226,7 +230,7 @@ class Interpreter:
         known = [n for _, first in states[:1] for n in first if all(n in names for _, names in states)]
         self.frame.names = {n: merged([(guard, names[n]) for guard, names in states]) for n in known}
 
-    def forget(self, variables: set[str]) -> None:
+    def forget(self, variables: frozenset[str]) -> None:
         self.frame.names = {name: value for name, value in self.frame.names.items() if name not in variables}
 
     def holds(self, test: ast.expr) -> Any:
@@ -355,11 +359,13 @@ class Interpreter:
                 return self.fit(np.int64, _OPERATORS[type(op)](number(self.value(operand))))
             case ast.Attribute(value=base, attr=name):
                 whole = self.value(base)
+                if name == "zeros" and not self.frame.is_kernel:
+                    raise unsupported("np.zeros in a step")
                 if name == "reshape" and type(whole) is Array and not whole.cells.flags.c_contiguous:
                     self.require(UNSAFE, 0)
                 return attribute(whole, node, self.copy.numpy)
             case ast.Slice(lower=start, upper=stop, step=None):
-                return slice(start and self.value(start), stop and self.value(stop))
+                return slice(*(end and number(self.value(end)) for end in (start, stop)))
         raise unsupported(node)
 
     def _either(self, test: Any, yes: Callable[[], Any], no: Callable[[], Any]) -> Any:

@@ -134,6 +134,7 @@ class Kernel(Batch):
 
     def _know_the_plane(self, row: Term, plane: Term) -> None:
         c, grid = self.c, self.grid
+        c.proof.show("the plane exists", between(0, plane, grid.planes))
         c.passes(shift=grid.shift(plane), why=no_hints)
         if grid.in_planes:
             column = c.arithmetic.monotone(row, grid.t, grid.planes)
