@@ -54,3 +54,4 @@ def rows() -> Iterator[Row]:
             yield from against_copy(f"diff-vt:n={n},q={q}", 8)
     for q in (2, 4):
         yield from against_copy(f"diff-vt:n=37,q={q}", None)
+    yield from against_copy("diff-vt:n=150,q=257", None)

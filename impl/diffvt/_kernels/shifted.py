@@ -13,7 +13,7 @@ from diffvt._kernels.cells import ASCENTS, remainder
 from diffvt._kernels.checks import gather, is_topped_up, spread, syndrome, top_up, total
 from diffvt._kernels.jit import choose, int64, kernel, step
 from diffvt._kernels.splice import splice
-from diffvt._kernels.words import differentiate, effect, integrate, put, take, tally
+from diffvt._kernels.words import differentiate, effect, follows_mark, integrate, put, take, tally
 from diffvt._types import Flags, Integers, Symbols
 
 
@@ -73,13 +73,13 @@ def mend(
     stop, place = max(min(stop, n + skip), 1), 0
     beyond = count - tally(read, stop - 1 + skip, ASCENTS)[1]
     for j in range(stop - 1, max(start, 1) - 1, -1):
-        match, mark, far, before = effect(read, j, ASCENTS, skip, symbol)
+        match, mark, far = effect(read, j, ASCENTS, skip, symbol)
         gap = beyond + int64(mark) + choose(far, j, 0) - amount
         fits = match & ((gap == 0) | (gap >= rule.period)) and remainder(gap, rule.period) == 0
         if fits and sum_residue(int64(read[0]) + q * (count + sign * int64(far)), rule) == b:
             place = j
             break
-        beyond += int64(before)
+        beyond += int64(follows_mark(read, j + skip, ASCENTS))
     splice(read[:length], place, word[:n])
     if sign > 0:
         word[place] = symbol

@@ -105,19 +105,31 @@ def marks(x: Symbols, start: int, kind: int) -> int:
 
 
 @step
-def effect(read: Symbols, j: int, kind: int, skip: int, symbol: int) -> tuple[bool, bool, bool, bool]:
-    """Of a burst at j: whether it has that symbol, ends in a mark, and is far; and whether a mark precedes
-    what follows it in the read. `skip` symbols were inserted, or if that is 0, some were lost.
+def follows_mark(read: Symbols, j: int, kind: int) -> bool:
+    return is_mark(kind, read[uint64(max(j - 1, 0))], read[uint64(j)])
+
+
+@step
+def effect(read: Symbols, j: int, kind: int, skip: int, symbol: int) -> tuple[bool, bool, bool]:
+    """Of a burst at j: whether it has that symbol, ends in a mark, and is far.
+
+    `skip` symbols were inserted, or if that is 0, some were lost.
     """
     left, right = read[uint64(max(j - 1, 0))], read[uint64(j + skip)]
-    before = read[uint64(max(j + skip - 1, 0))]
-    first, last = (read[uint64(j)], before) if skip else lost_symbols(kind, symbol, right, read)
-    return (
-        skip == 0 or is_surplus(kind, symbol, first, last),
-        is_mark(kind, last, right),
-        is_far(kind, left, first, last, right),
-        is_mark(kind, before, right),
-    )
+    if skip:
+        first, last = read[uint64(j)], read[uint64(j + skip - 1)]
+    else:
+        first, last = lost_symbols(kind, symbol, right, read)
+    match = skip == 0 or is_surplus(kind, symbol, first, last)
+    return match, is_mark(kind, last, right), is_far(kind, left, first, last, right)
+
+
+@step
+def is_in_reach(amount: int, period: int, count: int, more: int, start: int, j: int) -> bool:
+    """Whether a burst from `start` to j may have that amount. `count` marks follow j, `more` precede it."""
+    near = (count <= amount) & (amount <= count + more + 1)
+    far = (count + more + start - 1 <= amount) & (amount <= count + j + 1)
+    return near | far | (count + j + 1 >= amount + period)
 
 
 @step
@@ -132,17 +144,16 @@ def search(read: Symbols, last: int, kind: int, skip: int, symbol: int, amount: 
         stop = j - j % WIDTH
         if j < last and stop > 0:
             more = marks(read, stop + skip - 1, kind)
-            near = (count <= amount) & (amount <= count + more + 1)
-            far = (count + more + stop - 1 <= amount) & (amount <= count + j + 1)
-            if not (near | far | (count + j + 1 >= amount + period)):
+            if not is_in_reach(amount, period, count, more, stop, j):
                 j, count = stop - 1, count + more
                 continue
         for i in range(j, stop - 1, -1):
-            match, mark, far, before = effect(read, i, kind, skip, symbol)
-            gap = count + int64(mark) + choose(far, i, 0) - amount
-            if match & ((gap == 0) | (gap == period) | (gap == 2 * period)):
-                return i
-            count += int64(before)
+            if is_in_reach(amount, period, count, 0, i, i):
+                match, mark, far = effect(read, i, kind, skip, symbol)
+                gap = count + int64(mark) + choose(far, i, 0) - amount
+                if match & ((gap == 0) | (gap == period) | (gap == 2 * period)):
+                    return i
+            count += int64(follows_mark(read, i + skip, kind))
         j = stop - 1
     return -1
 
