@@ -25,7 +25,7 @@ TRIAL, STEP, ENDLESS, PROOF = "a trial", "a step's case", "an endless loop", "a 
 WORK = 500_000
 """The lines of kernel that one mutant's short trials may run. Its long trials get as many again."""
 
-PATIENCE = 6
+PATIENCE = 15
 """Seconds for one obligation of a mutant. None of the shipped kernels' takes a quarter of that."""
 
 

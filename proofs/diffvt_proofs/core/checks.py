@@ -79,6 +79,9 @@ class Engine(ABC):
     def scope(self, check: Check) -> str:
         return ", ".join(part for part in (parameter_text(check.code), self.cover(check)) if part)
 
+    def errors(self, check: Check) -> str:
+        return check.code.errors.in_words()
+
     def cover(self, check: Check) -> str:
         """Which cosets the check takes."""
         return every_coset(check.code) if check.code.residue_moduli else ""

@@ -8,6 +8,7 @@ from diffvt_proofs.core.drawing import draw
 from diffvt_proofs.core.estimates import error_count
 from diffvt_proofs.core.results import Counterexample, Result, Verdict
 from diffvt_proofs.core.shapes import Shape, shapes_of
+from diffvt_proofs.engines import engine_for
 from diffvt_proofs.usercode.codes import UserCode, as_user_code, is_own
 from diffvt_proofs.usercode.functions import functions_in
 from diffvt_spec.errors import ErrorModel
@@ -18,13 +19,14 @@ OF_BALLS = (DISJOINT, LIST_SIZE, RECONSTRUCTION)
 
 def explained(result: Result, check: Check, largest: int | None) -> Result:
     code, found = as_user_code(check.code), result.counterexample
+    engine = engine_for(check)
     is_searched = is_own(check.code) and check.method == EXHAUSTIVE
     if found and check.property in OF_BALLS:
         found = found | code.located(list(map(tuple, found["words"])))
     result = replace(
         result,
         scope=result.scope + _containers(check),
-        error_model=code.errors.in_words(),
+        error_model=engine.errors(check) if engine else code.errors.in_words(),
         largest_coset=largest if is_searched else None,
         note=_worth(check, largest) if is_searched and result.verdict == Verdict.PROVED else None,
     )

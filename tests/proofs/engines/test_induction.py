@@ -369,6 +369,11 @@ def test_a_further_hypothesis_cannot_leave_an_implication(context):
         lemma()
 
 
+def test_the_errors_of_a_proof_for_every_size_of_burst_name_no_size():
+    (result,) = run(plan("rows", None, INDUCTION, [DISJOINT]).checks, 1)
+    assert result.error_model == "one burst of exactly t deletions, or of exactly t insertions"
+
+
 def test_a_given_scope_is_covered_by_the_one_proof():
     wide = {"n": range(1, 1_000_001), "q": range(2, 300)}
     assert [c.property for c in plan("diff-vt", wide, INDUCTION).checks] == [

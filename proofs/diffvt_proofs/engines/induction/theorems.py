@@ -1,6 +1,7 @@
 """The proofs as engines. A check's code is a sample: it gives the class, and parameters such as `sub`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import ClassVar
 
 import z3
@@ -68,6 +69,12 @@ class ByInduction(Engine):
     def scope(self, check: Check) -> str:
         parts = (*scope(check.code, self.fixed, self.property), self.cover(check))
         return ", ".join(part for part in parts if part)
+
+    def errors(self, check: Check) -> str:
+        """If the size of the burst is an unknown, its letter takes the place of the sample's number."""
+        free, errors = unknowns(check.code, self.fixed), check.code.errors
+        letter = "t" if "t" in free else "T" if "errors" in free else None
+        return replace(errors, t=2).in_words().replace("2", letter) if letter else errors.in_words()
 
     def size(self, check: Check) -> str:
         return "a fixed list of obligations"
