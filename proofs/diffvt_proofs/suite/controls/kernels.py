@@ -43,7 +43,7 @@ KERNEL_CONTROLS = (
         "(kind, 0, read[j], read)",
     ),
     _changed("kernel-guesses", MATCHES, "cells", "if amount == 0 and (symbol", "if amount < 2 and (symbol"),
-    _changed("kernel-index-below-zero", SAFETY, "words", "read[uint64(max(j - 1, 0))]", "read[j - 1]"),
+    _changed("kernel-index-below-zero", SAFETY, "words", "= read[uint64(max(j - 1, 0))]", "= read[j - 1]"),
     _changed(
         "kernel-overlap",
         SAFETY,
