@@ -78,8 +78,8 @@ BUGS = (
         "a search that passes over too much",
         "vt",
         "_kernels/words.py",
-        "if not (near | far |",
-        "if not (near |",
+        "is_in_reach(amount, period, count, more, stop, j)",
+        "is_in_reach(amount, period, count, 0, stop, j)",
     ),
     Bug(
         "a pointer that holds 8 bits",
