@@ -164,25 +164,33 @@ class _Composed(_Link):
         c, proof, bits, shifted = self.c, self.proof, self.bits, numerals(self.setting).shifted
         suppose_a_power_of_two(self.setting)
         proof.assume([self.planes <= PLANES, self.n >= self.code.errors.t])
-        self.halves, doubles = c.lemma(halving)
+        halves, doubles = c.lemma(halving)
         powers = proof.induct(
             "the powers of 2",
             lambda e: Implies(e <= PLANES, c.theory.power(2, e) == bits.power(e)),
             lambda e: [doubles(e - 1), doubles(e)],
         )
         proof.use(powers(self.planes))
-        self.shifts = proof.induct(
+        shifts = proof.induct(
             "the spec's digits are the bits",
             lambda e, s: Implies(And(e <= PLANES, s >= 0), shifted(s, 2, e) == bits.high(s, e)),
-            lambda e, s: [self.halves(s, e - 1), self.halves(s, e)],
+            lambda e, s: [halves(s, e - 1), halves(s, e)],
         )
 
+        def same(s: Term, plane: Term) -> Term:
+            digit = c.theory.rem(shifted(s, 2, self.planes - 1 - plane), 2)
+            exists = And(between(0, s, self.setting.q), between(0, plane, self.planes))
+            return Implies(exists, digit == bits.plane(s, self._grid(lambda _: 0).shift(plane)))
+
+        def using(s: Term, plane: Term) -> list[Fact]:
+            e = self.planes - 1 - plane
+            halved = c.arithmetic.exact(bits.high(s, e), 2, bits.high(s, e + 1))
+            return [shifts(e, s), halves(s, e), halves(s, e + 1), halved]
+
+        self.same_bit = proof.context.show_all("the spec's planes are the cells'", same, using)
+
     def _bit(self, symbol: Term, plane: Term) -> list[Fact]:
-        if isinstance(self.planes, int):
-            return []
-        e = self.planes - 1 - plane
-        halved = self.c.arithmetic.exact(self.bits.high(symbol, e), 2, self.bits.high(symbol, e + 1))
-        return [self.shifts(e, symbol), self.halves(symbol, e), self.halves(symbol, e + 1), halved]
+        return [] if isinstance(self.planes, int) else [self.same_bit(symbol, plane)]
 
     def _any_place(self) -> tuple[Term, ...]:
         return tuple(
