@@ -38,6 +38,8 @@ def problems(survivors: set[str], total: int, listed: set[str], whole: bool) -> 
 def _killer(proof_first: bool, mutant: Mutant) -> str | None:
     if proof_first and hunt.breaks_the_proof(mutant):
         return hunt.PROOF
+    if proof_first and hunt.belies_the_proof(mutant, _measured):
+        return hunt.UNSOUND
     return hunt.killer(mutant, _measured, then_prove=not proof_first)
 
 
@@ -77,6 +79,9 @@ def main() -> int:
     print(ways)
     listed = {name for name in explained() if name.partition(":")[0].partition(".")[0] in modules}
     failures = problems(survivors, total, listed, set(modules) == set(MODULES))
+    failures += ["a mutant passes the proofs, and changes a result that they cover"] * (
+        hunt.UNSOUND in killers
+    )
     for failure in failures:
         print(failure, file=sys.stderr)
     return 1 if failures else 0

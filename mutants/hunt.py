@@ -20,6 +20,7 @@ from mutants import scopes, steps
 from mutants.changes import Mutant
 from mutants.scopes import Probe
 
+UNSOUND = "a trial of what is proved"
 TRIAL, STEP, ENDLESS, PROOF = "a trial", "a step's case", "an endless loop", "a broken proof"
 
 WORK = 500_000
@@ -68,6 +69,18 @@ def measure(target: str) -> list[Measured]:
 
 def killer(mutant: Mutant, measured: list[Measured], then_prove: bool = True) -> str | None:
     """What kills the mutant, or None if it survives."""
+    if found := _in_trials(mutant, measured, _impl):
+        return found
+    try:
+        with _within(10):
+            if steps.broken(mutant.module.rpartition(".")[2], ((mutant.module, mutant.text),)):
+                return STEP
+    except (Exception, Undecided, _Endless):
+        return STEP
+    return PROOF if then_prove and breaks_the_proof(mutant) else None
+
+
+def _in_trials(mutant: Mutant, measured: list[Measured], impl: Callable[..., Any]) -> str | None:
     # A constant counts as reached by every probe, since other modules import it.
     reaching = [item for item in measured if not mutant.line or (mutant.module, mutant.line) in item.lines]
     copies = _copies(((mutant.module, mutant.text),))
@@ -78,19 +91,13 @@ def killer(mutant: Mutant, measured: list[Measured], then_prove: bool = True) ->
         for item in stage:
             try:
                 with _within(1 + item.work * 5e-5):
-                    if item.probe.trial.counterexample(_impl(item.probe, copies)):
+                    if item.probe.trial.counterexample(impl(item.probe, copies)):
                         return TRIAL
             except _Endless:
                 return ENDLESS
             except Exception:  # Such as a division by zero, or shapes that do not match.
                 return TRIAL
-    try:
-        with _within(10):
-            if steps.broken(mutant.module.rpartition(".")[2], ((mutant.module, mutant.text),)):
-                return STEP
-    except (Exception, Undecided, _Endless):
-        return STEP
-    return PROOF if then_prove and breaks_the_proof(mutant) else None
+    return None
 
 
 def prove_the_shipped_kernels() -> None:
@@ -109,12 +116,27 @@ def breaks_the_proof(mutant: Mutant) -> bool:
     return False
 
 
+def belies_the_proof(mutant: Mutant, measured: list[Measured]) -> bool:
+    """Whether a trial shows a change in what is proved: the four codes' encoding, correcting and decoding."""
+    covered = [item for item in measured if item.probe.target.partition(":")[0] in scopes.PROVED_CODES]
+    return _in_trials(mutant, covered, _but_for_contains) is not None
+
+
 def _copies(edits: Edits) -> Callable[[Sizes], Copy]:
     return cache(lambda sizes: checked_copy(sizes, edits))
 
 
+_UNCHANGED = _copies(())
+
+
 def _impl(probe: Probe, copies: Callable[[Sizes], Copy]) -> Any:
     return copies(probe.setting.sizes).twin(_shipped(probe.target, probe.trial.coset))
+
+
+def _but_for_contains(probe: Probe, copies: Callable[[Sizes], Copy]) -> Any:
+    twin = _impl(probe, copies)
+    object.__setattr__(twin, "contains", _impl(probe, _UNCHANGED).contains)
+    return twin
 
 
 @cache

@@ -21,6 +21,7 @@ from diffvt_spec.vt import VT
 UNDER_CONTRACT = ("balls", "cells", "checks", "grid", "grid_lanes", "lanes", "tiles", "words")
 """The modules whose functions the proofs for every n run."""
 
+PROVED_CODES = ("diff-vt", "vt", "rows", "planes")
 _PROVED = (
     DiffVT(n=1, q=4),
     VT(n=1),

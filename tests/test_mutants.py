@@ -48,6 +48,15 @@ def test_the_proof_kills_what_the_trials_miss(measured, monkeypatch):
     assert hunt.killer(narrowed, measured) == hunt.PROOF
 
 
+@pytest.mark.parametrize(
+    ("name", "belies"),
+    [("words.mend: j = min(place, 0)", True), ("grid.label: for b in range(len(words) + 1)", False)],
+)
+def test_a_change_to_decoding_would_belie_the_proof_and_one_to_contains_would_not(name, belies, measured):
+    assert hunt.killer(named(name), measured, then_prove=False) == hunt.TRIAL
+    assert hunt.belies_the_proof(named(name), measured) == belies
+
+
 def test_the_run_fails_unless_the_list_is_exactly_the_survivors():
     assert explained()
     assert problems({"a"}, 100, {"a"}, True) == []
