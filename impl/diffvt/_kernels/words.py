@@ -126,7 +126,10 @@ def effect(read: Symbols, j: int, kind: int, skip: int, symbol: int) -> tuple[bo
 
 @step
 def is_in_reach(amount: int, period: int, count: int, more: int, start: int, j: int) -> bool:
-    """Whether a burst from `start` to j may have that amount. `count` marks follow j, `more` precede it."""
+    """Whether a burst from `start` to j may have that amount.
+
+    `count` marks follow a burst at j, and `more` lie between those two places.
+    """
     near = (count <= amount) & (amount <= count + more + 1)
     far = (count + more + start - 1 <= amount) & (amount <= count + j + 1)
     return near | far | (count + j + 1 >= amount + period)
