@@ -130,6 +130,11 @@ REFUSED = {
         "np.zeros in a step",
     ),
     "two steps with one name": (CLEAR, {CLEARING: "def clear(x):\n    pass\n\n\n@step\n..."}, "defined once"),
+    "a step called by an old name": (
+        CLEAR,
+        {CLEARING: "def old(x):\n    pass\n\n\nkept, old = old, put\n\n\n@step\n...    kept(x)\n"},
+        "words.old is given to another step",
+    ),
     "a name given to another step": (CLEAR, {ZERO: "...\n\nclear = put\n"}, "given to another step"),
 }
 
@@ -146,6 +151,19 @@ BROKEN = {
         ENCODE_ROWS,
         {"done = 0\n        for row in range(grid.t": "... + (grid.n // grid.t > 1000)"},
         "the row exists",
+    ),
+    "a plane too many": (
+        ENCODE,
+        {"grid.planes):\n                take(messages": "-1, ..."},
+        "the plane exists",
+    ),
+    "a side effect in an index": (
+        INTEGRATE,
+        {
+            "@disjoint_step\ndef integrate(": TICK,
+            TOTAL: "...    z = local(2, np.int64)\n    z[tick(z) + 1] += 0\n    z[3 - z[0]] = 0\n",
+        },
+        "indices",
     ),
     "an empty batch": (
         ENCODE,
