@@ -7,9 +7,9 @@ from functools import partial
 from benchmarks.measure import Figure, Row, fastest
 from benchmarks.search import Q, peak
 from diffvt_proofs import assert_proved
-from diffvt_proofs.engines.trellis.automaton import confusable
-from diffvt_proofs.engines.trellis.differences import Differences
-from diffvt_proofs.engines.trellis.residues import local_label
+from diffvt_proofs.automata.trellis.automaton import confusable
+from diffvt_proofs.automata.trellis.differences import Differences
+from diffvt_proofs.automata.trellis.residues import local_label
 from diffvt_proofs.usercode.codes import as_user_code
 from diffvt_spec.diff_vt import DiffVT
 

@@ -11,11 +11,11 @@ from itertools import accumulate, chain, zip_longest
 from typing import Any, NamedTuple
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.engines.contracts import jobs
-from diffvt_proofs.engines.induction.solver import Failed
-from diffvt_proofs.engines.induction.theorems import MISFITS
 from diffvt_proofs.symbolic.kernels.checked import checked_copy
 from diffvt_proofs.symbolic.kernels.source import Copy, Edits, Sizes
+from diffvt_proofs.theorems.contracts import jobs
+from diffvt_proofs.theorems.induction.solver import Failed
+from diffvt_proofs.theorems.induction.theorems import MISFITS
 from mutants import scopes, steps
 from mutants.changes import Mutant
 from mutants.scopes import Probe

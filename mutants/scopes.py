@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from diffvt_proofs.bounded.kernels import samples
+from diffvt_proofs.bounded.kernels.exact import MEDIUM, SMALL
+from diffvt_proofs.bounded.kernels.goals import Setting
 from diffvt_proofs.core.checks import MATCHES, SMT, Check
 from diffvt_proofs.core.scopes import parse_target
 from diffvt_proofs.core.trials import Trial
-from diffvt_proofs.engines.contracts.ghosts.grids import WHOLE
-from diffvt_proofs.engines.contracts.jobs import kernel_jobs, label_jobs, shapes
-from diffvt_proofs.engines.kernels import samples
-from diffvt_proofs.engines.kernels.exact import MEDIUM, SMALL
-from diffvt_proofs.engines.kernels.goals import Setting
 from diffvt_proofs.run.plan import plan
+from diffvt_proofs.theorems.contracts.ghosts.grids import WHOLE
+from diffvt_proofs.theorems.contracts.jobs import kernel_jobs, label_jobs, shapes
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.errors import ErrorModel
 from diffvt_spec.interleaved import Planes, Rows

@@ -9,8 +9,8 @@ from mutants.changes import MODULES, mutants
 from mutants.planted import BUGS, planted
 
 from diffvt._kernels.cells import ASCENTS
-from diffvt_proofs.engines.contracts.contract import Job
 from diffvt_proofs.symbolic.kernels.source import shipped_text
+from diffvt_proofs.theorems.contracts.contract import Job
 
 
 @pytest.fixture(scope="module")

@@ -218,7 +218,7 @@ def test_the_search_needs_no_writable_folder(folder):
 
     copy = folder / "install" / "diffvt_proofs"
     shutil.copytree(Path(diffvt_proofs.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))
-    (copy / "engines" / "exhaustive" / "__pycache__").touch()
+    (copy / "bounded" / "exhaustive" / "__pycache__").touch()
     script = (
         f"import sys; sys.path.insert(0, {str(copy.parent)!r}); import diffvt_proofs; "
         "diffvt_proofs.assert_proved(syndrome=lambda x, q: x, n=3); print(diffvt_proofs.__file__)"

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from diffvt_proofs.bounded.exhaustive.blocks import word_at, words_at
 from diffvt_proofs.claims.evidence import NO_CASE, Found
 from diffvt_proofs.core.replay import confirmed
 from diffvt_proofs.core.results import Counterexample
-from diffvt_proofs.engines.exhaustive.blocks import word_at, words_at
 from diffvt_proofs.symbolic.lanes import evaluate
 from diffvt_spec.errors import deletions
 from diffvt_spec.locator import Locator

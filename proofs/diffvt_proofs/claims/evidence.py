@@ -8,7 +8,7 @@ from typing import Any
 
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, INDUCTION, SMT, Check
 from diffvt_proofs.core.results import INTERRUPTED, Counterexample, Undecided, Verdict
-from diffvt_proofs.engines import engine_for
+from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.runner import run
 from diffvt_proofs.symbolic.prover import Prover
 from diffvt_spec.code import Code

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, Check
 from diffvt_proofs.core.results import INTERRUPTED, Result, Undecided, UserCodeError, Verdict
-from diffvt_proofs.engines import engine_for
+from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.plan import Plan
 from diffvt_proofs.run.remarks import with_counterexample
 from diffvt_proofs.run.requests import Request, plan_request

@@ -5,7 +5,7 @@ from math import inf
 from time import monotonic
 
 from diffvt_proofs.core.checks import SAMPLE, SMT, Check, parameter_text
-from diffvt_proofs.engines import engine_for
+from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.usercode.codes import as_user_code
 
 ADVISED_N = 10_000

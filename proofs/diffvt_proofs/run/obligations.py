@@ -7,10 +7,10 @@ from tempfile import TemporaryDirectory
 
 from diffvt_proofs.core.checks import INDUCTION, Check
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.engines import engine_for
-from diffvt_proofs.engines.induction.deduction import Obligation
-from diffvt_proofs.engines.induction.scope import variant
-from diffvt_proofs.engines.induction.theorems import ByInduction
+from diffvt_proofs.run.engines import engine_for
+from diffvt_proofs.theorems.induction.deduction import Obligation
+from diffvt_proofs.theorems.induction.scope import variant
+from diffvt_proofs.theorems.induction.theorems import ByInduction
 
 HEADER = "; A diffvt proof obligation. It holds if the answer is unsat.\n"
 GOAL = "; The assertions above can all be met. The one below denies the goal.\n"

@@ -8,7 +8,7 @@ from diffvt_proofs.core.drawing import draw
 from diffvt_proofs.core.estimates import error_count
 from diffvt_proofs.core.results import Counterexample, Result, Verdict
 from diffvt_proofs.core.shapes import Shape, shapes_of
-from diffvt_proofs.engines import engine_for
+from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.usercode.codes import UserCode, as_user_code, is_own
 from diffvt_proofs.usercode.functions import functions_in
 from diffvt_spec.errors import ErrorModel

@@ -19,8 +19,8 @@ from diffvt_proofs.core.checks import (
 )
 from diffvt_proofs.core.families import Family, Grid
 from diffvt_proofs.core.scopes import parse_target
-from diffvt_proofs.engines import engine_for
 from diffvt_proofs.run import plan
+from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.suite import FAMILIES
 from diffvt_proofs.usercode.balls import Ball
 from diffvt_proofs.usercode.codes import Registered

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from diffvt_proofs.core.checks import Check, Engine
 from diffvt_proofs.core.results import Outcome, Undecided
-from diffvt_proofs.engines import engine_for
+from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.fingerprint import fingerprint
 from diffvt_proofs.usercode.functions import functions_in, guarded
 from diffvt_proofs.usercode.process import Died, Stuck, before_next_copy

@@ -5,8 +5,8 @@ from functools import cached_property
 
 from diffvt_proofs.core.checks import SAMPLE, Check, parameter_text
 from diffvt_proofs.core.results import CONTROL, INTERRUPTED, MAX_COSETS, Outcome, Result, Verdict
-from diffvt_proofs.engines import engine_for
 from diffvt_proofs.run.checkpoints import Reached
+from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.remarks import explained
 
 EMPTY = "the code is empty, so the scope holds no case"

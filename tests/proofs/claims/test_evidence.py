@@ -18,7 +18,7 @@ from diffvt_proofs.claims.records import expect_proved
 from diffvt_proofs.claims.redundancy import UP_TO_2
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, INDUCTION, LEMMA_1, SAMPLE, Check
 from diffvt_proofs.core.results import Verdict
-from diffvt_proofs.engines import engine_for
+from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.suite.controls.diff_vt import ShortModulus
 from diffvt_spec.burst import Burst
 from diffvt_spec.diff_vt import DiffVT

@@ -9,6 +9,7 @@ import pytest
 
 from diffvt._kernels import balls, locator
 from diffvt._registry import CODES as SHIPPED
+from diffvt_proofs.bounded.exhaustive.labels import label_numbers
 from diffvt_proofs.core import replay
 from diffvt_proofs.core.checks import (
     DISJOINT,
@@ -22,7 +23,6 @@ from diffvt_proofs.core.checks import (
     TRELLIS,
 )
 from diffvt_proofs.core.results import Verdict
-from diffvt_proofs.engines.exhaustive.labels import label_numbers
 from diffvt_proofs.run.costs import cost
 from diffvt_proofs.run.plan import plan, suite
 from diffvt_proofs.run.runner import run
@@ -222,7 +222,7 @@ def test_a_wrong_step_of_an_encoder_is_not_proved(real, wrong, monkeypatch):
     (check,) = plan("upto2", {"n": [40]}, SMT, [MEMBERSHIP]).checks
     for name, module in list(sys.modules.items()):
         if (
-            name.startswith(("diffvt_spec.", "diffvt_proofs.engines.smt."))
+            name.startswith(("diffvt_spec.", "diffvt_proofs.bounded.smt."))
             and vars(module).get(real.__name__) is real
         ):
             monkeypatch.setattr(module, real.__name__, wrong)

@@ -11,14 +11,14 @@ from mutants import steps
 from diffvt import Status, _kernels
 from diffvt._kernels import lanes, words
 from diffvt._registry import CODES as SHIPPED
+from diffvt_proofs.bounded.kernels import samples
+from diffvt_proofs.bounded.kernels.exact import SMALL, inputs
+from diffvt_proofs.bounded.kernels.goals import Run, Setting
 from diffvt_proofs.core.checks import MATCHES, NO_OVERFLOW, SAFETY, SMT
 from diffvt_proofs.core.results import Undecided, Verdict
 from diffvt_proofs.core.scopes import parse_target
 from diffvt_proofs.core.trials import Trial
-from diffvt_proofs.engines import engine_for
-from diffvt_proofs.engines.kernels import samples
-from diffvt_proofs.engines.kernels.exact import SMALL, inputs
-from diffvt_proofs.engines.kernels.goals import Run, Setting
+from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.plan import plan, suite
 from diffvt_proofs.run.runner import run
 from diffvt_proofs.suite import FAMILIES

@@ -14,8 +14,8 @@ import numpy as np
 import pytest
 
 from diffvt_proofs import assert_proved, verify
+from diffvt_proofs.bounded.exhaustive import labels
 from diffvt_proofs.core.scopes import parse_target
-from diffvt_proofs.engines.exhaustive import labels
 from diffvt_proofs.run.plan import plan
 from diffvt_spec.diff_vt import undo_deletion
 from diffvt_spec.errors import SINGLE

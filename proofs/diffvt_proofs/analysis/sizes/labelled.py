@@ -8,12 +8,12 @@ import numpy as np
 
 from diffvt._numbers import MAX_N, MAX_Q, integer
 from diffvt_proofs.analysis.sizes.limits import TooLarge, afford, check_length
+from diffvt_proofs.automata.trellis.counts import count_cost, counts
+from diffvt_proofs.automata.trellis.residues import OTHER_SHAPE, local_label
+from diffvt_proofs.bounded.exhaustive.blocks import words_at
+from diffvt_proofs.bounded.exhaustive.labels import label_numbers, label_seconds
 from diffvt_proofs.core.checks import power
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.engines.exhaustive.blocks import words_at
-from diffvt_proofs.engines.exhaustive.labels import label_numbers, label_seconds
-from diffvt_proofs.engines.trellis.counts import count_cost, counts
-from diffvt_proofs.engines.trellis.residues import OTHER_SHAPE, local_label
 from diffvt_proofs.usercode import process
 from diffvt_proofs.usercode.codes import UserCode
 from diffvt_proofs.usercode.functions import Function, guarded, on_lists_if_needed

@@ -8,6 +8,7 @@ import sympy
 from diffvt_proofs.analysis.compare.limits import period_limit
 from diffvt_proofs.analysis.compare.printed import TABLE_I
 from diffvt_proofs.analysis.sizes import census
+from diffvt_proofs.bounded.exhaustive.labels import label_numbers
 from diffvt_proofs.claims.counts import COUNT, has_share
 from diffvt_proofs.claims.evidence import (
     ARITHMETIC,
@@ -29,7 +30,6 @@ from diffvt_proofs.claims.redundancy import (
 )
 from diffvt_proofs.core.checks import DISJOINT, INDUCTION
 from diffvt_proofs.core.families import span
-from diffvt_proofs.engines.exhaustive.labels import label_numbers
 from diffvt_spec.runs import Limited, is_limited
 from diffvt_spec.upto import UpTo2
 from diffvt_spec.vt import Levenshtein

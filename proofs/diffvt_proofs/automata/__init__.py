@@ -1,0 +1,1 @@
+"""Evidence from reading two words side by side, one symbol at a time."""

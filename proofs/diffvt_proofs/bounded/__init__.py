@@ -1,0 +1,1 @@
+"""Evidence for one length at a time: search, z3, the kernels' source, and samples."""

@@ -1,0 +1,60 @@
+"""Every engine, in the order in which results are listed."""
+
+from diffvt_proofs.automata.trellis.disjoint import DisjointByTrellis
+from diffvt_proofs.bounded.exhaustive.decoder import DecoderBySearch
+from diffvt_proofs.bounded.exhaustive.disjoint import DisjointBySearch
+from diffvt_proofs.bounded.exhaustive.distances import DisjointByDistance
+from diffvt_proofs.bounded.exhaustive.encoder import MembershipBySearch, RoundTripBySearch
+from diffvt_proofs.bounded.exhaustive.matches import MatchesBySearch
+from diffvt_proofs.bounded.exhaustive.user_encoder import EncoderBySearch
+from diffvt_proofs.bounded.exhaustive.walk import DisjointByWalk, ListSizeByWalk, ReconstructionByWalk
+from diffvt_proofs.bounded.kernels.exact import BY_KERNELS
+from diffvt_proofs.bounded.sample.library import EncoderBySample, RoundTripBySample
+from diffvt_proofs.bounded.sample.user_code import (
+    DecoderBySample,
+    EncodedBallsBySample,
+    LabelsBySample,
+    UserEncoderBySample,
+)
+from diffvt_proofs.bounded.smt.decoder import DecoderBySolver
+from diffvt_proofs.bounded.smt.disjoint import DisjointBySolver
+from diffvt_proofs.bounded.smt.membership import MembershipBySolver
+from diffvt_proofs.core.checks import Check, Engine
+from diffvt_proofs.theorems.contracts.engine import BY_CONTRACTS, RoundTripByInduction
+from diffvt_proofs.theorems.induction.theorems import BY_INDUCTION
+
+ENGINES: tuple[Engine, ...] = (
+    DisjointByDistance(),
+    DisjointByWalk(),
+    DisjointBySearch(),
+    ListSizeByWalk(),
+    ReconstructionByWalk(),
+    EncoderBySearch(),
+    MembershipBySearch(),
+    DecoderBySearch(),
+    RoundTripBySearch(),
+    MatchesBySearch(),
+    DisjointBySolver(),
+    MembershipBySolver(),
+    DecoderBySolver(),
+    *BY_CONTRACTS,
+    *BY_KERNELS,
+    *BY_INDUCTION,
+    RoundTripByInduction(),
+    DisjointByTrellis(),
+    EncodedBallsBySample(),
+    LabelsBySample(),
+    UserEncoderBySample(),
+    EncoderBySample(),
+    DecoderBySample(),
+    RoundTripBySample(),
+)
+
+PROPERTIES = tuple(dict.fromkeys(engine.property for engine in ENGINES))
+METHODS = tuple(dict.fromkeys(engine.method for engine in ENGINES))
+
+
+def engine_for(check: Check) -> Engine | None:
+    """The engine that decides the check, or None if the check has no case."""
+    fitting = (e for e in ENGINES if (e.property, e.method) == (check.property, check.method))
+    return next((engine for engine in fitting if engine.applies(check)), None)
