@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from diffvt._errors import Errors
-from diffvt._input import in_alphabet, symbol_type
+from diffvt._input import in_alphabet, no_symbol, symbol_type
 from diffvt._kernels import ragged
 from diffvt._outcome import Status
 from diffvt._threads import for_chunks
@@ -56,6 +56,7 @@ def decode_all(
             lengths = range(max(0, n - errors.t), n + errors.t + 1)
             bounds = offsets[chunk.start : chunk.stop + 1]
             _decode_flat(decode, reads, bounds, lengths, places, out[chunk], status[chunk])
+        out[chunk][status[chunk] == Status.FAILED.value] = no_symbol(q)
 
     for_chunks(work, rows, n)
     return out, status

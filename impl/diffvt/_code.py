@@ -192,7 +192,8 @@ class Code(Piece):
             offsets: Shape (B + 1,), never decreasing. Read i is `reads[offsets[i]:offsets[i + 1]]`.
 
         Returns:
-            `messages` of shape (B, k), whose failed rows are zero, and `status` of shape (B,).
+            `messages` of shape (B, k), and `status` of shape (B,). A failed row holds the largest value of
+            its type.
 
         Raises:
             ValueError: The batch, the offsets or the windows are malformed, or the code has no encoder.
@@ -212,7 +213,7 @@ class Code(Piece):
         """Correct B reads. It takes the arguments of `decode_batch`, and the code needs no encoder.
 
         Returns:
-            `codewords` of shape (B, n), whose failed rows are zero, and `status` of shape (B,).
+            `codewords` of shape (B, n), and `status` of shape (B,). Failed rows are as in `decode_batch`.
 
         Raises:
             ValueError: The batch, the offsets or the windows are malformed.

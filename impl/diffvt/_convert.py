@@ -12,6 +12,7 @@ import numpy as np
 
 from diffvt import _input, _packing
 from diffvt._numbers import MAX_Q, integer
+from diffvt._outcome import BatchResult, CorrectedBatch, Status
 from diffvt._types import Symbols
 
 _LETTERS = b"ACGT"
@@ -63,16 +64,16 @@ def symbols_to_dna(symbols: Any, q: int = 4, *, size: int | None = None) -> Any:
     """The strand of a word, or of each of a batch. It undoes `dna_to_symbols`.
 
     Args:
-        symbols: One word, a 2-D array, or a list of words of any lengths.
+        symbols: One word, a 2-D array, a list of words of any lengths, or the result of a batch call.
         q: The alphabet's size. For any but 4 the symbols are unpacked as data, at two bits a base.
         size: Keep only this many bases of each word.
 
     Returns:
-        Upper-case text, or a list of texts for a batch.
+        Upper-case text, or a list of texts for a batch, with None for each read that failed.
 
     Raises:
         ValueError: The shape is wrong, a symbol lies outside the alphabet, the word holds fewer than `size`
-            bases, or no data packs to these symbols.
+            bases, or no data packs to these symbols. Without `size`, bits that are left over must be zero.
         TypeError: The symbols are not integers.
 
     >>> symbols_to_dna([[2, 0, 3], [3, 0, 1]])
@@ -82,7 +83,7 @@ def symbols_to_dna(symbols: Any, q: int = 4, *, size: int | None = None) -> Any:
 
     def convert(words: Symbols) -> list[Any]:
         if q != 4 or size is not None:
-            bits = _unpack(words, q, size, 2)
+            bits = _unpack(words, q, size, 2, "bases")
             words = _packing.pack(bits, 4, bits.shape[1] // 2)
         return _split(words.tobytes().translate(_LETTERS.ljust(256)).decode(), len(words))
 
@@ -122,16 +123,16 @@ def symbols_to_bytes(symbols: Any, q: int, *, size: int | None = None) -> Any:
     """The bytes of a word, or of each of a batch. It undoes `bytes_to_symbols`.
 
     Args:
-        symbols: One word, a 2-D array, or a list of words of any lengths.
+        symbols: One word, a 2-D array, a list of words of any lengths, or the result of a batch call.
         q: The alphabet's size.
         size: Keep only this many bytes of each word. By default, all that it can hold, padding included.
 
     Returns:
-        Bytes, or a list of them for a batch.
+        Bytes, or a list of them for a batch, with None for each read that failed.
 
     Raises:
         ValueError: The shape is wrong, a symbol lies outside the alphabet, the word holds fewer than `size`
-            bytes, or no data packs to these symbols.
+            bytes, or no data packs to these symbols. Without `size`, bits that are left over must be zero.
         TypeError: The symbols are not integers.
 
     >>> symbols_to_bytes(bytes_to_symbols(b"Hi", 3, length=20), 3)
@@ -140,7 +141,7 @@ def symbols_to_bytes(symbols: Any, q: int, *, size: int | None = None) -> Any:
     q = integer("q", q, 2, MAX_Q)
 
     def convert(words: Symbols) -> list[Any]:
-        return _split(np.packbits(_unpack(words, q, size, 8), axis=1).tobytes(), len(words))
+        return _split(np.packbits(_unpack(words, q, size, 8, "bytes"), axis=1).tobytes(), len(words))
 
     return _from_symbols(symbols, q, convert)
 
@@ -154,9 +155,15 @@ def _pack(bits: Symbols, q: int, length: int | None, unit: int, units: str) -> S
     return _packing.pack(bits, q, length)
 
 
-def _unpack(words: Symbols, q: int, size: int | None, unit: int) -> Symbols:
+def _unpack(words: Symbols, q: int, size: int | None, unit: int, units: str) -> Symbols:
     bits = _packing.unpack(words, q)
     room = bits.shape[1] // unit
+    if size is None and bits[:, unit * room :].any():
+        raise ValueError(
+            f"symbols must be packed data, but {words.shape[1]} symbols at q={q} hold {room} {units} and "
+            f"{bits.shape[1] % unit} more bits, which are not zero and would be lost; "
+            f"give size={room} to drop them, or store the symbols themselves"
+        )
     return bits[:, : unit * (room if size is None else integer("size", size, 0, room))]
 
 
@@ -191,6 +198,11 @@ def _from_symbols(symbols: Any, q: int, convert: Callable[[Symbols], list[Any]])
             raise ValueError(f"symbols must be one word or a batch of words, got shape {np.shape(words)}")
         return convert(array) if array.ndim == 2 else convert(array[None])[0]
 
+    if isinstance(symbols, BatchResult | CorrectedBatch):
+        rows = symbols.messages if isinstance(symbols, BatchResult) else symbols.codewords
+        good = symbols.status != Status.FAILED
+        converted = iter(checked(rows[good]))
+        return [next(converted) if is_good else None for is_good in good.tolist()]
     if isinstance(symbols, list | tuple) and symbols and all(hasattr(word, "__len__") for word in symbols):
         return _by_length(list(symbols), checked)
     return checked(symbols)

@@ -35,11 +35,10 @@ def parse_errors(text: str) -> Errors:
     if not isinstance(text, str):
         raise TypeError(f"errors must be text such as 'upto:2', got {text!r}")
     pattern = r"(?:single|(burst|upto|indels):([1-9][0-9]{0,7}))(\+sub)?"
-    match = re.fullmatch(pattern, "single+sub" if text == "edit" else text)
+    match = re.fullmatch(pattern, "single+sub" if text in ("edit", "edits:1") else text)
     if not match:
         raise ValueError(
-            "errors must be single, edit, burst:T, upto:T or indels:T with T ≥ 1, "
-            f"optionally followed by +sub, got {text!r}"
+            f"errors must be single, edit, burst:T or upto:T with T ≥ 1, perhaps with +sub, got {text!r}"
         )
     t = int(match[2] or 1)
     return Errors(match[1] if t > 1 else "burst", t, bool(match[3]))

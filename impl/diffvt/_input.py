@@ -22,6 +22,11 @@ def symbol_type(q: int) -> type[np.uint8] | type[np.uint16]:
     return np.uint8 if q <= 256 else np.uint16
 
 
+def no_symbol(q: int) -> int:
+    """What fills a failed row: the largest value of its type, which is a symbol only at q=256 and 65,536."""
+    return 255 if q <= 256 else 65_535
+
+
 def integers(name: str, value: Any) -> Symbols:
     """The value as an array of some integer type. Integers too large for 64 bits are clipped."""
     try:
@@ -54,7 +59,8 @@ def symbols(name: str, array: Symbols, q: int) -> Symbols:
     """An integer array in the layout and type of the kernels, every symbol checked."""
     if not in_alphabet(array, q):
         found = array[(array < 0) | (array >= q)].flat[0]
-        raise ValueError(f"{name} must hold symbols from 0 to {q - 1}, got {found}")
+        hint = ", which fills the row of a read that failed" if found == no_symbol(q) else ""
+        raise ValueError(f"{name} must hold symbols from 0 to {q - 1}, got {found}{hint}")
     return np.ascontiguousarray(array, symbol_type(q))
 
 

@@ -27,7 +27,7 @@ class Status(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class BatchResult:
-    """One message and one `Status` value for each read. The messages of failed reads are zero."""
+    """One message and one `Status` value for each read. A failed row holds the largest value of its type."""
 
     messages: Symbols
     status: NDArray[np.uint8]
@@ -35,7 +35,7 @@ class BatchResult:
 
 @dataclass(frozen=True, eq=False)
 class CorrectedBatch:
-    """One codeword and one `Status` value for each read. The codewords of failed reads are zero."""
+    """One codeword and one `Status` value for each read. A failed row holds the largest value of its type."""
 
     codewords: Symbols
     status: NDArray[np.uint8]

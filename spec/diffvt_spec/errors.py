@@ -56,7 +56,7 @@ class ErrorModel(Errors):
     def parse(text: str) -> "ErrorModel":
         """Read `single`, `burst:T`, `upto:T` or `indels:T`, each with an optional `+sub`, or `edit`."""
         pattern = r"(?:single|(burst|upto|indels):([1-9][0-9]{0,7}))(\+sub)?"
-        match = re.fullmatch(pattern, "single+sub" if text == "edit" else text)
+        match = re.fullmatch(pattern, "single+sub" if text in ("edit", "edits:1") else text)
         if not match:
             raise ValueError(
                 "errors must be single, edit, burst:T, upto:T or indels:T with T ≥ 1, "

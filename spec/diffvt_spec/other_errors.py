@@ -1,6 +1,7 @@
 """Not in the paper: the errors that other papers and barcode designs speak of. Each ball holds its word."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from itertools import product
@@ -136,10 +137,7 @@ def parse_errors(text: str) -> Errors:
 
 
 def _one(part: str, text: str) -> Errors:
-    try:
-        return ErrorModel.parse(part)
-    except ValueError:
-        name = part.removesuffix("+sub")
+    name = part.removesuffix("+sub")
     if name == "swap":
         model: Errors = Swap()
     elif match := re.fullmatch(r"(dels|subs|edits|free):([1-9][0-9]{0,7})", name):
@@ -147,6 +145,8 @@ def _one(part: str, text: str) -> Errors:
     elif (match := re.fullmatch(r"burst:([0-9]{1,8})/([0-9]{1,8})", name)) and any(map(int, match.groups())):
         model = Replace(int(match[1]), int(match[2]))
     else:
+        with suppress(ValueError):
+            return ErrorModel.parse(part)
         raise ValueError(
             "errors must be single, edit, burst:T, upto:T, indels:T, dels:T, subs:T, edits:T, free:T, "
             "burst:T/S or swap, with T ≥ 1 and perhaps +sub, or such models joined by 'or' and 'then', "

@@ -38,3 +38,17 @@ def test_the_papers_burst_codes_round_trip_through_the_command_line(descriptor):
     reads = ["".join("ACGT"[symbol] for symbol in read) for read, _ in every_error(code, word, rng)]
     ran = command("decode", descriptor, stdin="\n".join(reads))
     assert (ran.status, ran.out.split()) == (0, [message] * len(reads))
+
+
+def test_one_edit_has_two_names():
+    assert command("design", "--n", 150, "--errors", "edits:1") == command(
+        "design", "--n", 150, "--errors", "edit"
+    )
+    simulate = ("simulate", "vt:n=20,sub=1", "--trials", 50, "--errors")
+    assert command(*simulate, "edits:1") == command(*simulate, "edit")
+    assert command(*simulate, "edit").status == 0
+
+
+def test_a_refusal_names_only_models_that_design_takes():
+    status, _, err = command("design", "--n", 150, "--errors", "edits:2")
+    assert (status, "upto:T" in err, "indels" in err) == (2, True, False)

@@ -79,7 +79,9 @@ def test_every_read_of_a_short_code(n, q, model):
             if width:
                 expected = [known.get(sources.get(read)) for read in reads]
                 results, status = outcomes(call, reads)
-                assert results.tolist() == [list(x or [0] * width) for x in expected]
+                assert results.tolist() == [
+                    list(x or [np.iinfo(results.dtype).max] * width) for x in expected
+                ]
                 assert status.tolist() == [
                     Status.FAILED
                     if x is None

@@ -107,7 +107,7 @@ def test_a_bad_read_fails_alone(code):
         diffvt.Status.CLEAN,
     ]
     assert (out.messages[[0, -1]] == message).all()
-    assert not out.messages[1:-1].any()
+    assert (out.messages[1:-1] == np.iinfo(out.messages.dtype).max).all()
     assert code.decode_batch([]).messages.shape == (0, code.k)
     with pytest.raises(diffvt.DecodeError):
         code.decode(word * 2, window=window_of(code))

@@ -108,3 +108,36 @@ def test_a_read_with_an_n_fails_alone():
 def test_bad_arguments_are_named(call, error, cause):
     with pytest.raises(error, match=cause):
         call()
+
+
+@pytest.mark.parametrize("q", [3, 4, 256, 1000, 65536])
+def test_a_failed_read_never_passes_for_data(q):
+    code = diffvt.DiffVT(40, q)
+    words = code.encode(bytes_to_symbols([b"hello", b"world"], q, length=code.k))
+    out = code.decode_batch([words[0][1:], words[0][2:], words[1]])
+    assert symbols_to_bytes(out, q, size=5) == [b"hello", None, b"world"]
+    assert [text is None for text in symbols_to_dna(out, q, size=20)] == [False, True, False]
+    assert symbols_to_bytes(code.correct_batch([[], [0]]), q) == [None, None]
+    assert set(out.messages[1].tolist()) == {np.iinfo(out.messages.dtype).max}
+    if q not in (256, 65536):
+        for use in (lambda m: symbols_to_bytes(m, q), lambda m: symbols_to_dna(m, q), code.encode):
+            with pytest.raises(ValueError, match="a read that failed"):
+                use(out.messages)
+
+
+@quick
+@given(q=ALPHABETS, data=st.data())
+def test_symbols_come_back_whole_or_are_refused(q, data):
+    word = data.draw(st.lists(st.integers(0, q - 1) | st.just(0), min_size=1, max_size=12))
+    for store, load in ((symbols_to_bytes, bytes_to_symbols), (symbols_to_dna, dna_to_symbols)):
+        try:
+            stored = store(word, q)
+        except ValueError:
+            continue
+        assert load(stored, q, length=len(word)).tolist() == word
+
+
+def test_bits_that_fill_no_byte_are_dropped_only_on_request():
+    with pytest.raises(ValueError, match="1 bytes and 2 more bits, which are not zero"):
+        symbols_to_bytes([1, 0, 2, 0, 3], 4)
+    assert symbols_to_bytes([1, 0, 2, 0, 3], 4, size=1) == symbols_to_bytes([1, 0, 2, 0, 0], 4) == b"H"

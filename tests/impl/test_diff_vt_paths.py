@@ -56,13 +56,15 @@ def search(spec, read):
 def check_reads(code, spec, reads, expected):
     success = Status.CLEAN if reads.shape[1] == code.n else Status.CORRECTED
     words, status = corrected(code, reads)
-    assert words.tolist() == [list(x or [0] * code.n) for x in expected]
+    assert words.tolist() == [list(x or [np.iinfo(words.dtype).max] * code.n) for x in expected]
     assert status.tolist() == [success if x else Status.FAILED for x in expected]
     if code.k:
         known = {x: spec.extract(x) for x in set(expected) - {None}}
         known = {x: message for x, message in known.items() if spec.encode(message) == x}
         messages, status = decoded(code, reads)
-        assert messages.tolist() == [list(known.get(x, [0] * code.k)) for x in expected]
+        assert messages.tolist() == [
+            list(known.get(x, [np.iinfo(words.dtype).max] * code.k)) for x in expected
+        ]
         assert status.tolist() == [success if x in known else Status.FAILED for x in expected]
 
 

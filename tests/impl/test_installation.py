@@ -50,6 +50,13 @@ def test_it_works_where_no_cache_can_be_written(cold, tmp_path):
     assert not list(tmp_path.rglob("*.nbc"))
 
 
+def test_it_works_where_the_cache_does_not_fit(cold, tmp_path):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))"
+    cold |= {"PYTHONDONTWRITEBYTECODE": "1"}
+    assert python(limit + ONE_KERNEL, env=cold).communicate()[0].endswith("[True, False]\n")
+    assert not list(tmp_path.rglob("*.nb[ci]"))
+
+
 def test_a_used_code_unpickles_in_a_fresh_process():
     code = diffvt.Rows(12, 4, 2)
     word = code.encode([1] * code.k).tolist()

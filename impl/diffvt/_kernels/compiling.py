@@ -1,12 +1,32 @@
-"""The two things that the kernels need and Numba has no option for. No other module knows its insides."""
+"""The three things that the kernels need and Numba has no option for. No other module knows its insides."""
 
+import os
+from contextlib import suppress
 from typing import Any
 
 from numba import types
 from numba.core import cgutils
+from numba.core.caching import FunctionCache
 from numba.core.compiler import Compiler
 from numba.extending import intrinsic
 from numba.np.arrayobj import make_array, populate_array
+
+
+class OptionalCache(FunctionCache):  # type: ignore[misc]
+    """If the disk takes no more, the kernel still runs, and the next process compiles it again."""
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        try:
+            super().save_overload(signature, data)
+        except OSError:
+            with suppress(OSError):  # The index may now name a file that holds older machine code.
+                os.unlink(self._cache_file._index_path)
+
+
+def keep_on_disk(dispatcher: Any) -> None:
+    if hasattr(dispatcher, "py_func"):  # With NUMBA_DISABLE_JIT there is nothing to keep.
+        with suppress(RuntimeError):  # No folder is writable.
+            dispatcher._cache = OptionalCache(dispatcher.py_func)
 
 
 class NoAliasCompiler(Compiler):  # type: ignore[misc]

@@ -29,10 +29,9 @@ def kernel(function: Function) -> Function:
     # Numba notices a change to the kernel's own file, but not to a step or a constant that it imports. The
     # cache file is named after the function, so a digest in the name keeps stale machine code from loading.
     function.__qualname__ += f"_{digest(function, __file__, compiling.__file__):x}"
-    try:
-        return cast(Function, njit(cache=True, nogil=True, error_model="numpy")(function))
-    except RuntimeError:  # No folder is writable, so each process compiles for itself.
-        return cast(Function, njit(nogil=True, error_model="numpy")(function))
+    compiled = njit(nogil=True, error_model="numpy")(function)
+    compiling.keep_on_disk(compiled)
+    return cast(Function, compiled)
 
 
 def step(function: Function, **options: Any) -> Function:

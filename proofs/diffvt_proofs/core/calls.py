@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import diffvt
+from diffvt._input import no_symbol
 from diffvt._kernels.lanes import LANES
 from diffvt._threads import THREAD_SYMBOLS
 
@@ -75,7 +76,7 @@ def _single(impl: diffvt.Code, call: str, rows: NDArray[Any], window: Windows) -
             out[b] = getattr(impl, call)(row, window=windows_at(window, b))
             status[b] = min(status[b], diffvt.Status.CORRECTED)
         except diffvt.DecodeError:
-            out[b], status[b] = 0, diffvt.Status.FAILED
+            out[b], status[b] = no_symbol(impl.q), diffvt.Status.FAILED
     return out, status
 
 

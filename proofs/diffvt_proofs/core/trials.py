@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from diffvt import EncodeError, Status
-from diffvt._input import symbol_type
+from diffvt._input import no_symbol, symbol_type
 from diffvt_proofs.core.calls import CallKind, Results, Windows, as_given
 from diffvt_proofs.core.failures import KernelFault
 from diffvt_proofs.core.results import Counterexample
@@ -61,7 +61,7 @@ class Trial:
         where: Counterexample = {"coset": list(self.coset.coset)}
         where |= {"rows": len(self.rows)} if self.rows[1:] else {}
         where |= {} if self.window is None else {"window": self.window}
-        name = "message" if self.encoding else "read"
+        name, q = "message" if self.encoding else "read", self.coset.q
         try:
             outputs = self.outputs(impl)
         except KernelFault as fault:
@@ -71,10 +71,10 @@ class Trial:
         for call, results in outputs.items():
             for row, got, answers in zip(self.rows, results, self.answers, strict=True):
                 if got != (expected := answers.get(call, got)):
-                    word = {} if self.encoding else {"word": _symbols(answers.get("correct"))}
+                    word = {} if self.encoding else {"word": _symbols(answers.get("correct"), q)}
                     if call in ("correct", "decode"):
-                        alike = _symbols(got) == _symbols(expected)
-                        got, expected = ((r[-1] if alike else _symbols(r)) for r in (got, expected))
+                        alike = _symbols(got, q) == _symbols(expected, q)
+                        got, expected = ((r[-1] if alike else _symbols(r, q)) for r in (got, expected))
                     called = f"{call}, on {self.kind.name}" if self.kind else call
                     return {
                         **word,
@@ -106,9 +106,9 @@ def answer(code: Code, read: Word, word: Word | None, source: Word | None) -> An
     """The answers for a read, given the words that `correct` and `decode` should start from."""
 
     def result(x: Word | None, symbols: Word | None, width: int) -> list[Any]:
-        return (
-            [*[0] * width, Status.FAILED.name] if symbols is None else [*symbols, Status(int(x != read)).name]
-        )
+        if symbols is None:
+            return [*[no_symbol(code.q)] * width, Status.FAILED.name]
+        return [*symbols, Status(int(x != read)).name]
 
     message = code.extract(source) if source is not None and code.k and code.is_encoded(source) else None
     found = {"correct": result(word, word, code.n), "decode": result(source, message, code.k)}
@@ -120,6 +120,6 @@ def _listed(results: Results) -> list[Any]:
     return [[*row, STATUS_NAMES.get(s, s)] for row, s in zip(rows, *status, strict=True)] if status else rows
 
 
-def _symbols(result: list[Any] | None) -> list[int] | None:
-    """A decoder's result without its status. A failure is None, provided that its row is zero."""
-    return None if not result or (result[-1] == Status.FAILED.name and not any(result[:-1])) else result[:-1]
+def _symbols(result: list[Any] | None, q: int) -> list[int] | None:
+    """A decoder's result without its status. A failure is None, provided that its row is marked as one."""
+    return None if not result or set(result) == {no_symbol(q), Status.FAILED.name} else result[:-1]

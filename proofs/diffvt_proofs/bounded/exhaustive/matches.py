@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import diffvt
+from diffvt._input import no_symbol, symbol_type
 from diffvt_proofs.bounded.exhaustive.blocks import Block, free_symbols, locate, word_at, words_at, words_from
 from diffvt_proofs.bounded.exhaustive.cosets import CosetEngine, cosets
 from diffvt_proofs.bounded.exhaustive.labels import label_numbers
@@ -115,7 +116,7 @@ def _answers(
 ) -> dict[str, Results]:
     """What each call should give. `correct` should find the `owners`, and `decode` start from `sources`."""
     owned, words, status = _expected(code, reads, owners)
-    answers: dict[str, Results] = {"correct": (_scattered(words, owned, len(reads)), status)}
+    answers: dict[str, Results] = {"correct": (_scattered(words, owned, len(reads), code.q), status)}
     if reads.shape[1] == code.n:
         answers["contains"] = (status == diffvt.Status.CLEAN,)
     if code.k:
@@ -125,12 +126,12 @@ def _answers(
             results = evaluate(lambda x: (code.is_encoded(x), *code.extract(x)), words, code.q)
         encoded = results[:, 0] == 1
         status[owned[~encoded]] = diffvt.Status.FAILED
-        messages = _scattered(results[encoded, 1:].astype(reads.dtype), owned[encoded], len(reads))
+        messages = _scattered(results[encoded, 1:].astype(reads.dtype), owned[encoded], len(reads), code.q)
         answers["decode"] = messages, status
     return answers
 
 
-def _scattered(rows: NDArray[Any], places: NDArray[Any], count: int) -> NDArray[Any]:
-    out = np.zeros((count, rows.shape[1]), rows.dtype)
+def _scattered(rows: NDArray[Any], places: NDArray[Any], count: int, q: int) -> NDArray[Any]:
+    out = np.full((count, rows.shape[1]), no_symbol(q), symbol_type(q))
     out[places] = rows
     return out

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import diffvt
-from diffvt._input import symbol_type
+from diffvt._input import no_symbol, symbol_type
 from diffvt._kernels.lanes import LANES
 from diffvt_proofs.bounded.sample.shrinking import shrunk
 from diffvt_proofs.core import replay
@@ -259,7 +259,7 @@ def _simplest(x: Word, fails: Any) -> Counterexample | None:
 def _guess(
     impl: diffvt.Code, coset: Code, reads: NDArray[Any], window: Any, random: Random
 ) -> Counterexample | None:
-    """With a second error a read may fail, with a row of zeros. A word that it gives must explain it."""
+    """With a second error a read may fail, with its row marked. A word that it gives must explain it."""
     rows = np.array(random.choices(range(len(reads)), k=4))
     reads, window = reads[rows], windows_at(window, rows)
     for read in reads if reads.shape[1] else ():
@@ -272,7 +272,7 @@ def _guess(
     }:
         read = tuple(reads[b].tolist())
         if status == diffvt.Status.FAILED:
-            is_right = not any(word)
+            is_right = set(word) == {no_symbol(coset.q)}
         else:
             is_right = (
                 max(word) < coset.q
@@ -280,7 +280,7 @@ def _guess(
                 and explain(coset.errors, word, read) is not None
             )
         if not is_right:
-            problem = "it is neither a failure with a row of zeros, nor a codeword whose ball holds the read"
+            problem = "it is neither a failure with its row marked, nor a codeword whose ball holds the read"
             return {
                 "word": None,
                 "read": list(read),
