@@ -18,7 +18,7 @@ from diffvt_cli.commands.encode import encode
 from diffvt_cli.commands.simulate import simulate
 from diffvt_cli.commands.size import size
 from diffvt_cli.commands.verify import verify
-from diffvt_cli.exits import Exit, UsageError, printable
+from diffvt_cli.exits import ENDINGS, Exit, UsageError, forgiving, printable
 from diffvt_cli.spelling import spell_what_cannot_be_encoded
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -76,9 +76,12 @@ def main() -> None:
     if sys.stdout is None:
         print("diffvt: standard output is closed", file=sys.stderr)
         sys.exit(Exit.USAGE)
+    sys.stderr = forgiving(sys.stderr)
     spell_what_cannot_be_encoded()
     # Leave by an exception, as Ctrl-C does, so that unfinished files are removed.
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    for number in ENDINGS:
+        if signal.getsignal(number) != signal.SIG_IGN:  # As under nohup.
+            signal.signal(number, lambda number, frame: sys.exit(128 + number))
     # Numba's imports make many objects that live to the end. Searching them for garbage, as they load and
     # again at exit, would double the time of a short command.
     gc.set_threshold(50_000)

@@ -33,11 +33,11 @@ def new_figure(width: float, height: float) -> "Figure":
     return Figure(figsize=(width, height), dpi=150, layout="constrained")
 
 
-def save_figure(figure: "Figure", path: Path) -> None:
+def save_figure(figure: "Figure", path: Path, *inputs: Path) -> None:
     """Write the figure whole or not at all, in the format that the name ends in."""
     from diffvt_cli.files.output import open_outputs
 
     image = io.BytesIO()
     figure.savefig(image, format=path.suffix.lower()[1:])
-    with open_outputs([path]) as (output,):
+    with open_outputs([path], inputs) as (output,):
         output.write(image.getvalue())

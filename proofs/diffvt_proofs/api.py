@@ -53,8 +53,7 @@ def verify(
         workers: Processes; by default one for each core.
 
     Returns:
-        A `Result` for each property and each n and q, shortest words first. A sample that passes is among
-        them only if the method is "sample".
+        A `Result` for each property and each n and q, shortest words first.
 
     Raises:
         ValueError, TypeError: The request is bad or too large to finish, or a syndrome or a ball raises.
@@ -100,7 +99,7 @@ def verify(
     results = answer(request, partial(run, workers=workers)).results
     if any(result.reason == INTERRUPTED for result in results):
         raise KeyboardInterrupt
-    return [result for result in results if method == "sample" or result.verdict != Verdict.TESTED]
+    return results
 
 
 def assert_proved(code: str | None = None, **arguments: Any) -> None:

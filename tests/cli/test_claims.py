@@ -55,8 +55,7 @@ def test_json_has_the_fields_of_verify_and_the_repair():
     assert (result["finding"], result["repair"]["finding"]) == ("misprint", "checked")
     assert result["repair"]["verdict"] == "proved"
     assert result["repair"]["cases"] > 0
-    assert set(result["repair"]) == set(result)
-    assert result["repair"]["note"] is None
+    assert set(result["repair"]) == set(result) - {"note"}
 
 
 def test_a_named_claim_is_shown_in_full():

@@ -86,7 +86,7 @@ def test_json():
             {"line": 1, "name": None, "status": "corrected", "message": [2, 2, 0, 0, 1, 1], "reason": None},
             {"line": 3, "name": None, "status": "failed", "message": None, "reason": reason},
         ],
-        "summary": {"clean": 0, "corrected": 1, "failed": 1},
+        "summary": {"clean": 0, "corrected": 1, "failed": 1, "blank": 1},
     }
     (result,) = json.loads(command("encode", CODE, "--json", stdin=">m\n220011").out)["results"]
     assert (result["name"], result["codeword"]) == ("m", [1, 1, 2, 1, 2, 2, 2, 1, 0, 0])
@@ -131,3 +131,17 @@ def test_bad_input_gives_one_line(arguments, stdin, cause):
     assert (status, out) == (2, "")
     assert cause in err
     assert err.count("\n") == 1
+
+
+@pytest.mark.parametrize("block", [1, 1 << 20])
+@pytest.mark.parametrize("blank", ["", " \t", "\r", ",,,", ";;;", '""'])
+def test_a_blank_line_keeps_its_place(blank, block, monkeypatch):
+    monkeypatch.setattr("diffvt_cli.files.records.BLOCK_BYTES", block)
+    text = f"{blank}\n112222100\n# a comment\n{blank}\n{blank}\n11\n1121222100\n{blank}\n"
+    status, out, err = command("decode", CODE, stdin=text)
+    assert (status, out) == (1, "\n220011\n\n\n?\n220011\n")
+    assert err.startswith("3 reads: 1 clean, 1 corrected, 1 failed")
+    assert err.endswith("; 3 blank lines\n")
+    assert json.loads(command("decode", CODE, "--json", stdin=text).out)["summary"]["blank"] == 3
+    assert command("encode", CODE, stdin=f"220011\n{blank}\n220011")[:2] == (0, "1121222100\n\n1121222100\n")
+    assert command("decode", CODE, stdin="\n\n>a\n112222100\n\n")[:2] == (0, ">a\n220011\n")

@@ -3,6 +3,7 @@
 import gzip
 import os
 import resource
+import shlex
 import signal
 import subprocess
 import sys
@@ -34,6 +35,50 @@ def test_a_file_is_replaced_through_its_link_and_keeps_its_mode(old):
     link.symlink_to(old)
     assert command("encode", CODE, "-o", link, stdin="220011")[:2] == (0, "")
     assert (old.read_text(), old.stat().st_mode & 0o777, link.is_symlink()) == ("1121222100\n", 0o600, True)
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only the superuser can give a file away")
+@pytest.mark.parametrize("may_give_away", [True, False])
+def test_a_file_keeps_its_owner_and_group(old, may_give_away, monkeypatch):
+    def refuse(*arguments):
+        raise PermissionError
+
+    os.chown(old, 1234, 5678)
+    if not may_give_away:
+        monkeypatch.setattr("os.chown", refuse)
+    assert command("encode", CODE, "-o", old, stdin="220011").status == 0
+    assert (old.read_text(), old.stat().st_uid, old.stat().st_gid) == ("1121222100\n", 1234, 5678)
+    assert list(old.parent.iterdir()) == [old]
+
+
+def test_a_report_replaces_no_input(tmp_path):
+    files = {
+        "words.txt": "0011\n0111\n",
+        "ball.py": "from pathlib import Path\nimport near\n"
+        "Path(__file__).with_name('rates.csv').read_text()\n"
+        "def ball(x, q): return [x[1:]]",
+        "near.py": "",
+        "rates.csv": "1,2",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    ball = f"{tmp_path / 'ball.py'}:ball"
+    for name in files:
+        ran = command(
+            "verify", "--codebook", tmp_path / "words.txt", "--ball", ball, "--report", tmp_path / name
+        )
+        assert (ran.status, "is also the input" in ran.err) == (2, True), name
+    with (tmp_path / "words.txt").open() as piped:
+        verify = [*DECODE[:3], "verify", "--codebook", "-", "--report", piped.name]
+        assert subprocess.run(verify, stdin=piped, check=False).returncode == 2
+    assert {name: (tmp_path / name).read_text() for name in files} == files
+
+
+@pytest.mark.parametrize("redirection", ["2>/dev/full", "2>&-"])
+def test_a_lost_remark_changes_neither_the_status_nor_the_output(redirection):
+    line = f"{shlex.join(DECODE)} {redirection}"
+    ran = subprocess.run(line, shell=True, input=b"112222100", stdout=subprocess.PIPE, check=False)
+    assert (ran.returncode, ran.stdout) == (0, b"220011\n")
 
 
 def test_the_name_asks_for_compression(tmp_path):
@@ -108,13 +153,13 @@ def test_a_closed_pipe_ends_quietly():
     assert (ran.returncode, ran.stderr) == (141, b"")
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_leaves_the_old_file(old, number):
-    def heed_ctrl_c():  # A job in the background inherits "ignore".
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    def heed_it():  # A job in the background inherits "ignore".
+        signal.signal(number, signal.SIG_DFL)
 
     pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([*DECODE, "-o", old], preexec_fn=heed_ctrl_c, **pipes) as process:
+    with subprocess.Popen([*DECODE, "-o", old], preexec_fn=heed_it, **pipes) as process:
         process.stdin.write(MANY)
         process.stdin.flush()
         while process.poll() is None and not any(p.stat().st_size for p in old.parent.glob(".*.part")):

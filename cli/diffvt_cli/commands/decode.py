@@ -47,6 +47,6 @@ def decode(
     total = sum(summary.counts.values())
     counts = ", ".join(f"{count:,} {label}" for label, count in summary.counts.items())
     first = f" (first at {printable(summary.first_failure)})" if summary.first_failure else ""
-    print(f"{total:,} read{'s' * (total != 1)}: {counts}{first}", file=sys.stderr)
+    print(f"{total:,} read{'s' * (total != 1)}: {counts}{first}{summary.blank_lines}", file=sys.stderr)
     if summary.first_failure:
         raise typer.Exit(Exit.FAILED)

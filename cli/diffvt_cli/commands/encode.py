@@ -16,5 +16,6 @@ def encode(
     from diffvt_cli.files.convert import convert, encoding
 
     code = named_code(descriptor, encoder=True)
-    count = convert(encoding(code), file, output, as_json).counts["encoded"]
-    print(f"{count:,} message{'s' * (count != 1)} encoded", file=sys.stderr)
+    summary = convert(encoding(code), file, output, as_json)
+    count = summary.counts["encoded"]
+    print(f"{count:,} message{'s' * (count != 1)} encoded{summary.blank_lines}", file=sys.stderr)

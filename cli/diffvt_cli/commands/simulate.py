@@ -86,7 +86,7 @@ def simulate(
         raise UsageError(str(error)) from None
     print(json.dumps({"results": results}) if as_json else report.table(results))
     if plot:
-        save_figure(report.figure(results), plot)
+        save_figure(report.figure(results), plot, *[pairs] if pairs else [])
     if any(result["missed"] for result in results):
         raise typer.Exit(Exit.FAILED)
 

@@ -178,11 +178,11 @@ def verify(
             }
             name, grid = named_scope(code, **ranges)
             words = None if codebook is None else _words(codebook, alphabet(grid), columns or (), unique)
-            spare = Path(codebook).stat() if codebook and Path(codebook).is_file() else None
-            outputs = stack.enter_context(open_outputs([report] if report else [], spare))
             f, e, g, b = (
                 None if given is None else loader.load(given) for given in (syndrome, encoder, decoder, ball)
             )
+            inputs = [*loader.files, *([codebook] if codebook else [])]
+            outputs = stack.enter_context(open_outputs([report] if report else [], inputs))
             request = Request(
                 name=name,
                 grid=grid,
@@ -224,7 +224,7 @@ def verify(
             _note(f"{report} is not written, since the pairs were not all found.")
     is_suite = not (code or f or e or words or method or properties)
     if as_json:
-        verdicts.print_json(found.results, method == "sample")
+        verdicts.print_json(found.results)
     else:
         (overview.print_overview if is_suite and not every else verdicts.print_table)(found.results)
     verdicts.print_summary(found.results, time.perf_counter() - start)

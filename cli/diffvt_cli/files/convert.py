@@ -8,6 +8,7 @@ import numpy as np
 
 from diffvt import Code, EncodeError, Status
 from diffvt_cli.files.output import open_outputs
+from diffvt_cli.files.records import BLANKS
 from diffvt_cli.files.source import open_source
 from diffvt_cli.files.words import Batch, read_batches
 from diffvt_cli.files.writers import JsonWriter, ReportWriter, Results, TextWriter, Writer
@@ -29,8 +30,14 @@ class Job:
 class Summary:
     counts: dict[str, int] = field(default_factory=dict)
     first_failure: str | None = None
+    blanks: int = 0
+
+    @property
+    def blank_lines(self) -> str:
+        return f"; {self.blanks:,} blank line{'s' * (self.blanks != 1)}" if self.blanks else ""
 
     def add(self, results: Results) -> None:
+        self.blanks += int(results.batch.records.table[:, BLANKS].sum())
         for value, label in enumerate(results.labels):
             self.counts[label] += int(np.count_nonzero(results.status == value))
         if self.first_failure is None and results.failed.any():
@@ -44,7 +51,7 @@ def convert(
     summary = Summary(dict.fromkeys(job.labels, 0))
     with (
         open_source(path) as source,
-        open_outputs([out, report] if report else [out], source.identity) as (output, *reports),
+        open_outputs([out, report] if report else [out], [path]) as (output, *reports),
     ):
         writer = JsonWriter(output, str(job.code), job.product) if as_json else TextWriter(output)
         writers: list[Writer] = [writer, *map(ReportWriter, reports)]
@@ -57,7 +64,7 @@ def convert(
                     each.write(results)
                 show(source.position, f"{sum(summary.counts.values()):,} words")
         for each in writers:
-            each.finish(summary.counts)
+            each.finish(summary.counts | ({"blank": summary.blanks} if summary.blanks else {}))
     return summary
 
 

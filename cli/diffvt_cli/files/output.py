@@ -4,7 +4,7 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
@@ -42,12 +42,9 @@ class Output:
             while rest:  # An unbuffered standard output may take only a part.
                 rest = rest[stream.write(rest) :]
 
-    def overwrites(self, other: os.stat_result | None) -> bool:
-        if self._path is None:
-            own = identity(sys.stdout)
-        else:
-            own = self._path.stat() if os.path.isfile(self._path) else None
-        return own is not None and other is not None and os.path.samestat(own, other)
+    def overwrites(self, inputs: Sequence[os.stat_result | None]) -> bool:
+        own = identity(sys.stdout) if self._path is None else _regular(self._path)
+        return any(own and other and os.path.samestat(own, other) for other in inputs)
 
     def open(self) -> None:
         if self._path is None:
@@ -60,7 +57,9 @@ class Output:
                 raise UsageError(f"cannot write {self.name}: it is read-only")
             self._temporary = self.target.with_name(f".diffvt-{secrets.token_hex(8)}.part")
             self._streams = [self._temporary.open("xb")]
-            if self.target.exists():
+            if old := _regular(self.target):
+                with suppress(OSError, AttributeError):  # Not every user may, and not every system can.
+                    os.chown(self._temporary, old.st_uid, old.st_gid)
                 shutil.copymode(self.target, self._temporary)
             if self._path.suffix in _COMPRESSED:
                 self._streams.insert(
@@ -76,8 +75,16 @@ class Output:
 
     def commit(self) -> None:
         with self._explained():
-            if self._temporary and self.target:
+            if not (self._temporary and self.target):
+                return
+            old, new = _regular(self.target), self._temporary.stat()
+            if old is None or (old.st_uid, old.st_gid) == (new.st_uid, new.st_gid):
                 self._temporary.replace(self.target)
+                return
+            # A colleague's file stays theirs only if it is written over. Until then the whole copy is kept.
+            whole, self._temporary = self._temporary, None
+            shutil.copyfile(whole, self.target)
+            whole.unlink()
 
     def discard(self) -> None:
         for stream in self._streams:
@@ -97,21 +104,30 @@ class Output:
             raise UsageError(f"cannot write {self.name}: {error.strerror or error}") from None
 
 
+def _regular(path: str | Path) -> os.stat_result | None:
+    return os.stat(path) if os.path.isfile(path) else None
+
+
 def _replaceable(path: Path) -> bool:
     """Names such as /dev/stdout stand for an open stream, even when the shell has tied that to a file."""
     return (path.is_file() or not path.exists()) and str(path.parent) not in ("/dev", "/dev/fd")
 
 
 @contextmanager
-def open_outputs(paths: Sequence[Path | None], spare: os.stat_result | None = None) -> Iterator[list[Output]]:
-    """An output for each path, where None and "-" are standard output. None of them may be the file `spare`.
+def open_outputs(
+    paths: Sequence[Path | None], inputs: Iterable[str | Path | None] = ()
+) -> Iterator[list[Output]]:
+    """An output for each path, where None and "-" are standard output. None may be one of the inputs.
 
-    No file is replaced until the block has ended without an exception and all of them are written.
+    Among those, None and "-" are standard input. No file is replaced until the block has ended without an
+    exception and all of them are written.
     """
     outputs = [Output(path) for path in paths]
     places = [output.target or output.name for output in outputs]
+    piped = identity(sys.stdin) if sys.stdin else None
+    read = [piped if path is None or str(path) == "-" else _regular(path) for path in inputs]
     for output, place in zip(outputs, places, strict=True):
-        if output.overwrites(spare):
+        if output.overwrites(read):
             raise UsageError(f"{output.name} is also the input: write to another file")
         if places.count(place) > 1 and place != os.devnull:
             raise UsageError(f"two outputs would both go to {output.name}")

@@ -22,8 +22,8 @@ BLOCK_BYTES = 1 << 20
 RECORD_BYTES = 1 << 25
 """A record may always be this long: enough for the longest word, in letters, with its qualities."""
 
-LINE, NAME, NAME_END, WORD, WORD_END = range(5)
-"""The columns of `Records.table`."""
+LINE, NAME, NAME_END, WORD, WORD_END, BLANKS = range(6)
+"""The columns of `Records.table`. Among lines, `BLANKS` counts the blank ones since the word before."""
 
 FILLER = ord("\r")
 """Overwrites the comments and the padding inside a wrapped word. The source leaves no such byte."""
@@ -67,7 +67,7 @@ class Records:
 
 def read_records(source: Source, limit: int = RECORD_BYTES) -> Iterator[Records]:
     """The records of a file, a block at a time. One of more than `limit` bytes is refused."""
-    pending, line, cut = bytearray(), 1, None
+    pending, line, cut, blanks = bytearray(), 1, None, 0
     # Once glibc has freed an array this large, it keeps smaller ones for reuse, and spares their page faults.
     np.empty(16 * BLOCK_BYTES, np.uint8)
     while not source.ended:
@@ -81,11 +81,13 @@ def read_records(source: Source, limit: int = RECORD_BYTES) -> Iterator[Records]
             cut = {b">": _cut_fasta, b"@": _cut_fastq}.get(bytes(first[1]), _cut_lines)
         text = np.frombuffer(pending, np.uint8)
         breaks = line_breaks(text)
-        table = np.empty((len(breaks), 5), np.int64)
+        table = np.zeros((len(breaks), 6), np.int64)
         count, used, fault = (cut or _cut_lines)(text, breaks, source.ended, table)
         if fault != _FINE and (source.ended or fault != _UNFINISHED):
             raise source.fault(line + used, _FAULTS[fault])
         table[:count, LINE] += line
+        table[0, BLANKS] += blanks if cut in (None, _cut_lines) else 0
+        blanks = table[count, BLANKS]
         if count:
             yield Records(text, table[:count], cut is not _cut_lines)
         pending, line = pending[breaks[used] + 1 :], line + used
@@ -151,13 +153,14 @@ def is_error_cell(text: Text, start: int) -> bool:
 
 @step
 def _bare(text: Text, breaks: Integers, i: int) -> tuple[int, int]:
+    """Where the word of a line starts and stops. A comment stops before it starts."""
     start, stop = breaks[i] + 1, breaks[i + 1]
     while start < stop and _OPENS[text[start]]:
         start += 1
     while start < stop and _CLOSES[text[stop - 1]]:
         stop -= 1
-    comment = text[start] in (_HASH, _SEMICOLON) and not is_error_cell(text, start)
-    return start, start if comment else stop
+    comment = start < stop and text[start] in (_HASH, _SEMICOLON) and not is_error_cell(text, start)
+    return start, start - 1 if comment else stop
 
 
 @step
@@ -188,6 +191,8 @@ def _cut_lines(text: Text, breaks: Integers, ended: bool, table: Integers) -> tu
             table[count, LINE], table[count, NAME], table[count, NAME_END] = i, 0, 0
             table[count, WORD], table[count, WORD_END] = start, stop
             count += 1
+        elif start == stop:
+            table[count, BLANKS] += 1
     return count, len(breaks) - 1, _FINE
 
 

@@ -12,7 +12,7 @@ from diffvt._kernels.jit import kernel, step, uint64
 from diffvt._types import Flags, Integers, Symbols
 from diffvt_cli.exits import printable
 from diffvt_cli.files.output import Output
-from diffvt_cli.files.records import NAME, NAME_END, Text
+from diffvt_cli.files.records import BLANKS, NAME, NAME_END, Text
 from diffvt_cli.files.words import Batch
 
 _GREATER, _NEWLINE, _FAILED, _ZERO = b">\n?0"
@@ -55,13 +55,14 @@ class Writer:
 
 
 class TextWriter(Writer):
-    """Lines, with ? for a word that failed; or FASTA, without its record."""
+    """Lines, with ? for a word that failed and blank lines in their places; or FASTA, without its record."""
 
     def write(self, results: Results) -> None:
         records, notation = results.batch.records, results.batch.notation
         spellings = notation.spellings
         names = (records.table[:, NAME_END] - records.table[:, NAME]).sum()
-        out = np.empty(results.words.size * spellings.shape[1] + names + 3 * len(records), np.uint8)
+        breaks = 3 * len(records) + records.table[:, BLANKS].sum()
+        out = np.empty(results.words.size * spellings.shape[1] + names + breaks, np.uint8)
         style = (records.named, notation.dna, len(notation.separator), spellings)
         text = out[: _render(records.text, records.table, results.words, results.failed, *style, out)]
         if records.named and self.output.is_terminal:
@@ -145,6 +146,9 @@ def _render(
     """Spell the words into `out`, and return the number of bytes. `separator` is the length of one."""
     at, width = 0, words.shape[1]
     for i in range(len(words)):
+        for _ in range(table[i, BLANKS]):
+            out[at] = _NEWLINE
+            at += 1
         if named:
             if failed[i]:
                 continue

@@ -7,12 +7,14 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 
+from diffvt_cli.exits import ENDINGS
+
 
 @contextmanager
 def output_to_stderr() -> Iterator[None]:
     """Send whatever is printed to standard error, even by compiled code or a child process.
 
-    SIGTERM acts as Ctrl-C meanwhile, so that it is never taken for a decoder that exits.
+    SIGTERM and SIGHUP act as Ctrl-C meanwhile, so that they are never taken for a decoder that exits.
     """
     with ExitStack() as stack:
         out = sys.stdout
@@ -23,8 +25,7 @@ def output_to_stderr() -> Iterator[None]:
             os.dup2(2, 1)
         stack.callback(out.flush)
         stack.enter_context(redirect_stdout(sys.stderr))
-        if threading.current_thread() is threading.main_thread():
-            stack.callback(
-                signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, signal.default_int_handler)
-            )
+        for number in ENDINGS if threading.current_thread() is threading.main_thread() else ():
+            if signal.getsignal(number) != signal.SIG_IGN:
+                stack.callback(signal.signal, number, signal.signal(number, signal.default_int_handler))
         yield

@@ -36,13 +36,8 @@ def exit_status(results: Sequence[Result]) -> Exit:
     return Exit.OK if verdicts and Verdict.UNDECIDED not in verdicts else Exit.UNDECIDED
 
 
-def print_json(results: Sequence[Result], sampling: bool = False) -> None:
-    """Unless sampling was asked for, `results` keeps to three verdicts. Passing samples get their own key."""
-    parts: dict[str, list[object]] = {"results": []}
-    for result in results:
-        apart = result.verdict == Verdict.TESTED and not sampling
-        parts.setdefault("tested" if apart else "results", []).append(result.to_json())
-    print(json.dumps(parts))
+def print_json(results: Sequence[Result]) -> None:
+    print(json.dumps({"results": [result.to_json() for result in results]}))
 
 
 def print_table(results: Sequence[Result]) -> None:

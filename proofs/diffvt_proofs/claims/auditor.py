@@ -31,8 +31,7 @@ class Audited(Result):
         return [part for part in (self, self.repair) if part and part.verdict != part.recorded]
 
     def to_json(self) -> dict[str, Any]:
-        """A claim always has a `note`, if only a null one, and its repair has the same fields."""
-        return super().to_json() | {"note": self.note, "repair": self.repair and self.repair.to_json()}
+        return super().to_json() | {"repair": self.repair and self.repair.to_json()}
 
 
 def audit(claims: Sequence[Claim], progress: Callable[[float, str], None] | None = None) -> list[Audited]:

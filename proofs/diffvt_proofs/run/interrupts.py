@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-SIGNALS = (signal.SIGINT, signal.SIGTERM)
+SIGNALS = tuple(number for number in signal.Signals if number.name in ("SIGINT", "SIGTERM", "SIGHUP"))
 
 
 @contextmanager
@@ -27,7 +27,7 @@ def _handled(handler: Any, numbers: tuple[signal.Signals, ...] = SIGNALS) -> Ite
 
 @contextmanager
 def heard() -> Iterator[None]:
-    """Within this, either signal ends in `KeyboardInterrupt`, even if the first one is swallowed.
+    """Within this, any of the signals ends in `KeyboardInterrupt`, even if the first one is swallowed.
 
     Python drops an exception raised in a finaliser, ctypes turns one into another, and a user's function
     may catch anything. So the signal is repeated until the block is left.

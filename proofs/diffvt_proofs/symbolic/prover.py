@@ -8,12 +8,16 @@ import z3
 
 from diffvt_proofs.core.results import Undecided
 
+# Python may collect garbage in any thread, while z3 works in another. z3 must be told to expect that.
+z3.Z3_enable_concurrent_dec_ref(z3.main_ctx().ref())
+
 
 class Prover:
     """A set of assumptions, which are z3 formulas, and the count of queries asked under them."""
 
     def __init__(self, timeout: float, solver: Any = None) -> None:
         self._solver = z3.SimpleSolver() if solver is None else solver
+        z3.Z3_enable_concurrent_dec_ref(self._solver.ctx.ref())
         self._solver.set(timeout=max(1, int(min(timeout, 1e6) * 1000)), ctrl_c=False)
         self.queries = 0
 

@@ -14,7 +14,7 @@ import numba
 from diffvt_proofs.core.failures import failure
 from diffvt_proofs.core.results import UserCodeError
 from diffvt_proofs.usercode.functions import Function
-from diffvt_proofs.usercode.modules import file_of, local_modules, with_neighbours
+from diffvt_proofs.usercode.modules import file_of, files_read, local_modules, with_neighbours
 
 
 class Loader(ExitStack):
@@ -24,6 +24,8 @@ class Loader(ExitStack):
         super().__init__()
         self._files: dict[Path, tuple[ModuleType, str]] = {}
         self._neighbours: dict[str, Path] = {}
+        self.files: set[Path] = set()
+        """The sources, and whatever else was read while they ran."""
 
     def load(self, reference: str) -> Function:
         file, _, name = reference.rpartition(":")
@@ -62,6 +64,7 @@ class Loader(ExitStack):
         with (
             patch.multiple(sys, argv=[shown], dont_write_bytecode=True),
             patch.object(numba.config, "CACHE_DIR", cache),
+            files_read() as read,
         ):
             sys.path.insert(0, str(path.parent))
             try:
@@ -73,6 +76,7 @@ class Loader(ExitStack):
                     sys.path.remove(str(path.parent))
                 sys.path.append(str(path.parent))
         files |= {Path(file_of(local)) for local in local_modules()}
+        self.files |= files | read
         versions = [
             (name, str(getattr(sys.modules[name], "__version__", "")))
             for name in sorted(set(sys.modules) - before)
