@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from rapidfuzz.distance import Indel, Levenshtein
 
+from diffvt_proofs.core.drawing import nearest
 from diffvt_proofs.core.shapes import Shape, confuses_all, groups, read_of_any_two, shapes_of
 from diffvt_spec.code import Code
 from diffvt_spec.errors import ErrorModel, Errors
@@ -47,14 +48,6 @@ def one_stretch(x: Word, read: Word) -> Shape:
     head = next((i for i in range(shorter) if x[i] != read[i]), shorter)
     tail = next((i for i in range(shorter - head) if x[-1 - i] != read[-1 - i]), shorter - head)
     return (*range(1, head + 1), *[0] * (len(read) - head - tail), *range(len(x) - tail + 1, len(x) + 1))
-
-
-def nearest(x: Word, read: Word, distance: Any = Levenshtein) -> Shape:
-    """The shape with the fewest edits, whatever the model."""
-    shape = [0] * len(read)
-    for block in distance.editops(x, read).as_matching_blocks():
-        shape[block.b : block.b + block.size] = range(block.a + 1, block.a + block.size + 1)
-    return tuple(shape)
 
 
 def common_read(code: Code, x: Word, y: Word) -> Word:

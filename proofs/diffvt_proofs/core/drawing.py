@@ -30,10 +30,7 @@ def draw(
     """
     rest, rows = dict(counterexample), list[tuple[str, str]]()
     if "read" in rest or "reads" in rest:
-        if align is None:
-            from diffvt_proofs.core.alignment import nearest  # It loads NumPy.
-
-            align = nearest
+        align = align or nearest
         reads = rest.pop("reads") if "reads" in rest else [rest.pop("read")]
         words = rest.pop("words", None) or ([rest.pop("word")] if rest.get("word") is not None else [])
         for read in reads:
@@ -47,6 +44,16 @@ def draw(
     rows += [(name, " " + _plain(value, spelt.get(name))) for name, value in rest.items()]
     width = max((len(name) for name, _ in rows), default=0)
     return [f"{name:{width}}  {text}".rstrip() for name, text in rows]
+
+
+def nearest(x: Word, read: Word, distance: Any = None) -> Word:
+    """The `Aligner` with the fewest edits, whatever the model."""
+    from rapidfuzz.distance import Levenshtein  # `diffvt --help` does not wait for it.
+
+    shape = [0] * len(read)
+    for block in (distance or Levenshtein).editops(x, read).as_matching_blocks():
+        shape[block.b : block.b + block.size] = range(block.a + 1, block.a + block.size + 1)
+    return tuple(shape)
 
 
 def spell(symbol: int, letters: str | None) -> str:

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from diffvt_proofs.core.alignment import explain, nearest
+from diffvt_proofs.core.alignment import explain
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, LIST_SIZE, RECONSTRUCTION, Check
-from diffvt_proofs.core.drawing import draw
+from diffvt_proofs.core.drawing import draw, nearest
 from diffvt_proofs.core.estimates import error_count
 from diffvt_proofs.core.results import Counterexample, Result, Verdict
 from diffvt_proofs.core.shapes import Shape, shapes_of
