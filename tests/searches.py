@@ -1,4 +1,4 @@
-"""A search of eight shards, which a test can stall, crash or watch from inside the sixth."""
+"""A search of five shards, which a test can stall, crash or watch from inside the fourth."""
 
 import json
 import os
@@ -12,19 +12,20 @@ from pathlib import Path
 from diffvt_spec.errors import SINGLE
 
 SOURCE = """
-import os, signal, time
+import functools, itertools, os, signal, time
 from pathlib import Path
+from diffvt_spec.errors import SINGLE
 import neighbour
 
 HERE = Path(__file__).parent
 
 def f(x, q):
-    return x
+    return sum(i * bit for i, bit in enumerate(x, 1)) % (len(x) + 1)
 
 def g(read, n, q, a):
-    if read == a and a[3:] == neighbour.ZEROS and (HERE / "stall").exists() and a[:3] == (1, 1, 0):
+    if read == (1, 0, 0, *neighbour.ZEROS) and (HERE / "stall").exists():
         time.sleep(1.1)
-    if read == a == (1, 0, 1, *neighbour.ZEROS):
+    if read == (1, 1, 0, *neighbour.ZEROS):
         print("chatter")
         (HERE / f"reached-{os.getpid()}").touch()
         while (HERE / "stall").exists():
@@ -32,9 +33,15 @@ def g(read, n, q, a):
         if (HERE / "crash-once").exists() or (HERE / "crash").exists():
             (HERE / "crash-once").unlink(missing_ok=True)
             os.kill(os.getpid(), signal.SIGKILL)
-    return a
+    return owners(n, a)[read]
+
+@functools.cache
+def owners(n, a):
+    words = (x for x in itertools.product((0, 1), repeat=n) if f(x, 2) == a)
+    return {read: x for x in words for read in SINGLE.ball(x, 2)}
 """
 SEARCH = "verify --syndrome mine.py:f --decoder mine.py:g --n 12 --q 2 --json".split()  # noqa: SIM905
+SEARCH += ["--property", "disjoint-balls", "--property", "round-trip"]
 CASES = sum(len(SINGLE.ball(tuple(map(int, f"{i:012b}")), 2)) for i in range(2**12))
 
 
@@ -65,7 +72,7 @@ def until(condition):
 
 
 def reached(folder):
-    """The process that is in the sixth shard."""
+    """The process that is in the fourth shard."""
     return int(until(lambda: list(folder.glob("reached-*")))[0].name.partition("-")[2])
 
 

@@ -17,6 +17,7 @@ from diffvt_cli.commands.design import design
 from diffvt_cli.commands.encode import encode
 from diffvt_cli.commands.simulate import simulate
 from diffvt_cli.commands.size import size
+from diffvt_cli.commands.vectors import vectors
 from diffvt_cli.commands.verify import verify
 from diffvt_cli.exits import ENDINGS, Exit, UsageError, forgiving, printable
 from diffvt_cli.spelling import spell_what_cannot_be_encoded
@@ -24,6 +25,7 @@ from diffvt_cli.spelling import spell_what_cannot_be_encoded
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(verify)
 app.command()(claims)
+app.command()(vectors)
 app.command()(encode)
 app.command()(decode)
 app.command()(design)

@@ -35,6 +35,7 @@ def restore(read: Word, n: int) -> Word:
     return (*read[: places[passed]], bit, *read[places[passed] :])
 
 
-def decode(read: Word, n: int, q: int) -> Word:
+def decode(read: Word, n: int, q: int) -> Word | None:
     x = read if len(read) == n else restore(read, n)
-    return tuple(bit for i, bit in enumerate(x, start=1) if not is_check(i))
+    message = tuple(bit for i, bit in enumerate(x, start=1) if not is_check(i))
+    return message if encode(message, n, q) == x else None  # A read with more errors must not pass.

@@ -16,6 +16,9 @@ def verify(
     codebook: Iterable[Iterable[int]] | None = None,
     encoder: Callable[..., Any] | None = None,
     decoder: Callable[..., Any] | None = None,
+    encoder_command: str | None = None,
+    decoder_command: str | None = None,
+    batch: bool = False,
     n: int | Iterable[int] | None = None,
     q: int | Iterable[int] | None = None,
     k: int | None = None,
@@ -28,6 +31,7 @@ def verify(
     method: str | None = None,
     properties: Sequence[str] = (),
     seed: int = 0,
+    cases: int | None = None,
     timeout: float = 120.0,
     budget: float = 3600.0,
     workers: int | None = None,
@@ -40,13 +44,18 @@ def verify(
         codebook: Words, each a sequence of integers. A repeat is a collision, unless `unique` drops it.
         encoder: e(message, n, q), which gives a word for each message of `k` symbols. The symbols are below
             `message_q`, which is q by default. With `syndrome`, all its words must have one label.
+            With `code`, it must give that code's own codewords.
         decoder: g(read, n, q, a), which gives the codeword; or with `encoder`, g(read, n, q), the message.
+            It must fail, by None or an exception, on a read that lies in no ball.
+        encoder_command, decoder_command: Either as a program that filters lines, such as "./dvt {n} {q} {a}".
+        batch: The decoder takes a 2-D array of reads, and gives a row for each.
         n, q: One integer each, or several. Every combination is checked.
         errors: An error model, such as "single" or "dels:1 then subs:1".
         ball: b(x, q), which gives exactly the reads that x can become, in place of `errors`.
         list_size: Check that no read lies in more than this many balls of a coset.
         reads: Check that any two balls of a coset share fewer than this many reads.
-        method: "exhaustive", "smt", "trellis", "induction", or "sample" with its `seed`.
+        method: "exhaustive", "smt", "trellis", "induction", or "sample" with its `seed` and its least
+            number of `cases`. By default, the strongest that can finish.
         properties: The names of the properties to check, if not all that apply.
         timeout: Seconds for one solver query, or one call of your function.
         budget: A scope that is estimated to take more seconds of one core is refused.
@@ -70,7 +79,7 @@ def verify(
         raise TypeError(
             f"code must be a name such as 'diff-vt', got {code!r:.60}; a function goes in syndrome="
         )
-    if all(source is None for source in (code, syndrome, codebook, encoder)):
+    if all(source is None for source in (code, syndrome, codebook, encoder, encoder_command)):
         raise ValueError("say which code to check: give its name, a syndrome, an encoder or a codebook")
     if workers is not None and index(workers) < 1:
         raise ValueError(f"workers must be positive, got {workers}")
@@ -86,6 +95,9 @@ def verify(
         k=k,
         message_q=message_q,
         decoder=g,
+        encoder_command=encoder_command,
+        decoder_command=decoder_command,
+        batch=batch,
         errors=errors,
         ball=b,
         list_size=list_size,
@@ -93,6 +105,7 @@ def verify(
         method=method,
         properties=[properties] if isinstance(properties, str) else properties,
         seed=seed,
+        cases=cases,
         timeout=timeout,
         budget=budget,
     )
@@ -108,8 +121,21 @@ def assert_proved(code: str | None = None, **arguments: Any) -> None:
     >>> assert_proved("diff-vt", n=range(2, 6), q=3)
     """
     __tracebackhide__ = True
-    failed = [result for result in verify(code, **arguments) if result.verdict != Verdict.PROVED]
-    if failed:
+    _require(verify(code, **arguments), Verdict.PROVED)
+
+
+def assert_tested(code: str | None = None, **arguments: Any) -> None:
+    """Call `verify`, and raise AssertionError unless everything is proved or tested.
+
+    >>> assert_tested("vt", n=150, method="sample")
+    """
+    __tracebackhide__ = True
+    _require(verify(code, **arguments), Verdict.PROVED, Verdict.TESTED)
+
+
+def _require(results: list[Result], *verdicts: Verdict) -> None:
+    __tracebackhide__ = True
+    if failed := [result for result in results if result.verdict not in verdicts]:
         worst = min(failed, key=lambda result: result.verdict != Verdict.REFUTED)
         raise AssertionError(str(worst))
 

@@ -3,7 +3,6 @@
 import json
 import multiprocessing
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -11,6 +10,7 @@ import sysconfig
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import diffvt
@@ -99,7 +99,7 @@ def test_a_decoder_that_fails_quietly_on_a_tuple_is_not_refuted():
         coset = (c for c in words if vt_syndrome(c, q) == a)
         return next((c for c in coset if read in [list(y) for y in SINGLE.ball(tuple(c), q)]), None)
 
-    assert verdicts("vt", decoder=decoder, n=4) == ["proved"]
+    assert verdicts("vt", decoder=decoder, n=4) == ["proved"] * 2
 
 
 def test_a_syndrome_or_ball_that_is_quietly_another_on_tuples_is_not_proved():
@@ -112,7 +112,7 @@ def test_a_syndrome_or_ball_that_is_quietly_another_on_tuples_is_not_proved():
     for parts in ({"syndrome": syndrome}, {"syndrome": vt_syndrome, "ball": ball}):
         (result,) = verify(**parts, n=6, q=2, workers=1)
         assert (result.verdict, "treat both alike" in result.reason) == ("undecided", True)
-    assert verdicts(syndrome=lambda x, q: str(x), n=4, q=2) == ["proved"]
+    assert verdicts(syndrome=lambda x, q: (str(x[:0]), vt_syndrome(x, q)), n=4, q=2) == ["proved"]
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_a_sample_has_the_usual_coset_and_long_runs(is_wrong):
         word = diffvt.VT(n, a).correct(read).tolist()
         return None if is_wrong(word, a) or is_wrong([1 - bit for bit in word], -1) else word
 
-    assert verdicts("vt", decoder=decoder, n=150, method="sample") == ["refuted"]
+    assert verdicts("vt", decoder=decoder, n=150, method="sample") == ["refuted"] * 2
 
 
 def test_two_files_may_not_import_different_neighbours_of_one_name():
@@ -139,14 +139,14 @@ def test_a_decoder_gets_the_label_as_it_was_returned():
     def decoder(read, n, q, a):
         return VT(n=n, a=a[0]).correct(tuple(read)) if isinstance(a, list) else None
 
-    assert verdicts(syndrome=lambda x, q: [vt_syndrome(x, q)], decoder=decoder, n=4, q=2) == ["proved"] * 2
+    assert verdicts(syndrome=lambda x, q: [vt_syndrome(x, q)], decoder=decoder, n=4, q=2) == ["proved"] * 3
 
 
 def test_a_decoder_gets_the_values_of_parameters_that_were_left_out():
     def decoder(read, n, q, a, N):
         return DiffVT(n=n, q=q, a=a, N=N + 0).correct(tuple(read))
 
-    assert verdicts("diff-vt", decoder=decoder, n=3, q=3) == ["proved"]
+    assert verdicts("diff-vt", decoder=decoder, n=3, q=3) == ["proved"] * 2
 
 
 def test_a_neighbour_wins_over_an_installed_module():
@@ -169,8 +169,8 @@ def test_a_compiled_function_still_imports_afterwards():
 
 def test_a_compiled_decoder_that_loops_is_undecided():
     Path("mine.py").write_text(LOOPS)
-    (result,) = results("vt", "--decoder", "mine.py:g", "--n", 3, "--timeout", 2)
-    assert (result["verdict"], "2 s" in result["reason"]) == ("undecided", True)
+    for result in results("vt", "--decoder", "mine.py:g", "--n", 3, "--timeout", 2):
+        assert (result["verdict"], "2 s on [" in result["reason"]) == ("undecided", True)
 
 
 def test_a_compiled_decoder_that_loops_ends_with_the_run():
@@ -192,7 +192,7 @@ def test_the_time_limit_acts_while_an_alarm_is_taken():
     before = signal.signal(signal.SIGALRM, lambda *_: None)
     signal.setitimer(signal.ITIMER_REAL, 1000)
     try:
-        assert verdicts("vt", decoder=decoder, n=3, timeout=0.3) == ["undecided"]
+        assert verdicts("vt", decoder=decoder, n=3, timeout=0.3) == ["undecided"] * 2
         assert signal.getitimer(signal.ITIMER_REAL)[0] > 0
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
@@ -244,16 +244,21 @@ def test_no_crash_reads_as_a_refutation(error, monkeypatch):
 
 @pytest.mark.parametrize(
     ("arguments", "status"),
-    [("burst:t=5000000 --n 10000000", 2), ("--syndrome mine.py:f --errors indels:10 --n 11 --q 2", 1)],
+    [
+        ("burst:t=5000000 --n 10000000", 2),
+        ("--syndrome mine.py:f --errors indels:10 --n 11 --q 2", 1),
+        ("--syndrome mine.py:f --n 4 --errors burst:99999999", 2),
+        ("--syndrome mine.py:f --n 150 --errors edits:100", 2),
+        ("--syndrome mine.py:f --n 30 --method exhaustive --budget 1e30", 2),
+        ("--syndrome mine.py:f --n 22 --method exhaustive --budget 1e30", 2),
+        ("--encoder mine.py:f --n 9 --k 10000000", 2),
+        ("vt --decoder mine.py:f --n 10000000", 2),
+    ],
 )
 def test_a_vast_request_is_refused_or_finishes(arguments, status):
-    def limit():
-        resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
-
     Path("mine.py").write_text(SYNDROME)
-    process = started(*arguments.split(), preexec_fn=limit)
-    assert "Traceback" not in process.communicate()[1]
-    assert process.returncode == status
+    ran = command("verify", *arguments.split())
+    assert (ran.status, "Traceback" in ran.err) == (status, False)
 
 
 def test_a_proof_says_how_large_a_coset_is():
@@ -273,3 +278,91 @@ def test_an_error_is_drawn_as_the_model_makes_it():
     rows = [line for line in out.splitlines() if line.startswith(("  word", "  read"))]
     assert "".join(filter(str.isdigit, rows[1])) == "10000"
     assert [row.count("[") for row in rows] == [2, 0, 2]
+
+
+@pytest.mark.parametrize("method", ["exhaustive", "smt", "trellis", "sample"])
+@pytest.mark.parametrize("n", [6, 20])
+def test_a_proof_about_no_two_words_is_undecided(n, method):
+    def numeral(x, q):
+        return sum(2**i * s for i, s in enumerate(x))
+
+    if (n, method) != (20, "trellis"):  # Its table would be as long as the numeral.
+        (result,) = verify(syndrome=numeral, n=n, q=2, method=method, workers=1)
+        assert (result.verdict, result.reason) == (
+            "undecided",
+            "no coset has two words, so the proof is empty",
+        )
+
+
+def test_short_lengths_keep_their_verdicts_beside_longer_ones():
+    assert verdicts(syndrome=vt_syndrome, n=1, q=2) == verdicts(codebook=[(0, 1, 1)]) == ["undecided"]
+    assert verdicts("vt", n=1, properties=["disjoint-balls"]) == ["undecided"]
+    assert verdicts(syndrome=vt_syndrome, n=[1, 2], q=2) == ["proved"] * 2
+
+
+def test_no_property_is_dropped_for_its_size():
+    with pytest.raises(AssertionError, match=r"round-trip of diff-vt/printed-rule is refuted \(sample"):
+        assert_proved("diff-vt/printed-rule", n=150, q=4)
+
+
+def test_a_fault_in_the_source_is_not_looked_for_in_the_compiled_library():
+    ran = command("verify", "diff-vt/kernel-guesses", "--n", 3, "--method", "exhaustive")
+    assert (ran.status, "lies in the kernels' source" in ran.err) == (2, True)
+    assert verdicts("diff-vt/kernel-guesses", n=3, q=3, properties=["matches-spec"]) == ["refuted"]
+
+
+def test_a_coset_above_the_bound_is_no_code():
+    Path("mine.py").write_text(SYNDROME + "def g(x, q):\n    return sum(x) % 2\n")
+    size = ("size", "--n", 10, "--q", 2, "--syndrome")
+    ran = command(*size, "mine.py:g")
+    assert (ran.status, "more words than any code can have" in ran.err) == (1, True)
+    assert command(*size, "mine.py:f").status == 0
+
+
+def test_a_ball_may_yield_one_list_again_and_again():
+    def ball(x, q):
+        y = list(x)
+        for i in range(len(x)):
+            y[i] = 1 - x[i]
+            yield y
+            y[i] = x[i]
+
+    assert verdicts(syndrome=lambda x, q: sum(x) % 2, ball=ball, n=4, q=2) == ["refuted"]
+    with pytest.raises(ValueError, match="collection of reads"):
+        verify(syndrome=vt_syndrome, ball=lambda x, q: "0110", n=4, q=2)
+
+
+@pytest.mark.parametrize("name", ["window", "k", "t"])
+@pytest.mark.parametrize(("default", "verdict"), [(5, "proved"), (2, "refuted")])
+def test_a_decoder_keeps_its_defaults(name, default, verdict):
+    Path("mine.py").write_text(
+        f"{SYNDROME}def g(read, n, q, a, {name}={default}):\n"
+        f"    words = [read[:i] + (s,) + read[i:] for i in range(n)[:{name}] for s in (0, 1)]\n"
+        "    return next(x for x in [read, *words] if len(x) == n and f(x, q) == a)\n"
+    )
+    scope = "--syndrome mine.py:f --decoder mine.py:g --n 5 --q 2 --errors dels:1 --property round-trip"
+    assert [result["verdict"] for result in results(*scope.split())] == [verdict]
+
+
+@pytest.mark.parametrize(
+    "spelt",
+    [
+        bytes,
+        lambda x: "".join("ACGT"[s] for s in x),
+        lambda x: bytes(b"acgu"[s] for s in x),
+        lambda x: "".join(map(str, x)),
+        lambda x: " ".join(map(str, x)),
+        lambda x: list(map(str, x)),
+        lambda x: np.array(x, float),
+    ],
+)
+def test_a_word_is_a_word_in_any_form(spelt):
+    def doubled(message, n, q):
+        return spelt([s for s in message for _ in range(2)])
+
+    def padded(message, n, q):
+        return spelt([*message, 0, 0])
+
+    scope = {"k": 2, "n": 4, "errors": "dels:1"}
+    assert verdicts(encoder=doubled, **scope) == ["proved", "proved"]
+    assert verdicts(encoder=padded, **scope) == ["refuted", "proved"]

@@ -1,5 +1,6 @@
 """`--scheduler`, on a Dask cluster that listens on the loopback interface alone."""
 
+import decimal
 import os
 import signal
 import socket
@@ -7,9 +8,11 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
+import numpy as np
 import psutil
 import pytest
 
+from awkward import FILES, by_brute_force, requests
 from commands import command
 from diffvt_proofs.run import cluster, sending
 from searches import PROVED, SEARCH, reached, scratch, started, until, verdicts
@@ -63,7 +66,7 @@ def start_workers(stack, local, folder, count, prelude=""):
 
 def test_a_killed_worker_changes_nothing_and_a_foreign_one_is_refused(local, folder, monkeypatch):
     def kill_midway():
-        os.kill(psutil.Process(reached(folder)).ppid(), signal.SIGKILL)  # The worker, not its child.
+        os.kill(psutil.Process(reached(folder)).parent().ppid(), signal.SIGKILL)  # The worker, not a copy.
         (folder / "stall").unlink()
 
     address = ["--scheduler", local.scheduler_address]
@@ -83,6 +86,26 @@ def test_a_killed_worker_changes_nothing_and_a_foreign_one_is_refused(local, fol
         monkeypatch.setattr(sending, "fingerprint", lambda: "other")
         ran = command(*SEARCH, *address)
         assert (ran.status, ran.out, "cannot be trusted" in ran.err) == (2, "", True)
+
+
+def test_every_way_of_running_a_function_gives_the_plain_verdict(local, folder, monkeypatch):
+    for name, text in FILES.items():
+        (folder / name).write_text(text)
+    ways = [["--workers", 1], ["--workers", 2], ["--scheduler", local.scheduler_address]]
+    cases = list(requests(seed=0))
+    plain = by_brute_force(cases)
+    with ExitStack() as stack:
+        start_workers(stack, local, folder, 1)
+        for (function, n), is_right in zip(cases, plain, strict=True):
+            for way in ways:
+                with decimal.localcontext(), np.printoptions():  # The files change these.
+                    ran = command("verify", "--syndrome", function, "--n", n, "--q", 2, *way)
+                assert ran.status == (0 if is_right else 1), (function, n, way, ran)
+
+        monkeypatch.setenv("MODULUS", "3")  # The worker has started without it.
+        ran = command("verify", "--syndrome", "environment.py:f", "--n", 6, "--q", 2, *ways[2])
+        assert (ran.status, "other answers on a worker" in ran.err) == (2, True)
+    assert min(plain.count(True), plain.count(False)) >= len(plain) // 3
 
 
 def test_a_worker_with_another_library_is_named(local, folder):

@@ -221,7 +221,8 @@ def test_the_search_needs_no_writable_folder(folder):
     (copy / "bounded" / "exhaustive" / "__pycache__").touch()
     script = (
         f"import sys; sys.path.insert(0, {str(copy.parent)!r}); import diffvt_proofs; "
-        "diffvt_proofs.assert_proved(syndrome=lambda x, q: x, n=3); print(diffvt_proofs.__file__)"
+        "diffvt_proofs.assert_proved(syndrome=lambda x, q: x[0] == x[1] or x, n=2); "
+        "print(diffvt_proofs.__file__)"
     )
     nowhere = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(folder / "mine.py"))
     with started("-c", script, **nowhere) as process:

@@ -44,8 +44,8 @@ def test_a_decoder_is_told_the_label_and_its_failure_is_json():
         "def f(x, q):\n    return {x}\ndef g(read, n, q, a):\n    raise ValueError('\\x1b[2J', a)\n"
     )
     arguments = ["verify", "--syndrome", "mine.py:f", "--decoder", "mine.py:g", "--n", 2, "--q", 2]
-    disjoint, decoder = json.loads(command(*arguments, "--json").out)["results"]
-    assert (disjoint["verdict"], decoder["verdict"]) == ("proved", "refuted")
+    disjoint, decoder, _ = json.loads(command(*arguments, "--json").out)["results"]
+    assert (disjoint["verdict"], decoder["verdict"]) == ("undecided", "refuted")
     assert decoder["counterexample"]["word"] == [0, 0]
     assert "{(0, 0)}) (line 4, in g)" in decoder["counterexample"]["got"]
 

@@ -1,11 +1,12 @@
 """`diffvt size`."""
 
 import json
+import sys
 from typing import Annotated, Any
 
 import typer
 
-from diffvt_cli.exits import UsageError
+from diffvt_cli.exits import Exit, UsageError
 from diffvt_cli.files.arguments import AsJson
 
 MAX_LENGTHS = 1000
@@ -45,10 +46,11 @@ def size(
     every: Annotated[bool, typer.Option("--all", help="Also list the size of every coset.")] = False,
     budget: Budget = None,
     as_json: AsJson = False,
-) -> None:
+) -> int:
     """Count a code's words, find its best coset, and bound any code.
 
-    CODE may also be a baseline: schoeny:n=150,q=4,t=3 or wang:n=150,q=4.
+    CODE may also be a baseline: schoeny:n=150,q=4,t=3 or wang:n=150,q=4. The exit status is 1 if a coset of
+    your syndrome is larger than the bound.
     """
     from diffvt_cli.report import sizes as report
     from diffvt_proofs.analysis.sizes import BUDGET, summarise
@@ -73,6 +75,14 @@ def size(
         print(json.dumps({"results": results} if results[1:] else results[0]))
     else:
         print("\n\n".join(map(report.table, results)))
+    refuted = [result for result in results if syndrome is not None and report.exceeds_bound(result)]
+    for result in refuted[:1]:
+        print(
+            f"At n={result['n']} the best coset has more words than any code can have under the errors "
+            f"{result['errors']}, so it does not correct them. diffvt verify shows two words that collide.",
+            file=sys.stderr,
+        )
+    return Exit.FAILED if refuted else Exit.OK
 
 
 def _own(syndrome: str, n: str, q: int, model: Any, every: bool, budget: float) -> list[dict[str, Any]]:

@@ -54,7 +54,8 @@ def verify(
         Path | None, _option("FILE", "List every colliding pair of the codebook there.")
     ] = None,
     encoder: Annotated[
-        str | None, _option("FILE:NAME", "Your own code: e(message, n, q) gives a word.")
+        str | None,
+        _option("FILE:NAME", "e(message, n, q) gives a word: of your own code, or the same as CODE's."),
     ] = None,
     k: Annotated[int | None, _option("K", "The length of the encoder's messages.", "--k")] = None,
     message_q: Annotated[int | None, _option("Q", "The alphabet of its messages; q if left out.")] = None,
@@ -65,6 +66,16 @@ def verify(
             "g(read, n, q, a) gives the codeword; with --encoder, g(read, n, q) gives the message.",
         ),
     ] = None,
+    encoder_command: Annotated[
+        str | None, _option("COMMAND", "The encoder as a program, which turns each line into a line.")
+    ] = None,
+    decoder_command: Annotated[
+        str | None,
+        _option(
+            "COMMAND", "The decoder as a program, such as './dvt {n} {q} {a}'. It prints ? for a failure."
+        ),
+    ] = None,
+    batch: Annotated[bool, _flag("--batch", "The decoder takes a 2-D array of reads.")] = False,
     errors: Annotated[
         str | None,
         _option(
@@ -88,7 +99,7 @@ def verify(
         _option(
             "METHOD",
             "exhaustive, smt, trellis (one long n), induction (every n) or sample (a test). "
-            "If left out, a scope is searched, or goes to the trellis if it is too large.",
+            "If left out, a scope is searched; what is too large for that is proved otherwise, or sampled.",
             "--method",
         ),
     ] = None,
@@ -103,6 +114,7 @@ def verify(
     ] = None,
     deep: Annotated[bool, _flag("--deep", "Add the larger scopes to the suite.")] = False,
     seed: Annotated[int, _option("N", "The same seed gives the same samples.", min=0)] = 0,
+    cases: Annotated[int | None, _option("N", "The least size of a sample.")] = None,
     timeout: Annotated[
         float, _option("SECONDS", "For one solver query, or one call of your function.", min=0.001)
     ] = 120.0,
@@ -181,7 +193,8 @@ def verify(
             f, e, g, b = (
                 None if given is None else loader.load(given) for given in (syndrome, encoder, decoder, ball)
             )
-            inputs = [*loader.files, *([codebook] if codebook else [])]
+            named = (word for line in (encoder_command, decoder_command) for word in (line or "").split())
+            inputs = [*map(str, loader.files), *named, *([codebook] if codebook else [])]
             outputs = stack.enter_context(open_outputs([report] if report else [], inputs))
             request = Request(
                 name=name,
@@ -193,6 +206,9 @@ def verify(
                 k=k,
                 message_q=message_q,
                 decoder=g,
+                encoder_command=encoder_command,
+                decoder_command=decoder_command,
+                batch=batch,
                 errors=errors,
                 ball=b,
                 list_size=list_size,
@@ -201,6 +217,7 @@ def verify(
                 properties=properties or (),
                 deep=deep,
                 seed=seed,
+                cases=cases,
                 timeout=timeout,
                 budget=budget,
             )
@@ -214,7 +231,6 @@ def verify(
                     ),
                     scheduler=scheduler,
                     checkpoints=checkpoints,
-                    note=_note,
                 )
                 found = answer(request, runner, planned, collisions=bool(report))
         except (ValueError, WorkerError) as error:
@@ -222,7 +238,7 @@ def verify(
         if words and outputs and not collisions.write(outputs[0], words, found.results[0], found.collisions):
             outputs.pop().discard()
             _note(f"{report} is not written, since the pairs were not all found.")
-    is_suite = not (code or f or e or words or method or properties)
+    is_suite = not (code or f or e or encoder_command or words or method or properties)
     if as_json:
         verdicts.print_json(found.results)
     else:

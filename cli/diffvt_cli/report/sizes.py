@@ -71,6 +71,11 @@ def own_result(
     }
 
 
+def exceeds_bound(result: Result) -> bool:
+    best, bound = (result[key]["size"] for key in ("best", "bound"))
+    return (len(best), best) > (len(bound), bound)
+
+
 def _entry(n: int, q: int, size: int, relation: str = "exact", **more: Any) -> Result:
     symbols = redundancy(size, n, q) if size else None
     units = {u: None if symbols is None else in_unit(symbols, q, u) for u in ("symbols", "bits")}

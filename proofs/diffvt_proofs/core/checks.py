@@ -42,6 +42,9 @@ class Check:
     decoder: Callable[..., Any] | None = None
     """A function to check in place of the implementation. It takes a read, the coset and any window."""
 
+    encoder: Any = None
+    """A user's encoder, which should give the definition's codewords."""
+
     control: bool = False
     """The code is wrong on purpose, and the check holds if the engine refutes it."""
 
@@ -52,8 +55,14 @@ class Check:
     """Seconds for one solver query."""
 
     seed: int = 0
+    cases: int = 0
+    """The least size of a sample."""
+
     bound: int = 1
     """L for `list-size`, and N for `reconstruction`."""
+
+    too_large: str | None = None
+    """Why no method takes it. It then ends as undecided."""
 
 
 class Pairs(NamedTuple):
@@ -71,6 +80,9 @@ class Engine(ABC):
     method: ClassVar[str]
     share_of_a_range: ClassVar[float] = 1.0
     """Below 1 for a slow engine, which then takes only the small end of a range unless it is asked for."""
+
+    stands_in: ClassVar[bool] = False
+    """It runs only if its property is named, or is too large for any proof."""
 
     def applies(self, check: Check) -> bool:
         """Whether the check has any case: an encoder to run, say."""

@@ -32,7 +32,7 @@ def draw(
     if "read" in rest or "reads" in rest:
         align = align or nearest
         reads = rest.pop("reads") if "reads" in rest else [rest.pop("read")]
-        words = rest.pop("words", None) or ([rest.pop("word")] if rest.get("word") is not None else [])
+        words = rest.pop("words", None) or ([] if (word := rest.pop("word", None)) is None else [word])
         for read in reads:
             rows += [("", "")] * bool(rows)
             rows += _aligned(

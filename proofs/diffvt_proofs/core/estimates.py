@@ -30,6 +30,20 @@ def reach(errors: Errors) -> int:
     return 1
 
 
+def gain(errors: Errors) -> int:
+    """By how many symbols a read can be longer than its word."""
+    match errors:
+        case Either(first, second):
+            return max(gain(first), gain(second))
+        case Then(first, second):
+            return gain(first) + gain(second)
+        case Replace(t, s):
+            return max(0, s - t)
+        case ErrorModel(t=t) | AtMost("edits", t):
+            return t
+    return 0
+
+
 def error_count(errors: Errors, n: int, q: int, window_size: int | None = None) -> float:
     """Roughly how many errors a word can suffer. With q=1 all new symbols are alike, so it counts shapes."""
     count: float

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import MISSING, dataclass, field, fields
+from itertools import chain, repeat
 from typing import Any, TypeAlias
 
 import diffvt
@@ -62,6 +63,7 @@ class Family:
 
     build: Callable[[Code], diffvt.Code] | None = None
     decoder: Callable[..., Any] | None = None
+    encoder: Any = None
     adapt: Callable[[Code], Code] | None = None
     """Makes a user's code out of the definition."""
 
@@ -96,7 +98,16 @@ class Family:
         highest = {"n": MAX_N, "q": MAX_Q, "t": min(arguments["n"], most_t), "ell": MAX_N, "P": MAX_N}
         for key in (key for key in highest if key in arguments):
             integer(key, arguments[key], 1 + (key == "q"), highest[key])
-        return self.definition(**arguments)
+        code = self.definition(**arguments)
+        if named := [name for name in code.residue_names if name in arguments]:
+            if len(code.coset) > len(code.moduli):
+                raise ValueError(
+                    f"{named[0]} must be at most {len(code.moduli)} numbers, got {len(code.coset)}"
+                )
+            names = chain(code.residue_names, repeat(named[-1]))
+            for name, residue, modulus in zip(names, code.coset, code.moduli, strict=False):
+                integer(name, residue, 0, modulus - 1)
+        return code
 
     def definition_of(self, shipped: diffvt.Code) -> Code:
         """The inverse of `build`."""

@@ -9,6 +9,7 @@ from diffvt_proofs.core.alignment import explain
 from diffvt_proofs.core.checks import Check
 from diffvt_proofs.core.estimates import ball_size, is_burst
 from diffvt_proofs.core.failures import failure
+from diffvt_proofs.core.given import integers
 from diffvt_proofs.core.results import Counterexample, Undecided
 from diffvt_proofs.core.trials import Trial
 from diffvt_spec.code import Code
@@ -75,38 +76,36 @@ def bad_encoding(check: Check, code: Code, message: Word) -> Counterexample | No
     return Trial(code, (message,), encoding=True).counterexample(check.build(code)) if check.build else None
 
 
+class Raised(str):
+    """An exception, in words. It is a way for a decoder to fail, as None is."""
+
+
 def misdecoded(
     decoder: Callable[..., Any], code: Code, sent: Sent, read: Word, window: int | None = None
 ) -> Counterexample | None:
     """A word that a Python decoder, told the word's coset, does not recover from a read in its ball."""
-    got = decoded(decoder, sent.coset, read, window)
+    got = decoded(lambda: decoder(read, sent.coset, *[] if window is None else [window]), code.q)
     if got == list(sent.expected) or not reaches(code, sent.word, read, window):
         return None
-    found = {"word": list(sent.word), "read": list(read), "got": got}
-    found |= {"message": list(sent.expected)} if sent.is_message else {}
-    shown = [
-        int(residue) if isinstance(residue, _INTEGERS) else repr(residue) for residue in sent.coset.coset
-    ]
-    return found | ({"coset": shown} if shown else {}) | _where(window)
+    return {"word": list(sent.word), "read": list(read), "got": got, **told(sent.coset, window)}
 
 
-def decoded(decoder: Callable[..., Any], coset: Code, read: Word, window: int | None) -> Any:
-    """A list of ints if the decoder returns a sequence of integers, else None or what went wrong."""
+def told(coset: Code, window: int | None) -> Counterexample:
+    """What a decoder knows besides the read."""
+    shown = [int(residue) if isinstance(residue, _INTEGERS) else repr(residue) for residue in coset.coset]
+    return ({"coset": shown} if shown else {}) | _where(window)
+
+
+def decoded(call: Callable[[], Any], q: int) -> Any:
+    """A list of ints if the call returns a word, else None or what went wrong."""
     try:
-        value = decoder(read, coset) if window is None else decoder(read, coset, window)
-        if (word := integers(value)) is not None or value is None:
-            return word
+        if (value := call()) is None or (word := integers(value, q)) is not None:
+            return None if value is None else word
         return f"returned {value!r:.80}, which is not a sequence of integers"
-    except BaseException as error:
+    except SystemExit as error:
         return failure(error)
-
-
-def integers(value: Any) -> list[int] | None:
-    """The items of a list, tuple or array of integers; None for anything else."""
-    items = value.tolist() if hasattr(value, "tolist") else value
-    if isinstance(items, tuple | list) and all(isinstance(item, _INTEGERS) for item in items):
-        return list(map(int, items))
-    return None
+    except BaseException as error:
+        return Raised(failure(error))
 
 
 def _where(window: int | None) -> dict[str, int]:

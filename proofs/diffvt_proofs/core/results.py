@@ -57,6 +57,8 @@ class Outcome:
     largest: int | None = None
     """The size of the largest coset, if the shard sees it whole."""
 
+    note: str | None = None
+
 
 @dataclass(frozen=True)
 class Result:

@@ -1,7 +1,7 @@
 """Seeded words, which are hard or random, and seeded errors."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, groupby, product
 from random import Random
 
 from diffvt_proofs.core.estimates import error_count, listing_seconds, reach
@@ -99,11 +99,51 @@ def damaged(x: Word, shape: Shape, q: int, random: Random) -> Word:
     return tuple(read)
 
 
+def _takes_every_symbol(code: Code, most: int) -> bool:
+    return takes_every_shape(code.errors, code.n, most) and error_count(code.errors, code.n, code.q) <= most
+
+
+def errors_tried(code: Code, most: int, every_symbol: bool = False) -> str:
+    """For a scope: what a sample with this many reads of a word does to it."""
+    if every_symbol and _takes_every_symbol(code, most):
+        text = "every error at every place"
+    elif takes_every_shape(code.errors, code.n, most):
+        text = "every place with random new symbols"
+    else:
+        text = "random errors"
+    return text + ", random windows" * bool(code.window_size)
+
+
 def sample_reads(code: Code, x: Word, random: Random, most: int) -> list[tuple[Word, int | None]]:
-    """Reads in the ball of x, each with its window."""
+    """Reads in the ball of x, each with its window: all of them, if there are at most so many."""
     if not code.errors.has_shapes:
         ball = sorted(code.ball(x))
         return [(read, None) for read in random.sample(ball, min(most, len(ball)))]
-    shapes = sample_shapes(code.errors, len(x), random, most)
-    reads = ((damaged(x, shape, code.q, random), window_for(code, shape, random)) for shape in shapes)
-    return [(read, window) for read, window in reads if window != -1]
+    every, reads = _takes_every_symbol(code, most), dict[tuple[Word, int | None], None]()
+    for shape in sample_shapes(code.errors, len(x), random, most):
+        if (window := window_for(code, shape, random)) != -1:
+            ways = product(*([x[i - 1]] if i else range(code.q) for i in shape)) if every else ()
+            reads |= dict.fromkeys((read, window) for read in ways or [damaged(x, shape, code.q, random)])
+    return list(reads)
+
+
+def near_misses(
+    code: Code, reads: list[tuple[Word, int | None]], random: Random, count: int
+) -> list[tuple[Word, int | None]]:
+    """Reads of each length in the ball, with one more error. Some lie in a ball all the same."""
+    alike = [list(group) for length, group in groupby(sorted(reads, key=_length), _length) if length]
+    found = []
+    for i in range(count if alike else 0):
+        read, window = random.choice(alike[i % len(alike)])
+        place = random.choices((0, len(read) - 1, random.randrange(len(read))), (1, 1, 8))[0]
+        other = (read[place] + random.randrange(1, code.q)) % code.q
+        moved = [*read[:place], *read[place + 1 :]]
+        moved.insert(random.randint(0, len(moved)), random.choice((read[place], other)))
+        ways = (*read[:place], other, *read[place + 1 :]), tuple(moved), (other,) * len(read)
+        found.append((random.choices(ways, (12, 7, 1))[0], window))
+    known = set(reads)
+    return [pair for pair in dict.fromkeys(found) if pair not in known]
+
+
+def _length(pair: tuple[Word, int | None]) -> int:
+    return len(pair[0])

@@ -1,19 +1,21 @@
 """Plan a request, run it, and make sure that no verdict is owed to the type that a word was given as."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice, takewhile
 from random import Random
 from time import monotonic
-from typing import TypeAlias
 
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, Check
 from diffvt_proofs.core.results import INTERRUPTED, Result, Undecided, UserCodeError, Verdict
+from diffvt_proofs.run.coders import Runner, sparing
+from diffvt_proofs.run.emptiness import unless_empty
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.plan import Plan
 from diffvt_proofs.run.remarks import with_counterexample
-from diffvt_proofs.run.requests import Request, plan_request
+from diffvt_proofs.run.requests import Request, plan_request, with_functions
 from diffvt_proofs.usercode import process
 from diffvt_proofs.usercode.codes import as_user_code
 from diffvt_proofs.usercode.functions import (
@@ -24,8 +26,6 @@ from diffvt_proofs.usercode.functions import (
     with_container,
 )
 from diffvt_spec.words import Word
-
-Runner: TypeAlias = Callable[[Sequence[Check]], list[Result]]
 
 _PASSED = (Verdict.PROVED, Verdict.TESTED)
 
@@ -48,14 +48,17 @@ def answer(
     collisions: bool = False,
 ) -> Answer:
     """`planned` sees the plan before it runs. Raises ValueError for a bad request or an unusable function."""
+    request, run = with_functions(request), partial(sparing, run)
 
     def attempt(request: Request) -> Answer:
         plan = plan_request(request)
         planned(plan)
         checks, results = plan.checks, run(plan.checks)
         for function in functions_in(request):
-            if not any(result.reason == INTERRUPTED for result in results):
+            if function.container in (None, list) and not any(r.reason == INTERRUPTED for r in results):
                 checks, results = _with_either(function, function == request.decoder, checks, results, run)
+        if request.grid or request.codebook:  # The suite's scopes are chosen, and tested, to have such words.
+            results = unless_empty(checks, results)
         first = checks[0], results[0]
         if request.codebook and first[0].property == DISJOINT and first[1].counterexample:
             with suppress(KeyboardInterrupt, MemoryError, Undecided):  # The verdict stands without the count.

@@ -2,18 +2,20 @@
 
 import logging
 import time
+import uuid
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from functools import lru_cache, partial
 from itertools import chain, islice
 from typing import Any
 
-from diffvt_proofs.core.results import UserCodeError
+from diffvt_proofs.core.results import Undecided, UserCodeError
 from diffvt_proofs.run import interrupts
 from diffvt_proofs.run.fingerprint import fingerprint
-from diffvt_proofs.run.sending import arguments
-from diffvt_proofs.run.shards import Lost, Outcomes, Task, WorkerError, run_sent
+from diffvt_proofs.run.sending import parcel, run_sent
+from diffvt_proofs.run.shards import Lost, Outcomes, Task, WorkerError, lost
 
 CONNECT_SECONDS = 10.0
 IDLE_SECONDS = 60.0
@@ -28,6 +30,7 @@ def on_cluster(tasks: Iterator[Task], address: str) -> Outcomes:
     with _client(address) as client:
         from distributed import wait
 
+        packed = lru_cache(maxsize=8)(partial(parcel, run=uuid.uuid4().hex))
         running: dict[Any, Task] = {}
         failures: Counter[tuple[int, int]] = Counter()
         again: list[Task] = []
@@ -38,12 +41,12 @@ def on_cluster(tasks: Iterator[Task], address: str) -> Outcomes:
                 workers, checked = _worker_count(client), time.monotonic()
                 last_worker = checked if workers else last_worker
             if workers is None or checked > last_worker + IDLE_SECONDS:
-                reason = (
+                why = (
                     "the scheduler was lost"
                     if workers is None
                     else f"the cluster had no worker for {IDLE_SECONDS:g} s"
                 )
-                yield from ((task, Lost(reason)) for task in chain(running.values(), again, tasks))
+                yield from ((task, Lost(why)) for task in chain(running.values(), again, tasks))
                 return
             new, again = (
                 [*again, *islice(tasks, max(0, QUEUED * max(workers, 1) - len(running) - len(again)))],
@@ -51,11 +54,14 @@ def on_cluster(tasks: Iterator[Task], address: str) -> Outcomes:
             )
             try:
                 for task in new:
-                    running[client.submit(run_sent, *arguments(task), pure=False)] = task
+                    try:
+                        running[client.submit(run_sent, packed(task.check), task.shard, pure=False)] = task
+                    except Undecided as reason:  # There is no answer here for a worker to agree with.
+                        yield task, lost(reason)
             except (OSError, RuntimeError, CancelledError):
                 workers, again = None, new
                 continue
-            if not running:
+            if not running and not new:
                 return
             with suppress(TimeoutError, CancelledError, OSError, RuntimeError):
                 wait(list(running), timeout=1, return_when="FIRST_COMPLETED")

@@ -8,6 +8,9 @@ from diffvt_proofs.core.checks import SAMPLE, SMT, Check, parameter_text
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.usercode.codes import as_user_code
 
+MAX_BUDGET = 1e9
+"""Thirty years of one core. No budget counts for more, and a search within it can number its reads."""
+
 ADVISED_N = 10_000
 """Past this length, even an estimate of another method takes too long."""
 
@@ -34,7 +37,7 @@ def refusal(checks: list[Check], budget: float, obstacle: str | None) -> str:
     return (
         f"too large to finish: {worst.property} of {worst.name} at {parameter_text(worst.code)} is "
         f"{engine.size(worst)}, and the scope would take {needs}; "
-        f"try {', or '.join(advice)}{', or raise --budget' * (seconds < inf)}"
+        f"try {', or '.join(advice)}{', or raise --budget' * (seconds < MAX_BUDGET)}"
     ) + f". The trellis cannot take it either: {obstacle}" * bool(obstacle)
 
 

@@ -1,19 +1,22 @@
 """Every engine, in the order in which results are listed."""
 
 from diffvt_proofs.automata.trellis.disjoint import DisjointByTrellis
-from diffvt_proofs.bounded.exhaustive.decoder import DecoderBySearch
+from diffvt_proofs.bounded.exhaustive.decoder import DecoderBySearch, DecoderMatchesBySearch
 from diffvt_proofs.bounded.exhaustive.disjoint import DisjointBySearch
 from diffvt_proofs.bounded.exhaustive.distances import DisjointByDistance
 from diffvt_proofs.bounded.exhaustive.encoder import MembershipBySearch, RoundTripBySearch
 from diffvt_proofs.bounded.exhaustive.matches import MatchesBySearch
+from diffvt_proofs.bounded.exhaustive.stored import StoredBySearch
 from diffvt_proofs.bounded.exhaustive.user_encoder import EncoderBySearch
 from diffvt_proofs.bounded.exhaustive.walk import DisjointByWalk, ListSizeByWalk, ReconstructionByWalk
 from diffvt_proofs.bounded.kernels.exact import BY_KERNELS
-from diffvt_proofs.bounded.sample.library import EncoderBySample, RoundTripBySample
+from diffvt_proofs.bounded.sample.decoder import DecoderBySample, DecoderMatchesBySample
+from diffvt_proofs.bounded.sample.kernels import OverflowBySample, SafetyBySample
+from diffvt_proofs.bounded.sample.library import EncoderBySample, MatchesBySample, RoundTripBySample
 from diffvt_proofs.bounded.sample.user_code import (
-    DecoderBySample,
     EncodedBallsBySample,
     LabelsBySample,
+    StoredBySample,
     UserEncoderBySample,
 )
 from diffvt_proofs.bounded.smt.decoder import DecoderBySolver
@@ -33,6 +36,8 @@ ENGINES: tuple[Engine, ...] = (
     MembershipBySearch(),
     DecoderBySearch(),
     RoundTripBySearch(),
+    StoredBySearch(),
+    DecoderMatchesBySearch(),
     MatchesBySearch(),
     DisjointBySolver(),
     MembershipBySolver(),
@@ -48,6 +53,11 @@ ENGINES: tuple[Engine, ...] = (
     EncoderBySample(),
     DecoderBySample(),
     RoundTripBySample(),
+    StoredBySample(),
+    DecoderMatchesBySample(),
+    MatchesBySample(),
+    SafetyBySample(),
+    OverflowBySample(),
 )
 
 PROPERTIES = tuple(dict.fromkeys(engine.property for engine in ENGINES))
@@ -56,5 +66,7 @@ METHODS = tuple(dict.fromkeys(engine.method for engine in ENGINES))
 
 def engine_for(check: Check) -> Engine | None:
     """The engine that decides the check, or None if the check has no case."""
+    if check.too_large:
+        return None
     fitting = (e for e in ENGINES if (e.property, e.method) == (check.property, check.method))
     return next((engine for engine in fitting if engine.applies(check)), None)

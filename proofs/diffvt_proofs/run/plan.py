@@ -1,49 +1,46 @@
 """Turn a request into checks, or refuse it at once."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from itertools import product
 from math import prod
 from typing import Any
 
 from diffvt._numbers import MAX_N, MAX_Q, NoGuarantee, integer
-from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, INDUCTION, SMT, TRELLIS, Check, parameter_text
+from diffvt_proofs.core.checks import (
+    DISJOINT,
+    EXHAUSTIVE,
+    INDUCTION,
+    MEMBERSHIP,
+    SMT,
+    Check,
+    parameter_text,
+)
 from diffvt_proofs.core.families import Family, Grid, Job
-from diffvt_proofs.run.costs import cost, refusal
 from diffvt_proofs.run.engines import ENGINES, METHODS, PROPERTIES, engine_for
+from diffvt_proofs.run.reach import inductions, within_reach
 from diffvt_proofs.suite import FAMILIES
+from diffvt_proofs.symbolic.kernels.source import Edited
 from diffvt_proofs.theorems.induction.scope import in_scope
+from diffvt_proofs.usercode.cosets import OneCoset, defined
 
 MAX_INSTANCES = 5_000
 BUDGET = 3600.0
 """Estimated seconds of one core beyond which a request is refused."""
 
-SIDE_BUDGET = 120.0
-"""The most for a property that was not asked for by name, where a cheaper one covers the instance."""
-
 
 @dataclass
 class Plan:
     checks: list[Check] = field(default_factory=list)
-    left_out: list[Check] = field(default_factory=list)
-    """Too large, and not asked for by name."""
-
     no_code: list[str] = field(default_factory=list)
     """Why some of the parameters make no code."""
 
     @property
     def notes(self) -> list[str]:
         """What the user should know of the plan."""
-        first = {check.property: check for check in reversed(self.left_out)}.values()
         return [
             *(f"Left out, since there is no such code: {text}" for text in self.no_code[:1]),
             *[f"{len(self.no_code) - 1:,} more sets of parameters make no code."] * (len(self.no_code) > 1),
-            *(
-                f"Left out as too large: {c.property} from {parameter_text(c.code)}. --property asks for it."
-                for c in first
-            ),
         ]
 
 
@@ -100,8 +97,14 @@ def plan_family(
 ) -> Plan:
     """The checks of any family, registered or not, over a grid.
 
-    With no method it is searched, and what is too large for that goes to the trellis.
+    With no method it is searched, and what is too large for that goes to another.
     """
+    if isinstance(family.build, Edited) and method not in (SMT, INDUCTION):
+        if method is not None:
+            raise ValueError(
+                f"the fault of {family.name} lies in the kernels' source, which {method} does not read"
+            )
+        method = [*family.standard, *family.deep][0].method
     if method == INDUCTION:
         return _by_induction(family, grid, properties)
     for name in properties:
@@ -111,47 +114,20 @@ def plan_family(
     instances = list(
         _instances(family, Job(method or EXHAUSTIVE, tuple(properties), grid, family.cosets), result.no_code)
     )
-    spent: defaultdict[str, float] = defaultdict(float)
-    ranked = [sorted(filter(engine_for, instance), key=partial(_rank, budget)) for instance in instances]
-    result.checks += [check for instance in ranked for check in (instance if properties else instance[:1])]
-    for check in sorted((check for instance in ranked for check in instance[1:] if not properties), key=cost):
-        engine = engine_for(check)
-        assert engine
-        spent[check.property] += cost(check)
-        fits = spent[check.property] <= SIDE_BUDGET * (engine.share_of_a_range if len(instances) > 1 else 1)
-        (result.checks if fits else result.left_out).append(check)
+    usable = [list(filter(engine_for, instance)) for instance in instances]
+    if any(usable):
+        result.checks = within_reach(family, usable, bool(properties), method is not None, budget)
     # What has no case anywhere in the scope is still listed, so that it ends as undecided.
     missing = set(properties) - {check.property for check in result.checks}
     result.checks += [check for check in instances[-1] if check.property in missing]
-    checks, obstacle = _on_trellis(result.checks, budget) if method is None else (result.checks, None)
-    result.checks = _in_order(checks or instances[-1][:1])
-    if sum(map(cost, result.checks)) > budget:
-        raise ValueError(refusal(result.checks, budget, obstacle))
+    result.checks = _in_order(result.checks or instances[-1][:1])
     return result
-
-
-def _rank(budget: float, check: Check) -> tuple[float, bool]:
-    """The cheapest property comes first. If none fits, the balls do, since the trellis may take them."""
-    return min(cost(check), budget), check.property != DISJOINT
-
-
-def _on_trellis(checks: list[Check], budget: float) -> tuple[list[Check], str | None]:
-    """Move the costliest searches to the trellis until the rest fit. Also gives any obstacle to that."""
-    checks = sorted(checks, key=cost)
-    for place in reversed(range(len(checks))):
-        moved = replace(checks[place], method=TRELLIS)
-        if sum(map(cost, checks)) <= budget or not (engine := engine_for(moved)):
-            break
-        if obstacle := engine.obstacle(moved):
-            return checks, obstacle
-        checks[place] = moved
-    return checks, None
 
 
 def _by_induction(family: Family, grid: Grid, properties: Sequence[str]) -> Plan:
     """The family's proofs for every n. A grid is only checked to lie in their scope, by its ends if long."""
     ends = {key: values if len(values) <= 16 else (values[0], values[-1]) for key, values in grid.items()}
-    jobs = [replace(job, grid={**job.grid, **ends}) for job in _inductions(family)]
+    jobs = [replace(job, grid={**job.grid, **ends}) for job in inductions(family)]
     checks = [check for job in jobs for instance in _instances(family, job) for check in instance]
     if outside := next((check.code for check in checks if not in_scope(check.code, check.property)), None):
         raise ValueError(
@@ -163,7 +139,7 @@ def _by_induction(family: Family, grid: Grid, properties: Sequence[str]) -> Plan
         if engine := engine_for(check):
             proofs.setdefault((check.property, engine.scope(check)), check)
     if not proofs:
-        codes = ", ".join(f.name for f in FAMILIES.values() if _inductions(f) and not f.faulty)
+        codes = ", ".join(f.name for f in FAMILIES.values() if inductions(f) and not f.faulty)
         raise ValueError(
             f"{family.name} has no proof by induction, which only {codes} have; "
             f"try --method {EXHAUSTIVE} or {SMT} with --n"
@@ -174,10 +150,6 @@ def _by_induction(family: Family, grid: Grid, properties: Sequence[str]) -> Plan
             f"{family.name} has no proof by induction of {missing[0]}, only of {', '.join(proved)}"
         )
     return Plan(_in_order([check for check in proofs.values() if check.property in (properties or proved)]))
-
-
-def _inductions(family: Family) -> list[Job]:
-    return [job for job in (*family.standard, *family.deep) if job.method == INDUCTION]
 
 
 def _in_order(checks: list[Check]) -> list[Check]:
@@ -203,12 +175,21 @@ def _instances(family: Family, job: Job, no_code: list[str] | None = None) -> It
                     ", ".join(f"{key}={value}" for key, value in arguments.items()) + f" ({error})"
                 )
             continue
-        yield [
-            Check(family.name, p, job.method, code, build, family.decoder, cosets=job.cosets)
-            for p in properties
-        ]
+        parts: dict[str, Any] = {"decoder": family.decoder, "encoder": family.encoder, "cosets": job.cosets}
+        checks = [Check(family.name, p, job.method, code, build, **parts) for p in properties]
+        if job.method != INDUCTION and {*defined(code).residue_names} & {*grid}:
+            checks = list(map(_in_its_coset, checks))
+        yield [check for check in checks if job.properties or not getattr(engine_for(check), "stands_in", 0)]
     if len(refusals) == prod(map(len, grid.values())):
         raise refusals[0]
+
+
+def _in_its_coset(check: Check) -> Check:
+    """For a code that is named with a residue. The library's own engines choose their cosets by `cosets`."""
+    is_library = check.build and check.property != DISJOINT and not check.decoder
+    if is_library or (check.property == MEMBERSHIP and not check.encoder):
+        return replace(check, cosets=1)
+    return replace(check, code=OneCoset.of(check.code))
 
 
 def _completed(family: Family, given: Grid) -> Grid:

@@ -1,4 +1,4 @@
-"""Run shards in processes on this machine."""
+"""Run shards that hold no function of a user's in new processes on this machine."""
 
 import faulthandler
 import gc
@@ -9,6 +9,7 @@ import time
 import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -17,8 +18,8 @@ import loky
 from diffvt_proofs.core.checks import Check
 from diffvt_proofs.core.results import Outcome
 from diffvt_proofs.run import interrupts
-from diffvt_proofs.run.sending import arguments
-from diffvt_proofs.run.shards import Lost, Outcomes, Task, bundle_of, run_sent
+from diffvt_proofs.run.sending import Parcel, parcel, run_sent
+from diffvt_proofs.run.shards import Lost, Outcomes, Task, bundle_of
 from diffvt_proofs.run.warming import warm
 
 QUEUED = 3
@@ -29,6 +30,9 @@ ENVIRONMENT = {"NUMBA_NUM_THREADS": "1", "LOKY_MAX_MEMORY_LEAK_SIZE": "1e9"}
 
 TRIES = 2
 """How often a shard is run alone before it is blamed for the death of its worker."""
+
+
+_parcel = lru_cache(maxsize=8)(parcel)
 
 
 def in_pool(tasks: Iterator[Task], workers: int, warming: Sequence[Check] = ()) -> Outcomes:
@@ -61,7 +65,7 @@ def _bundled(tasks: Iterator[Task]) -> Iterator[list[Task]]:
     yield from waiting.values()
 
 
-def _run_all(bundle: list[tuple[str, bytes, int]]) -> list[Outcome | Lost]:
+def _run_all(bundle: list[tuple[Parcel, int]]) -> list[Outcome | Lost]:
     return [run_sent(*sent) for sent in bundle]
 
 
@@ -80,7 +84,7 @@ def _until_broken(
             for_spawning = interrupts.deferred
         while True:
             for bundle in islice(bundles, in_hand - len(running)):
-                unsent, sent = bundle, list(map(arguments, bundle))
+                unsent, sent = bundle, [(_parcel(task.check), task.shard) for task in bundle]
                 with for_spawning():
                     running[pool.submit(_run_all, sent)], unsent = bundle, []
                 for_spawning = interrupts.deferred
@@ -101,7 +105,6 @@ def _start(parent: int) -> None:
     faulthandler.disable()
     gc.freeze()  # What the imports made lives to the end.
     gc.set_threshold(50_000)
-    os.dup2(2, 1)  # What a user's function prints must stay out of the results.
     threading.Thread(target=_follow, args=(parent,), daemon=True).start()
 
 

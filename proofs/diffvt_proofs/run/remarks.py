@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from diffvt_proofs.core.alignment import explain
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, LIST_SIZE, RECONSTRUCTION, Check
 from diffvt_proofs.core.drawing import draw, nearest
@@ -13,6 +15,14 @@ from diffvt_proofs.usercode.codes import UserCode, as_user_code, is_own
 from diffvt_proofs.usercode.functions import functions_in
 from diffvt_spec.errors import ErrorModel
 from diffvt_spec.words import Word
+
+_CONTAINERS: dict[type | None, str] = {
+    None: "tuple",
+    tuple: "tuple",
+    list: "list",
+    np.ndarray: "array",
+    str: "line",
+}
 
 OF_BALLS = (DISJOINT, LIST_SIZE, RECONSTRUCTION)
 
@@ -28,7 +38,8 @@ def explained(result: Result, check: Check, largest: int | None) -> Result:
         scope=result.scope + _containers(check),
         error_model=engine.errors(check) if engine else code.errors.in_words(),
         largest_coset=largest if is_searched else None,
-        note=_worth(check, largest) if is_searched and result.verdict == Verdict.PROVED else None,
+        note=result.note
+        or (_worth(check, largest) if is_searched and result.verdict == Verdict.PROVED else None),
     )
     return with_counterexample(result, check, found) if found else result
 
@@ -50,7 +61,7 @@ def with_counterexample(result: Result, check: Check, found: Counterexample) -> 
 
 
 def _containers(check: Check) -> str:
-    given = {function.name: (function.container or tuple).__name__ for function in functions_in(check)}
+    given = {function.name: _CONTAINERS[function.container] for function in functions_in(check)}
     if len(set(given.values())) == 1:
         return f", words as {given.popitem()[1]}s"
     return "".join(f", {container}s for {name}" for name, container in given.items())

@@ -15,19 +15,17 @@ from diffvt_proofs.run.checkpoints import Checkpoints, Reached
 from diffvt_proofs.run.cluster import on_cluster
 from diffvt_proofs.run.costs import cost
 from diffvt_proofs.run.fingerprint import fingerprint
+from diffvt_proofs.run.forks import in_forks
 from diffvt_proofs.run.pool import in_pool
-from diffvt_proofs.run.sending import Unsendable, pickled
-from diffvt_proofs.run.shards import Lost, Outcomes, Task, WorkerError, here
+from diffvt_proofs.run.shards import Lost, Outcomes, Task, here
 from diffvt_proofs.run.state import CheckState
 from diffvt_proofs.run.warming import warming, while_warming
 from diffvt_proofs.usercode.codes import as_user_code
-from diffvt_proofs.usercode.functions import functions_in
+from diffvt_proofs.usercode.functions import Hung, functions_in, hang_of, remember
+from diffvt_proofs.usercode.process import CAN_FORK
 
 WORTH_A_POOL = 1.5
 """Estimated seconds below which starting worker processes would only add time."""
-
-MAX_SENT = 1 << 27
-"""Bytes. Several copies of a check are on their way to the workers at any time."""
 
 SAVE_EVERY = 1.0
 """Seconds. A run that is over sooner writes nothing."""
@@ -40,7 +38,6 @@ def run(
     *,
     scheduler: str | None = None,
     checkpoints: Checkpoints | None = None,
-    note: Callable[[str], None] = lambda text: None,
 ) -> list[Result]:
     """One result for each check. After Ctrl-C, those that were not finished are undecided.
 
@@ -53,48 +50,49 @@ def run(
     try:
         with suppress(KeyboardInterrupt), interrupts.heard():
             costs = [min(cost(check), 1e30) for check in checks]
+            for state in states:
+                _spread(hang_of(state.check), [state])
             whole, done = sum(costs), keeper.resume(costs)
             if workers is None:
                 workers = loky.cpu_count() if whole - done > WORTH_A_POOL else 1
-            with closing(_outcomes(states, workers, scheduler, note)) as outcomes:
+            with closing(_outcomes(states, workers, scheduler)) as outcomes:
                 for task, outcome in outcomes:
                     state = states[task.place]
                     with interrupts.deferred():
                         if isinstance(outcome, Lost):
                             state.lost = outcome.reason
+                            _spread(outcome.hung, states)
                         else:
                             state.add(task.shard, outcome)
                         keeper.save(every=SAVE_EVERY)
                     done += costs[task.place] / state.shards
                     if progress:
                         progress(min(1.0, done / (whole or 1)), state.check)
-                    if state.settled and all(other.settled for other in reversed(states)):
+                    if state.is_over and all(other.is_over for other in reversed(states)):
                         break
     finally:
         keeper.finish()
     return [state.result() for state in states]
 
 
-def _outcomes(
-    states: list[CheckState], workers: int, scheduler: str | None, note: Callable[[str], None]
-) -> Outcomes:
+def _spread(hung: Hung | None, states: list[CheckState]) -> None:
+    """A hang ends every check that would call the same function."""
+    if hung is None:
+        return
+    for state in states:
+        remember(state.check, hung)
+        if hang_of(state.check) and not state.settled:
+            state.lost = str(hung)
+
+
+def _outcomes(states: list[CheckState], workers: int, scheduler: str | None) -> Outcomes:
     tasks = _tasks(states)
-    if scheduler is None and (workers == 1 or current_process().daemon):  # A daemon may start no pool.
-        return here(tasks)
-    if scheduler is None and any(as_user_code(state.check.code).held_bytes > MAX_SENT for state in states):
-        note("Running on one core, since the codebook is too large to copy to others.")
-        return here(tasks)
-    try:
-        for state in states:
-            if state.check.decoder or functions_in(state.check):
-                pickled(state.check)
-    except Unsendable as error:
-        if scheduler is not None:
-            raise WorkerError(str(error)) from None
-        note(f"Running on one core, since {error}.")
-        return here(tasks)
     if scheduler is not None:
         return on_cluster(tasks, scheduler)
+    if any(functions_in(state.check) or as_user_code(state.check.code).is_listed for state in states):
+        return in_forks(tasks, workers) if workers > 1 and CAN_FORK else here(tasks)
+    if workers == 1 or current_process().daemon:  # A daemon may start no pool.
+        return here(tasks)
     if samples := warming([state.check for state in states]):
         tasks = _tasks(states, order=while_warming)
     return in_pool(tasks, workers, samples)
@@ -104,7 +102,7 @@ def _tasks(states: list[CheckState], order: Callable[[Check], Any] = lambda chec
     for place, state in sorted(enumerate(states), key=lambda item: order(item[1].check)):
         shards, state.started = range(state.folded, state.shards), True
         for shard in shards:
-            if state.settled or state.lost:
+            if state.is_over:
                 break
             yield Task(place, shard, state.check)
 

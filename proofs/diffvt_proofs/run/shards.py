@@ -1,19 +1,17 @@
 """Run one shard, in whatever process has been given it."""
 
-import pickle
 import threading
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from diffvt_proofs.core.checks import Check, Engine
 from diffvt_proofs.core.results import Outcome, Undecided
 from diffvt_proofs.run.engines import engine_for
-from diffvt_proofs.run.fingerprint import fingerprint
-from diffvt_proofs.usercode.functions import functions_in, guarded
+from diffvt_proofs.usercode.functions import Hung, functions_in, guarded
 from diffvt_proofs.usercode.process import Died, Stuck, before_next_copy
 
 
@@ -30,6 +28,7 @@ class Lost:
     """A shard with no outcome, because of the machines or a call that never returned. Its check stops."""
 
     reason: str
+    hung: Hung | None = None
 
 
 class WorkerError(Exception):
@@ -48,18 +47,28 @@ def bundle_of(check: Check, shard: int) -> str | None:
 
 
 def run_shard(check: Check, shard: int) -> Outcome | Lost:
+    prepare(check)
+    return twice_if_it_dies(lambda: guarded(decided, check, shard))
+
+
+def twice_if_it_dies(run: Callable[[], Outcome]) -> Outcome | Lost:
     """If the process that runs a user's code dies, the shard gets one more try."""
-    engine = engine_for(check)
-    assert engine
     with _ONE_AT_A_TIME:
-        if functions_in(check):
-            _prepare(engine)
         try:
             with suppress(Died):
-                return guarded(_decided, check, shard)
-            return guarded(_decided, check, shard)
+                return run()
+            return run()
         except (Died, Stuck) as reason:
-            return Lost(str(reason))
+            return lost(reason)
+
+
+def lost(reason: Undecided) -> Lost:
+    return Lost(str(reason), reason if isinstance(reason, Hung) else None)
+
+
+def prepare(check: Check) -> None:
+    if functions_in(check):
+        _prepare(engine_for(check))
 
 
 @cache
@@ -67,7 +76,7 @@ def _prepare(engine: Engine) -> None:
     before_next_copy(engine.prepare)
 
 
-def _decided(check: Check, shard: int) -> Outcome:
+def decided(check: Check, shard: int) -> Outcome:
     engine, start = engine_for(check), time.perf_counter()
     assert engine
     try:
@@ -79,19 +88,6 @@ def _decided(check: Check, shard: int) -> Outcome:
     except MemoryError:
         outcome = Outcome(0, reason="out of memory")
     return replace(outcome, seconds=time.perf_counter() - start)
-
-
-def run_sent(expected: str, check: bytes, shard: int) -> Outcome | Lost:
-    """The check is unpickled only once this process is known to run the same code as the one that sent it."""
-    if fingerprint() != expected:
-        raise WorkerError(
-            "a worker has different code or libraries, so its results cannot be trusted"
-            " (was a file edited during the run?)"
-        )
-    return run_shard(_unpickled(check), shard)
-
-
-_unpickled = lru_cache(maxsize=2)(pickle.loads)
 
 
 def here(tasks: Iterator[Task]) -> Outcomes:

@@ -36,6 +36,10 @@ class CheckState:
     def settled(self) -> bool:
         return self.started and (self.folded == self.shards or self.total.counterexample is not None)
 
+    @property
+    def is_over(self) -> bool:
+        return self.settled or self.lost is not None
+
     def resume(self, reached: Reached) -> None:
         self.folded, self.passed = reached.shards, reached
         self.total = Outcome(
@@ -47,7 +51,7 @@ class CheckState:
         while not self.settled and self.folded in self.early:
             total = self.total = _joined(self.total, self.early.pop(self.folded))
             self.folded += 1
-            if not (total.reason or total.counterexample):
+            if not (total.reason or total.counterexample or total.note):
                 self.passed = Reached(self.folded, total.cases, total.seconds, total.cosets, total.largest)
 
     def result(self) -> Result:
@@ -64,13 +68,15 @@ class CheckState:
         elif total.reason or not total.cases:
             verdict, reason = (
                 Verdict.UNDECIDED,
-                total.reason or (EMPTY if engine else "the scope holds no case"),
+                total.reason or (EMPTY if engine else check.too_large or "the scope holds no case"),
             )
         else:
             verdict = Verdict.TESTED if check.method == SAMPLE else Verdict.PROVED
         scope = engine.scope(check) if engine else parameter_text(check.code)
         names = (check.name, check.property, check.method, scope)
-        result = Result(*names, verdict, total.cases, round(total.seconds, 3), counterexample, reason)
+        result = Result(
+            *names, verdict, total.cases, round(total.seconds, 3), counterexample, reason, note=total.note
+        )
         largest = total.largest
         if largest is None and total.cosets and verdict == Verdict.PROVED:
             largest = max(total.cosets.values())
@@ -88,6 +94,7 @@ def _joined(old: Outcome, new: Outcome) -> Outcome:
         old.seconds + new.seconds,
         cosets if cosets is not None and len(cosets) <= MAX_COSETS else None,
         new.largest if old.largest is None else old.largest,
+        old.note or new.note,
     )
 
 

@@ -73,6 +73,7 @@ def systematic(name: str, definition: type[Code]) -> Family:
         samples=sampled(),
         standard=[
             job(EXHAUSTIVE, n=span(6, 8), q=4),
+            job(SMT, DISJOINT, n=8, q=4),
             job(SMT, MEMBERSHIP, n=150, q=4),
         ],
         deep=[
@@ -97,6 +98,7 @@ def shifted(name: str, definition: type[Code], standard: list[Job], deep: list[J
         standard=[
             job(EXHAUSTIVE, DISJOINT, n=10, q=3, P=3),
             job(EXHAUSTIVE, *LIBRARY, n=5, q=3, P=3),
+            job(SMT, DISJOINT, n=10, q=3, P=3),
             job(INDUCTION, n=1),
             *standard,
         ],
@@ -109,7 +111,7 @@ def shifted(name: str, definition: type[Code], standard: list[Job], deep: list[J
     )
 
 
-def burst(name: str, definition: type[Code], encoder: Job, deep: list[Job]) -> Family:
+def burst(name: str, definition: type[Code], standard: list[Job], deep: list[Job]) -> Family:
     return shipped(
         name,
         definition,
@@ -126,7 +128,7 @@ def burst(name: str, definition: type[Code], encoder: Job, deep: list[Job]) -> F
             job(EXHAUSTIVE, ROUND_TRIP, n=16, q=2, t=2, ell=2, cosets=2),
             job(EXHAUSTIVE, MEMBERSHIP, ROUND_TRIP, n=16, q=2, t=1, cosets=1),
             job(INDUCTION, DISJOINT, n=1000),
-            encoder,
+            *standard,
         ],
         deep=[
             job(EXHAUSTIVE, *LIBRARY, n=span(8, 13), q=2, t=span(1, 4), ell=2, cosets=64),
@@ -145,6 +147,7 @@ PAPER = (
         samples=sampled(qs=(), sub=(0, 1)),
         standard=[
             job(EXHAUSTIVE, n=span(1, 10), sub=(0, 1)),
+            job(SMT, DISJOINT, n=10),
             job(TRELLIS, n=150, sub=(0, 1)),
             job(INDUCTION, n=1, sub=(0, 1)),
         ],
@@ -163,6 +166,7 @@ PAPER = (
             job(EXHAUSTIVE, n=span(1, 6), q=3),
             job(EXHAUSTIVE, n=13, q=2),
             job(EXHAUSTIVE, MEMBERSHIP, ROUND_TRIP, n=12, q=4),
+            job(SMT, DISJOINT, n=8, q=4),
             job(TRELLIS, n=150, q=4),
             job(INDUCTION, n=1),
             job(SMT, MEMBERSHIP, n=150, q=4),
@@ -189,6 +193,7 @@ PAPER = (
             job(EXHAUSTIVE, DISJOINT, n=span(1, 11), q=span(2, 4)),
             job(EXHAUSTIVE, n=span(1, 7), q=span(2, 4)),
             job(EXHAUSTIVE, n=5, q=5, N=8, p=3),
+            job(SMT, DISJOINT, n=8, q=4),
             job(TRELLIS, n=150, q=4),
             job(INDUCTION, n=1),
         ],
@@ -238,7 +243,7 @@ PAPER = (
     burst(
         "burst",
         Burst,
-        job(INDUCTION, MEMBERSHIP, n=1000),
+        [job(SMT, DISJOINT, n=12, q=2, t=2, ell=2), job(INDUCTION, MEMBERSHIP, n=1000)],
         [job(SMT, MEMBERSHIP, n=612, q=4, t=3), job(SMT, MATCHES, n=8, q=2, t=2, ell=2)],
     ),
     shipped(
@@ -251,6 +256,7 @@ PAPER = (
         ],
         standard=[
             job(EXHAUSTIVE, DISJOINT, n=12, q=3, ell=3, P=3),
+            job(SMT, DISJOINT, n=9, q=3, ell=2, P=2),
             job(EXHAUSTIVE, *LIBRARY, n=6, q=(3, 4), ell=3, cosets=4),
             job(EXHAUSTIVE, ROUND_TRIP, n=10, q=3, ell=3, cosets=2),
             job(INDUCTION, n=1000, construction=7),
@@ -294,6 +300,7 @@ PAPER = (
         ],
         standard=[
             job(EXHAUSTIVE, DISJOINT, n=20, q=2, t=2, delta=9, P=4),
+            job(SMT, DISJOINT, n=12, q=2, t=1, delta=4, P=2),
             job(EXHAUSTIVE, *LIBRARY, n=12, q=2, t=3, delta=9, cosets=4),
             job(EXHAUSTIVE, *LIBRARY, n=14, q=2, t=2, delta=10, cosets=2),
             job(EXHAUSTIVE, *LIBRARY, n=6, q=3, t=2, delta=5, cosets=4),
@@ -376,7 +383,7 @@ BEYOND = (
     burst(
         "tight-burst",
         TightBurst,
-        job(SMT, MEMBERSHIP, n=150, q=4, t=3),
+        [job(SMT, MEMBERSHIP, n=150, q=4, t=3)],
         [
             job(INDUCTION, MEMBERSHIP, n=1000),
             job(EXHAUSTIVE, MEMBERSHIP, ROUND_TRIP, n=26, q=2, t=2, cosets=1),

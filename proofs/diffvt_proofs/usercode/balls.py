@@ -1,9 +1,10 @@
 """Errors that a user's function describes."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from diffvt_proofs.core.failures import failure
-from diffvt_proofs.core.replay import integers
+from diffvt_proofs.core.given import integers
 from diffvt_proofs.core.results import UserCodeError
 from diffvt_proofs.usercode.functions import Function
 from diffvt_proofs.usercode.syndrome import shown
@@ -22,21 +23,21 @@ class Ball(Errors):
     has_shapes = False
 
     def ball(self, x: Word, q: int, window: range | None = None) -> set[Word]:
-        try:
-            given = self.function.items(MAX_READS + 1, x, q)
-        except BaseException as error:
-            raise UserCodeError(f"{self.function.name} {failure(error)}, on {shown(x, q)}") from None
-        if len(given) > MAX_READS:
-            raise UserCodeError(f"{self.function.name} gives more than {MAX_READS:,} reads, on {shown(x, q)}")
-        reads = set()
-        for item in given:
-            if (read := integers(item)) is None:
+        def taken(item: Any) -> Word:
+            if (read := integers(item, q)) is None:
                 raise UserCodeError(
                     f"{self.function.name} must give reads that are sequences of integers, "
                     f"got {item!r:.60} on {shown(x, q)}"
                 )
-            reads.add(tuple(read))
-        return reads
+            return tuple(read)
+
+        try:
+            given = self.function.items(MAX_READS + 1, taken, x, q)
+        except BaseException as error:
+            raise UserCodeError(f"{self.function.name} {failure(error)}, on {shown(x, q)}") from None
+        if len(given) > MAX_READS:
+            raise UserCodeError(f"{self.function.name} gives more than {MAX_READS:,} reads, on {shown(x, q)}")
+        return set(given)
 
     def in_words(self) -> str:
         return f"exactly the reads that {self.function.name} gives"

@@ -109,11 +109,6 @@ class UserCode(Code):
         return [self.n]
 
     @property
-    def held_bytes(self) -> int:
-        """The size of the words that it holds, which go to a worker with every shard."""
-        return 0
-
-    @property
     def letters(self) -> str | None:
         """How the user spells the symbols, if not as numbers."""
         return None

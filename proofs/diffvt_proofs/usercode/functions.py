@@ -1,26 +1,31 @@
-"""A user's function: how it is called, named, and carried to other processes."""
+"""A user's function: how it is called, named and found in a check."""
 
 import functools
-import io
-import pickle
+import inspect
 import sys
 import uuid
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from itertools import islice
-from types import ModuleType
 from typing import Any, TypeVar
 
-import cloudpickle
-
-from diffvt_proofs.core.results import NeedsList, Undecided, UserCodeError
+from diffvt_proofs.core.results import NeedsList, UserCodeError
 from diffvt_proofs.usercode import process
 from diffvt_proofs.usercode.isolation import isolated
-from diffvt_proofs.usercode.modules import local_modules
 from diffvt_spec.words import Word
 
 T = TypeVar("T")
 U = TypeVar("U")
+
+
+class Hung(process.Stuck):
+    """A decoder or an encoder, named by its digest, did not return. Nothing in the run waits for it again."""
+
+    def __init__(self, digest: str, reason: str) -> None:
+        self.digest, self.reason = digest, reason
+
+    def __str__(self) -> str:
+        return self.reason
 
 
 @dataclass(frozen=True)
@@ -31,11 +36,17 @@ class Function(process.Inherited):
     name: str = ""
     digest: str = field(default_factory=lambda: uuid.uuid4().hex)
     container: type | None = None
-    """What every word is given as. None is a tuple, until the function turns out to need a list."""
+    """What every word is given as. None is a tuple, until the function turns out to need a list. A batch is
+    an array, and a command takes text."""
 
     timeout: float = field(default=120.0, compare=False, repr=False)
     folder: str | None = field(default=None, compare=False, repr=False)
     """Where its file lies. What it imports from there comes before anything installed."""
+
+    origin: Any = field(default=None, compare=False, repr=False)
+    """What another machine needs in order to run its file."""
+
+    hangs: list[Hung] = field(default_factory=list, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not callable(self.function):
@@ -44,16 +55,16 @@ class Function(process.Inherited):
             )
         object.__setattr__(self, "name", self.name or _own_name(self.function))
 
-    def __call__(self, word: Word, *rest: Any, **options: Any) -> Any:
+    def __call__(self, word: Any, *rest: Any, **options: Any) -> Any:
         return self._plain(self.function, word, rest, options)
 
-    def items(self, most: int, word: Word, *rest: Any) -> list[Any]:
-        """The first items of what it returns. A generator does its work within the call's time limit."""
+    def items(self, most: int, taken: Callable[[Any], T], word: Word, *rest: Any) -> list[T]:
+        """The first items of what it returns, each `taken` before a generator can go on and change it."""
 
         def listed(*given: Any) -> list[Any]:
-            if not isinstance(value := self.function(*given), Iterable):
+            if not isinstance(value := self.function(*given), Iterable) or isinstance(value, str):
                 raise UserCodeError(f"{self.name} must return a collection of reads, got {value!r:.60}")
-            return list(islice(value, most))
+            return list(map(taken, islice(value, most)))
 
         return self._plain(listed, word, rest, {})
 
@@ -74,61 +85,22 @@ class Function(process.Inherited):
     def _timed(self, function: Callable[..., Any], word: Word, rest: Any, options: Any) -> Any:
         now = process.now
         now.word = word
-        now.clock[0] += 1
+        now.cells[process.CLOCK] += 1
         try:
             return function(list(word) if self.container is list else word, *rest, **options)
         finally:
-            now.clock[0] += 1
+            now.cells[process.CLOCK] += 1
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _received, (self._pickled, self.name, self.digest, self.container, self.timeout, self.folder)
+    @functools.cached_property
+    def signature(self) -> inspect.Signature:
+        try:
+            return inspect.signature(self.function)
+        except (TypeError, ValueError):  # A compiled function may not say.
+            return inspect.signature(lambda *arguments: None)
 
     @functools.cached_property
     def isolated(self) -> Callable[..., Any]:
         return isolated(self.function, _own_name(self.function))
-
-    @functools.cached_property
-    def _pickled(self) -> bytes:
-        """The user's own modules go by value, so a worker needs no copy and cannot use a stale one."""
-        already = cloudpickle.list_registry_pickle_by_value()
-        modules = [module for module in local_modules() if module.__name__ not in already]
-        for module in modules:
-            cloudpickle.register_pickle_by_value(module)
-        try:
-            _Pickler(stream := io.BytesIO()).dump(self.function)
-        finally:
-            for module in modules:
-                cloudpickle.unregister_pickle_by_value(module)
-        return stream.getvalue()
-
-
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    def reducer_override(self, value: Any) -> Any:
-        by_value = cloudpickle.list_registry_pickle_by_value()
-        if isinstance(value, functools._lru_cache_wrapper) and value.__module__ in {"__main__", *by_value}:
-            return _with_cache, (value.__wrapped__, value.cache_parameters())
-        if isinstance(value, ModuleType) and value.__name__ in by_value:
-            # The state comes after the module itself, so modules that import each other can be sent.
-            return ModuleType, (value.__name__,), {k: v for k, v in vars(value).items() if k[:2] != "__"}
-        return super().reducer_override(value)
-
-
-def _with_cache(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
-    return functools.lru_cache(**parameters)(function)
-
-
-@functools.lru_cache(maxsize=8)
-def _received(pickled: bytes, name: str, *settings: Any) -> Function:
-    try:
-        return Function(pickle.loads(pickled), name, *settings)
-    except Exception as error:
-        return Function(
-            functools.partial(_unavailable, f"a worker cannot load {name}: {error}"), name, *settings
-        )
-
-
-def _unavailable(reason: str, *_: Any, **__: Any) -> None:
-    raise Undecided(reason)
 
 
 def _own_name(function: Callable[..., Any]) -> str:
@@ -163,11 +135,31 @@ def _part_names(kind: Any) -> tuple[str, ...]:
     return tuple(item.name for item in fields(kind) if item.init) if is_dataclass(kind) else ()
 
 
-def guarded(task: Callable[..., T], subject: Any, *rest: Any) -> T:
+def time_limit(subject: Any) -> float:
+    """The seconds for one call of any of its functions."""
+    return max([0.1, *(function.timeout for function in functions_in(subject))])
+
+
+def guarded(task: Callable[..., T], subject: Any, *rest: Any, patience: float = float("inf")) -> T:
     """`task(subject, ...)`: in a process that can be ended if the subject holds a user's function."""
-    if functions := functions_in(subject):
-        return process.call(task, subject, *rest, seconds=max(0.1, *(f.timeout for f in functions)))
-    return task(subject, *rest)
+    if not functions_in(subject):
+        return task(subject, *rest)
+    if earlier := hang_of(subject):
+        raise earlier
+    try:
+        return process.call(task, subject, *rest, seconds=min(time_limit(subject), patience))
+    except Hung as hung:
+        remember(subject, hung)
+        raise
+
+
+def hang_of(subject: Any) -> Hung | None:
+    return next((hung for function in functions_in(subject) for hung in function.hangs), None)
+
+
+def remember(subject: Any, hung: Hung) -> None:
+    for function in functions_in(subject):
+        function.hangs.extend([hung] if function.digest == hung.digest else [])
 
 
 def on_lists_if_needed(task: Callable[[T], U], subject: T) -> U:

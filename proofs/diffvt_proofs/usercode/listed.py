@@ -1,18 +1,20 @@
 """Codes whose words are listed: in a codebook, or by running an encoder on every message."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import count
+from itertools import count, islice
 from math import ceil
 from random import Random
 from typing import Any
 
-from diffvt_proofs.core.failures import failure
-from diffvt_proofs.core.replay import Sent, integers
-from diffvt_proofs.core.results import Undecided, UserCodeError
+from diffvt_proofs.core.replay import Sent
+from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.terms import Term
+from diffvt_proofs.usercode import asking
+from diffvt_proofs.usercode.batches import Batch, Surprise
 from diffvt_proofs.usercode.codes import UserCode
+from diffvt_proofs.usercode.decoders import Coder
 from diffvt_proofs.usercode.functions import Function
 from diffvt_proofs.usercode.syndrome import Syndrome
 from diffvt_proofs.usercode.words import Words
@@ -66,10 +68,6 @@ class Codebook(UserCode):
         return self.words.lengths
 
     @property
-    def held_bytes(self) -> int:
-        return int(self.words.symbols.nbytes + self.words.offsets.nbytes)
-
-    @property
     def letters(self) -> str | None:
         return self.words.letters
 
@@ -107,26 +105,33 @@ class Encoded(UserCode):
             Syndrome(n=self.n, q=self.q, model=self.model, function=self.syndrome) if self.syndrome else None
         )
 
-    def output(self, message: Word) -> tuple[Any, str | None]:
-        """What the encoder gives, and why that is no word of length n, if it is not."""
-        try:
-            value = self.function(message, self.n, self.q)
-        except ImportError as error:
-            raise UserCodeError(f"{self.function.name} raised {type(error).__name__}: {error}") from None
-        except BaseException as error:
-            return failure(error), "the encoder gives no word"
-        if (word := integers(value)) is None:
-            return f"returned {value!r:.80}", "the encoder gives no sequence of integers"
+    @cached_property
+    def encoder(self) -> Coder:
+        return Coder(self.function)
+
+    def outputs(self, messages: Iterable[Word]) -> Iterator[tuple[Surprise, str | None]]:
+        """What the encoder gives for each, and why that is no word of length n, if it is not."""
+        rest, size = iter(messages), 1 + (1 << 17) // self.n
+        blocks = iter(lambda: list(islice(rest, size)), [])
+        for found in asking.surprises(self.encoder, (Batch.of(self, None, block) for block in blocks)):
+            yield found, self.problem(found.got)
+
+    def problem(self, word: Any) -> str | None:
+        if not isinstance(word, list):
+            return "the encoder gives no word"
         if len(word) != self.n:
-            return word, f"the word has {len(word)} symbols, not {self.n}"
-        in_alphabet = min(word) >= 0 and max(word) < self.q
-        return word, None if in_alphabet else f"a symbol lies outside 0..{self.q - 1}"
+            return f"the word has {len(word)} symbols, not {self.n}"
+        return None if min(word) >= 0 and max(word) < self.q else f"a symbol lies outside 0..{self.q - 1}"
+
+    def encode_all(self, messages: Iterable[Word]) -> Iterator[Word]:
+        for found, problem in self.outputs(messages):
+            if problem:
+                raise Undecided(f"{problem}, on the message {list(found.given)!s:.200}")
+            yield tuple(found.got)
 
     def encode(self, message: Word) -> Word:
-        word, problem = self.output(message)
-        if problem:
-            raise Undecided(f"{problem}, on the message {list(message)!s:.200}")
-        return tuple(word)
+        (word,) = self.encode_all([message])
+        return word
 
     def send(self, x: Word) -> Sent | None:
         return Sent(self.encode(x), x, self, is_message=True)
@@ -148,4 +153,4 @@ class Encoded(UserCode):
 
 @lru_cache(maxsize=1)
 def _image(code: Encoded) -> Words:
-    return Words.of(map(code.encode, code.block(0, code.message_q**code.k)), code.q)
+    return Words.of(code.encode_all(code.block(0, code.message_q**code.k)), code.q)

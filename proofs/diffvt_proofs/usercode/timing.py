@@ -10,9 +10,11 @@ from typing import Any
 
 from diffvt_proofs.core.estimates import ball_size
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.usercode import process
+from diffvt_proofs.usercode import asking, process
+from diffvt_proofs.usercode.batches import Batch
 from diffvt_proofs.usercode.codes import as_user_code
-from diffvt_proofs.usercode.functions import functions_in, guarded
+from diffvt_proofs.usercode.functions import Hung, functions_in, guarded
+from diffvt_proofs.usercode.listed import Encoded
 from diffvt_spec.code import Code
 from diffvt_spec.words import Word
 
@@ -37,10 +39,9 @@ def seconds_per_call(trial: Callable[[Any, Word], float | None], subject: Any, c
     inputs = list(islice(as_user_code(code).sample_inputs(Random(0)), 16 if code.n < 10_000 else 2))
     limit = max((function.timeout for function in functions), default=0.0)
     try:
-        if functions:
-            seconds = process.call(_timed, trial, subject, inputs, seconds=max(0.1, min(limit, PATIENCE)))
-        else:
-            seconds = _timed(trial, subject, inputs)
+        seconds = guarded(_timed, subject, trial, inputs, patience=PATIENCE)
+    except Hung:
+        return 0.0
     except process.Stuck:
         _slow[key] = code.n, PATIENCE if limit > PATIENCE else 0.0
         return _slow[key][1]
@@ -51,7 +52,7 @@ def seconds_per_call(trial: Callable[[Any, Word], float | None], subject: Any, c
     return seconds
 
 
-def _timed(trial: Callable[[Any, Word], float | None], subject: Any, inputs: Sequence[Word]) -> float:
+def _timed(subject: Any, trial: Callable[[Any, Word], float | None], inputs: Sequence[Word]) -> float:
     """Two rounds, of which the second counts, since the first may fill the function's own caches."""
     for _ in range(2):
         times: list[float] = []
@@ -70,8 +71,11 @@ def send_seconds(code: Code) -> float:
     return seconds_per_call(_send, code, code) if functions_in(code) else 0.0
 
 
-def _send(code: Code, x: Word) -> None:
+def _send(code: Code, x: Word) -> float | None:
+    if isinstance(code, Encoded):
+        return asking.seconds_per_row(code.encoder, Batch.of(code, None, [x]))
     as_user_code(code).send(x)
+    return None
 
 
 @lru_cache(maxsize=8192)

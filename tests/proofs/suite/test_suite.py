@@ -18,6 +18,7 @@ from diffvt_proofs.core.checks import (
     MATCHES,
     MEMBERSHIP,
     ROUND_TRIP,
+    SAFETY,
     SAMPLE,
     SMT,
     TRELLIS,
@@ -28,6 +29,7 @@ from diffvt_proofs.run.plan import plan, suite
 from diffvt_proofs.run.runner import run
 from diffvt_proofs.suite import FAMILIES
 from diffvt_proofs.suite.controls.diff_vt import DeletionsAlone
+from diffvt_proofs.suite.registry import PAPER
 from diffvt_spec import runs
 from diffvt_spec.diff_vt import undo_deletion
 from diffvt_spec.radix import unstack
@@ -230,14 +232,42 @@ def test_a_wrong_step_of_an_encoder_is_not_proved(real, wrong, monkeypatch):
     assert result.verdict != Verdict.PROVED
 
 
-def test_a_slow_property_takes_the_small_end_of_a_range_unless_it_is_asked_for():
-    def lengths(checks, prop):
-        return {check.code.n for check in checks if check.property == prop}
+def test_what_is_too_large_for_its_method_goes_to_another():
+    def methods(prop, *arguments):
+        return {c.code.n: c.method for c in plan(*arguments).checks if c.property == prop}
 
-    ranged = plan("diff-vt", {"n": range(2, 11), "q": [4]}, SMT)
-    assert lengths(ranged.checks, DISJOINT) == set(range(2, 11))
-    assert 2 in lengths(ranged.checks, MATCHES)
-    assert 10 in lengths(ranged.left_out, MATCHES)
-    assert not plan("diff-vt", {"n": [10], "q": [4]}, SMT).left_out
-    assert not plan("diff-vt", {"n": range(2, 11), "q": [4]}, SMT, [MATCHES]).left_out
-    assert not plan("diff-vt", {"n": range(2, 11), "q": range(2, 5)}, EXHAUSTIVE).left_out
+    ranged = "diff-vt", {"n": range(2, 11), "q": [4]}, SMT
+    assert (
+        methods(DISJOINT, *ranged) == methods(MATCHES, *ranged, [MATCHES]) == dict.fromkeys(range(2, 11), SMT)
+    )
+    assert [methods(MATCHES, *ranged)[n] for n in (2, 10)] == [SMT, EXHAUSTIVE]
+    assert [methods(SAFETY, *ranged)[n] for n in (2, 10)] == [SMT, SAMPLE]
+    assert {check.method for check in plan("diff-vt", {"n": range(2, 11), "q": range(2, 5)}).checks} == {
+        EXHAUSTIVE
+    }
+    assert {(check.property, check.method) for check in plan("diff-vt", {"n": [150, 151]}).checks} == {
+        (DISJOINT, TRELLIS),
+        (MEMBERSHIP, INDUCTION),
+        (ROUND_TRIP, INDUCTION),
+        (MATCHES, SAMPLE),
+    }
+
+
+def test_what_no_method_takes_is_undecided():
+    checks = plan("diff-vt", {"n": [10**6]}, budget=100).checks
+    (result,) = run([check for check in checks if check.property == MATCHES], 1)
+    assert (result.verdict, "too large for any method" in result.reason) == (Verdict.UNDECIDED, True)
+
+
+@pytest.mark.parametrize("family", PAPER, ids=lambda family: family.name)
+def test_z3_proves_the_balls_of_each_code_of_the_paper(family):
+    if family.name not in ("rll", "upto2-second-row"):  # These are parts of codes.
+        assert (DISJOINT, SMT) in {(check.property, check.method) for check in suite(family)}
+
+
+@pytest.mark.parametrize(
+    ("name", "prop"),
+    [("diff-vt/gullible", MATCHES), ("diff-vt/narrow-checks", MATCHES), ("diff-vt/printed-rule", MATCHES)],
+)
+def test_a_sample_that_stands_in_for_a_search_can_fail(name, prop):
+    assert verdicts(name, None, prop, n=[150], q=[4]) == [Verdict.REFUTED]

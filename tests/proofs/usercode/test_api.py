@@ -35,7 +35,8 @@ def search(read, n, q, a):
 
 
 def one(**arguments):
-    return verify(**{"n": 4, "q": 2, "workers": 1, **arguments})[-1]
+    properties = ["round-trip"] * ("decoder" in arguments)
+    return verify(**{"n": 4, "q": 2, "workers": 1, "properties": properties, **arguments})[-1]
 
 
 @functools.cache
@@ -183,7 +184,7 @@ def test_closures_and_caches_reach_other_processes():
     assert [result.verdict for result in results] == ["proved", "refuted"]
 
 
-def test_what_cannot_be_pickled_runs_here():
+def test_a_function_need_not_be_picklable():
     lock = threading.Lock()
     assert_proved(syndrome=lambda x, q: lock and vt(x), n=5, q=2, workers=2)
 
@@ -206,6 +207,10 @@ def test_a_right_decoder(code, method):
     assert [(r.property, r.verdict) for r in results] == [
         ("disjoint-balls", "proved"),
         ("round-trip", "proved"),
+        (
+            "matches-spec",
+            "refuted" if "codebook" in code else "proved",
+        ),  # The codebook lacks one of VT's words.
     ]
 
 
@@ -233,8 +238,8 @@ def in_place(read, n, q, a):
         (lambda read, n, q, a: sys.exit(0), "raised SystemExit"),
         (lambda read, n, q, a: os._exit(7), "raised SystemExit: 7"),
         (lambda read, n, q, a: pytest.fail("no"), "raised Failed"),
-        (lambda read, n, q, a: "0000", "not a sequence of integers"),
-        (lambda *given: [float(s) for s in search(*given)], "not a sequence of integers"),
+        (lambda read, n, q, a: "zero", "not a sequence of integers"),
+        (lambda *given: [s + 0.5 for s in search(*given)], "not a sequence of integers"),
         (lambda *given: iter(search(*given)), "not a sequence of integers"),
         (lambda *given: [search(*given)], "not a sequence of integers"),
         (lambda read, n, q, a: None, "None"),
@@ -269,7 +274,7 @@ def test_a_decoder_that_never_returns():
     result = one(syndrome=vt, decoder=stuck, timeout=0.5)
     assert (result.verdict, result.reason) == (
         "undecided",
-        "the function did not return within 0.5 s on [1, 1, 0, 1, 1]",
+        "stuck did not return within 0.5 s on [1, 1, 0, 1, 1] (n=4, q=2, coset=[0])",
     )
 
 

@@ -33,7 +33,7 @@ def results(method, **parts):
 @pytest.mark.parametrize("method", SCOPES)
 def test_a_right_encoder_and_decoder(method):
     found = results(method, syndrome=syndrome, decoder=decode)
-    properties = ("disjoint-balls", "encoder-membership", "round-trip")
+    properties = ("disjoint-balls", "encoder-membership", "round-trip", "matches-spec")
     assert {name: result.verdict for name, result in found.items()} == dict.fromkeys(
         properties, PASSED[method]
     )

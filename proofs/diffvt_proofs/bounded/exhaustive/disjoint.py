@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from diffvt_proofs.bounded.exhaustive.blocks import Block, free_symbols, locate, word_at
 from diffvt_proofs.bounded.exhaustive.clashes import find_clash
-from diffvt_proofs.bounded.exhaustive.labels import HOPELESS, coset_sizes, label_numbers, label_seconds
+from diffvt_proofs.bounded.exhaustive.labels import coset_sizes, label_numbers, label_seconds
 from diffvt_proofs.core import replay
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, Check, Engine, cosets_and_windows, power
 from diffvt_proofs.core.estimates import choices, is_burst
@@ -28,6 +28,9 @@ from diffvt_spec.errors import ErrorModel
 
 BLOCK_WORDS = 1 << 20
 """The largest table of labels for one head."""
+
+MAX_WORDS = 1 << 41
+"""The search packs a word's number and a place in its block into 63 bits."""
 
 LISTING_SECONDS = 60.0
 MAX_SOURCES = 1 << 20
@@ -54,8 +57,8 @@ class DisjointBySearch(Engine):
 
     def cost(self, check: Check) -> float:
         code, words = check.code, power(check.code.q, check.code.n)
-        if words > HOPELESS:
-            return words * min(code.n, 1000) * 2e-9
+        if words > MAX_WORDS:  # No budget helps. A time is given where that is the plainer reason.
+            return words * min(code.n, 1000) * 2e-9 if words > 1e18 else inf
         if confuses_all(code):
             return words * (label_seconds(code) + 1e-7) + shape_seconds(code) if words <= MAX_CELLS else inf
         if not isinstance(code.errors, ErrorModel) and shape_seconds(code) > LISTING_SECONDS:

@@ -2,10 +2,11 @@
 
 from collections.abc import Hashable, Iterable
 from math import inf
+from typing import Any
 
 from diffvt_proofs.core.checks import EXHAUSTIVE, MEMBERSHIP, Check, Engine
 from diffvt_proofs.core.results import Counterexample, Outcome, UserCodeError
-from diffvt_proofs.usercode import timing
+from diffvt_proofs.usercode import asking, timing
 from diffvt_proofs.usercode.codes import as_user_code
 from diffvt_proofs.usercode.listed import Encoded
 from diffvt_proofs.usercode.words import MAX_WORDS
@@ -51,15 +52,20 @@ def on_messages(code: Encoded, messages: Iterable[Word]) -> Outcome:
     """The messages must differ. Each call is a plain one, so what it finds needs no replay."""
     senders: dict[bytes | Word, Word] = {}
     first: tuple[Word, Word, Hashable] | None = None
-    for message in messages:
-        word, problem = code.output(message)
+    last: tuple[Word, Any] = (), None
+    repeated = (x for i, message in enumerate(messages) for x in [message] * (1 if i % RECHECKED else 2))
+    for given, problem in code.outputs(repeated):
+        message, word = given.given, given.got
         if problem:
-            return Outcome(len(senders), {"message": list(message), "got": word, "problem": problem})
-        if len(senders) % RECHECKED == 0 and (again := code.output(message)[0]) != word:
+            got, remark = asking.confirmed(code.encoder, given, lambda got: code.problem(got) is not None)
+            shown = {"message": list(message), "got": str(got) if isinstance(got, str) else got}
+            return Outcome(len(senders), shown | {"problem": problem} | remark)
+        if message == last[0] and word != last[1]:
             raise UserCodeError(
                 f"{code.function.name} must give one message one word,"
-                f" but gave {word!s:.60} and then {again!s:.60}"
+                f" but gave {last[1]!s:.60} and then {word!s:.60}"
             )
+        last = message, word
         found: Counterexample = {"message": list(message), "word": word}
         if (other := senders.setdefault(bytes(word) if code.q <= 256 else tuple(word), message)) != message:
             found = {"messages": [list(other), list(message)], "word": word}

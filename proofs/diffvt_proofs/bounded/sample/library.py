@@ -1,4 +1,4 @@
-"""The compiled library, through its public calls, against the spec: every error at every place."""
+"""The compiled library, through its public calls, against the spec: an error at every place."""
 
 from collections.abc import Iterator
 from functools import lru_cache, partial
@@ -17,10 +17,10 @@ from diffvt_proofs.bounded.sample.shrinking import shrunk
 from diffvt_proofs.core import replay
 from diffvt_proofs.core.alignment import explain
 from diffvt_proofs.core.calls import HUGE, SAMPLED_KINDS, CallKind, Results, windows_at
-from diffvt_proofs.core.checks import MEMBERSHIP, ROUND_TRIP, SAMPLE, Check, Engine
+from diffvt_proofs.core.checks import MATCHES, MEMBERSHIP, ROUND_TRIP, SAMPLE, Check, Engine
 from diffvt_proofs.core.failures import failure
 from diffvt_proofs.core.results import Counterexample, Outcome
-from diffvt_proofs.core.samples import sample_shapes, sample_words, takes_every_shape, window_for
+from diffvt_proofs.core.samples import errors_tried, sample_shapes, sample_words, window_for
 from diffvt_proofs.core.shapes import Shape
 from diffvt_proofs.core.trials import Answer, Trial, calls_on, suspect
 from diffvt_spec.certified import Certified
@@ -44,7 +44,9 @@ class _LibrarySample(Engine):
         return f"{word_count(check.code.n)} words of {check.code.n:,} symbols"
 
     def cost(self, check: Check) -> float:
-        return 0.05 + check.code.n * 1e-4 + min(check.code.n, 2000) ** 2 * 2e-7
+        usual = 0.05 + check.code.n * 1e-4 + min(check.code.n, 2000) ** 2 * 2e-7
+        each = 2 if self.property == MEMBERSHIP else min(check.code.n, 1000)
+        return usual * max(1, check.cases / each / word_count(check.code.n))
 
     def cover(self, check: Check) -> str:
         return f"seed {check.seed}"
@@ -64,6 +66,8 @@ class _LibrarySample(Engine):
             if found:
                 return Outcome(cases, found)
             cases += count
+            if number + 1 >= word_count(check.code.n) and cases >= check.cases:
+                break
         return Outcome(cases)
 
     def test(
@@ -116,8 +120,7 @@ class RoundTripBySample(_LibrarySample):
         return check.build is not None
 
     def cover(self, check: Check) -> str:
-        every = takes_every_shape(check.code.errors, check.code.n, MOST_SHAPES)
-        return f"{'every error at every place' if every else 'random errors'}, {super().cover(check)}"
+        return f"{errors_tried(check.code, MOST_SHAPES)}, {super().cover(check)}"
 
     def test(
         self, impl: diffvt.Code, coset: Code, message: Word | None, word: Word, random: Random, number: int
@@ -145,10 +148,33 @@ class RoundTripBySample(_LibrarySample):
                         return cases, _lost(
                             impl, coset, message, word, reads, row, shapes[row], windows[row], kind
                         )
-            if number == 1 and (found := _guess(impl, coset, reads, window, random)):
+            if found := _guess(impl, coset, reads, window, random, self.near(number)):
                 return cases, found
             cases += len(reads)
         return cases, None
+
+    def near(self, number: int) -> int:
+        """How many reads of each length get a second error."""
+        return 4 if number == 1 else 0
+
+
+class MatchesBySample(RoundTripBySample):
+    property = MATCHES
+    stands_in = True
+
+    def cover(self, check: Check) -> str:
+        return super().cover(check).replace(", seed", ", reads just outside the balls, seed")
+
+    def near(self, number: int) -> int:
+        return LANES + 1
+
+    def test(
+        self, impl: diffvt.Code, coset: Code, message: Word | None, word: Word, random: Random, number: int
+    ) -> tuple[int, Counterexample | None]:
+        """A proof of `encoder-membership` at such a length speaks of the spec's encoder alone."""
+        given = impl, coset, message, word, random, number
+        found = None if message is None else EncoderBySample().test(*given)[1]
+        return (0, found) if found else super().test(*given)
 
 
 def _codewords(check: Check, random: Random) -> Iterator[tuple[Code, Word | None, Word]]:
@@ -156,12 +182,12 @@ def _codewords(check: Check, random: Random) -> Iterator[tuple[Code, Word | None
     assert check.build
     code = check.code
     if not code.k:
-        candidates = islice(sample_words(code.n, code.q, random), 300 if code.n <= 4096 else 10)
-        for word in islice(filter(code.admits, candidates), word_count(code.n)):
+        tries = (300 if code.n <= 4096 else 10) + check.cases
+        for word in filter(code.admits, islice(sample_words(code.n, code.q, random), tries)):
             if (coset := code.with_coset(code.label(word))).contains(word):
                 yield coset, None, word
         return
-    for number, drawn in enumerate(islice(sample_words(code.k, code.q, random), word_count(code.n))):
+    for number, drawn in enumerate(sample_words(code.k, code.q, random)):
         zeros = code.k // 10 * (number == 1)  # A long run far from the start takes a large pointer to cut.
         message = (*drawn[: code.k - zeros], *[0] * zeros)
         residues = (
@@ -257,37 +283,27 @@ def _simplest(x: Word, fails: Any) -> Counterexample | None:
 
 
 def _guess(
-    impl: diffvt.Code, coset: Code, reads: NDArray[Any], window: Any, random: Random
+    impl: diffvt.Code, coset: Code, reads: NDArray[Any], window: Any, random: Random, count: int
 ) -> Counterexample | None:
-    """With a second error a read may fail, with its row marked. A word that it gives must explain it."""
-    rows = np.array(random.choices(range(len(reads)), k=4))
+    """With a second error a read may fail, with its row marked. What it gives otherwise must explain it."""
+    rows = np.array(random.choices(range(len(reads)), k=count), int)
     reads, window = reads[rows], windows_at(window, rows)
     for read in reads if reads.shape[1] else ():
         read[random.randrange(len(read))] = random.randrange(coset.q)
-    outputs = (kind.run(impl, "correct", reads, window) for kind in SAMPLED_KINDS[:2])
-    for b, word, status in {
-        (b, tuple(x), s)
-        for out in outputs
-        for b, (x, s) in enumerate(zip(*(part.tolist() for part in out), strict=True))
-    }:
-        read = tuple(reads[b].tolist())
-        if status == diffvt.Status.FAILED:
-            is_right = set(word) == {no_symbol(coset.q)}
-        else:
-            is_right = (
-                max(word) < coset.q
-                and _judge(coset).contains(word)
-                and explain(coset.errors, word, read) is not None
-            )
-        if not is_right:
-            problem = "it is neither a failure with its row marked, nor a codeword whose ball holds the read"
-            return {
-                "word": None,
-                "read": list(read),
-                "got": list(word),
-                "coset": list(coset.coset),
-                "problem": problem,
-            }
+    for call in calls_on(coset, -1) if count else ():
+        outputs = (kind.run(impl, call, reads, window) for kind in SAMPLED_KINDS[:2])
+        listed = (enumerate(zip(*(part.tolist() for part in out), strict=True)) for out in outputs)
+        for b, got, status in sorted({(b, tuple(x), s) for out in listed for b, (x, s) in out}):
+            read = tuple(reads[b].tolist())
+            if status == diffvt.Status.FAILED:
+                is_right = set(got) == {no_symbol(coset.q)}
+            elif is_right := max(got) < coset.q:
+                word = got if call == "correct" else _encoding(impl, coset, got)
+                is_right = _judge(coset).contains(word) and explain(coset.errors, word, read) is not None
+            if not is_right:
+                problem = f"{call} neither fails with its row marked, nor gives what could become the read"
+                shown = {"word": None, "read": list(read), "got": list(got), "coset": list(coset.coset)}
+                return shown | {"problem": problem}
     return None
 
 

@@ -1,27 +1,25 @@
-"""A user's syndrome, encoder or decoder, on seeded words."""
+"""A user's syndrome or encoder, on seeded words."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain, groupby, islice
+from math import inf
 from random import Random
 
 import numpy as np
 
-from diffvt_proofs.bounded.exhaustive.decoder import decode_seconds
 from diffvt_proofs.bounded.exhaustive.distances import DisjointByDistance
+from diffvt_proofs.bounded.exhaustive.stored import encode_seconds, on_blocks
 from diffvt_proofs.bounded.exhaustive.user_encoder import encoded, on_messages, what_is_checked
 from diffvt_proofs.bounded.exhaustive.walk import DisjointByWalk
-from diffvt_proofs.bounded.sample.shrinking import shrunk
 from diffvt_proofs.core import replay
-from diffvt_proofs.core.alignment import explain
-from diffvt_proofs.core.checks import DISJOINT, MEMBERSHIP, ROUND_TRIP, SAMPLE, Check, Engine
-from diffvt_proofs.core.estimates import shape_count
+from diffvt_proofs.core.checks import DISJOINT, MATCHES, MEMBERSHIP, SAMPLE, Check, Engine, power
 from diffvt_proofs.core.replay import Sent
-from diffvt_proofs.core.results import Counterexample, Outcome, Undecided
-from diffvt_proofs.core.samples import damaged, sample_reads, sample_shapes, takes_every_shape
+from diffvt_proofs.core.results import Outcome
+from diffvt_proofs.core.samples import damaged, sample_shapes, sample_words
 from diffvt_proofs.usercode import timing
 from diffvt_proofs.usercode.codes import UserCode, as_user_code
+from diffvt_proofs.usercode.cosets import defined, sent_to
 from diffvt_proofs.usercode.listed import Codebook
 from diffvt_proofs.usercode.words import Words
 from diffvt_spec.words import Word
@@ -33,17 +31,31 @@ READS = 2000
 CANDIDATES = 4000
 """Words that are tried in order to find those that a constraint admits."""
 
+MAX_SAMPLED = 1 << 27
+"""Symbols, in all the words of an encoder's sample."""
+
 NONE_FOUND = "no word of the sample lies in the code"
 
 
-def _sent(check: Check, random: Random) -> Iterator[tuple[Word, Sent]]:
-    code = as_user_code(check.code)
-    candidates = islice(code.sample_inputs(random), min(CANDIDATES, 4 + 2_000_000 // code.n))
-    inputs = dict.fromkeys(chain(islice(candidates, 4), code.usual_inputs(random), candidates))
-    return islice(((x, sent) for x in inputs if (sent := code.send(x))), WORDS)
+def seeded(check: Check) -> Random:
+    return Random(f"{check.seed} {check.code.n} {check.code.q}")
 
 
-class _UserSample(Engine):
+def sent_words(check: Check, random: Random, cases: Callable[[], int]) -> Iterator[Sent]:
+    """Different words of the code: `WORDS` of them, and more while the sample is short of its cases."""
+    code, misses, taken = as_user_code(check.code), 0, set[Word]()
+    candidates = code.sample_inputs(random)
+    for x in chain(islice(candidates, 4), code.usual_inputs(random), candidates):
+        sent = None if x in taken else sent_to(check.decoder, code, x)
+        misses = 0 if sent else misses + 1
+        if sent:
+            taken.add(x)
+            yield sent
+        if misses > min(CANDIDATES, 2_000_000 // code.n) or (len(taken) >= WORDS and cases() >= check.cases):
+            return
+
+
+class UserSample(Engine):
     method = SAMPLE
 
     def size(self, check: Check) -> str:
@@ -53,52 +65,22 @@ class _UserSample(Engine):
         return f"seed {check.seed}"
 
 
-class DecoderBySample(_UserSample):
-    property = ROUND_TRIP
+class StoredBySample(UserSample):
+    property = MATCHES
 
     def applies(self, check: Check) -> bool:
-        return check.decoder is not None
-
-    def cover(self, check: Check) -> str:
-        every = takes_every_shape(check.code.errors, check.code.n, READS)
-        return f"{'every error at every place' if every else 'random errors'}, {super().cover(check)}"
+        return check.encoder is not None
 
     def cost(self, check: Check) -> float:
-        reads = min(READS, shape_count(check.code)) if check.code.errors.has_shapes else READS
-        return WORDS * reads * (decode_seconds(check) + check.code.n * 3e-7)
+        return _message_count(check, defined(check.code).k) * (encode_seconds(check) + check.code.n * 2e-6)
 
     def run(self, check: Check, shard: int) -> Outcome:
-        assert check.decoder
-        cases, random = 0, Random(f"{check.seed} {check.code.n} {check.code.q}")
-        for x, sent in _sent(check, random):
-            for read, window in sample_reads(check.code, sent.word, random, READS):
-                if replay.decoded(check.decoder, sent.coset, read, window) != list(sent.expected):
-                    found = replay.confirmed(replay.misdecoded(check.decoder, check.code, sent, read, window))
-                    return Outcome(cases, _simplest(check, x, sent, read, window, found))
-                cases += 1
-        return Outcome(cases, reason=None if cases else NONE_FOUND)
+        code = defined(check.code)
+        messages, step = _messages(check, code.q, code.k), 1 + 1_000_000 // code.n
+        return on_blocks(check, (np.array(messages[i : i + step]) for i in range(0, len(messages), step)))
 
 
-def _simplest(
-    check: Check, x: Word, sent: Sent, read: Word, window: int | None, found: Counterexample
-) -> Counterexample:
-    """The same error on a simpler input. A codebook has no such input, and a user's ball no such error."""
-    code, decoder = as_user_code(check.code), check.decoder
-    shape = explain(code.errors, sent.word, read) if code.errors.has_shapes else None
-    if shape is None or decoder is None or (code.is_listed and not sent.is_message):
-        return found
-
-    def fails(simpler: Word) -> Counterexample | None:
-        with suppress(Undecided):  # An encoder may give no word for it.
-            if other := code.send(simpler):
-                again = tuple(other.word[i - 1] if i else new for i, new in zip(shape, read, strict=True))
-                return replay.misdecoded(decoder, code, other, again, window)
-        return None
-
-    return shrunk(x, found, fails)
-
-
-class UserEncoderBySample(_UserSample):
+class UserEncoderBySample(UserSample):
     property = MEMBERSHIP
 
     def applies(self, check: Check) -> bool:
@@ -108,27 +90,40 @@ class UserEncoderBySample(_UserSample):
         return f"{what_is_checked(encoded(check))}, {super().cover(check)}"
 
     def cost(self, check: Check) -> float:
-        return 2 * len(_messages(check)) * timing.send_seconds(check.code)
+        return _message_count(check, check.code.k) * (
+            2 * timing.send_seconds(check.code) + check.code.n * 1e-6
+        )
 
     def run(self, check: Check, shard: int) -> Outcome:
-        return replace(on_messages(encoded(check), _messages(check)), largest=None)
+        return replace(
+            on_messages(encoded(check), _messages(check, *encoded(check).input_space)), largest=None
+        )
 
 
-def _messages(check: Check) -> list[Word]:
+def _most(k: int) -> int:
+    return max(4, min(400, 200_000 // k))
+
+
+def _message_count(check: Check, k: int) -> int:
+    """At most."""
+    return max(check.cases, _most(k)) + 8 * min(k, _most(k))
+
+
+def _messages(check: Check, q: int, k: int) -> list[Word]:
     """Sampled messages, and the neighbours of the first few: an encoder is likeliest to confuse those."""
-    code, random = encoded(check), Random(f"{check.seed} {check.code.n} {check.code.q}")
-    most = max(4, min(400, 200_000 // code.k))
-    messages = list(islice(code.sample_inputs(random), most))
+    random = seeded(check)
+    messages = list(islice(sample_words(k, q, random), _most(k)))
     for x in messages[:4]:
-        for i in random.sample(range(code.k), min(code.k, most)):
-            messages.append(
-                (*x[:i], (x[i] + random.randrange(1, code.message_q)) % code.message_q, *x[i + 1 :])
-            )
+        for i in random.sample(range(k), min(k, _most(k))):
+            messages.append((*x[:i], (x[i] + random.randrange(1, q)) % q, *x[i + 1 :]))
             messages.append((*x[:i], *x[i + 1 :], x[i]))
-    return list(dict.fromkeys(messages))
+    found = dict.fromkeys(messages)
+    while len(found) < min(check.cases, power(q, k)):
+        found[tuple(random.choices(range(q), k=k))] = None
+    return list(found)
 
 
-class EncodedBallsBySample(_UserSample):
+class EncodedBallsBySample(UserSample):
     """The words of the sampled messages, searched as a codebook."""
 
     property = DISJOINT
@@ -137,7 +132,9 @@ class EncodedBallsBySample(_UserSample):
         return as_user_code(check.code).takes_messages
 
     def cost(self, check: Check) -> float:
-        code, count = check.code, len(_messages(check))
+        code, count = check.code, _message_count(check, check.code.k)
+        if count * code.n > MAX_SAMPLED:
+            return inf
         if not code.errors.has_shapes:
             return count * (timing.send_seconds(code) + 2 * timing.ball_figures(code)[1])
         blanks = Words(np.zeros(count * code.n, np.uint8), np.arange(count + 1) * code.n, code.q)
@@ -145,8 +142,8 @@ class EncodedBallsBySample(_UserSample):
         return count * timing.send_seconds(code) + _search(listed).cost(listed)
 
     def run(self, check: Check, shard: int) -> Outcome:
-        code, messages = encoded(check), _messages(check)
-        words = Words.of(map(code.encode, messages), code.q)
+        code, messages = encoded(check), _messages(check, *encoded(check).input_space)
+        words = Words.of(code.encode_all(messages), code.q)
         listed = replace(check, code=Codebook(n=code.n, q=code.q, model=code.errors, words=words))
         engine = _search(listed)
         for part in range(engine.shards(listed)):
@@ -160,7 +157,7 @@ def _search(check: Check) -> Engine:
     return DisjointByDistance() if DisjointByDistance().applies(check) else DisjointByWalk()
 
 
-class LabelsBySample(_UserSample):
+class LabelsBySample(UserSample):
     """For a few reads of each word, other words that can become the read must have other labels."""
 
     property = DISJOINT
@@ -175,12 +172,12 @@ class LabelsBySample(_UserSample):
         )
 
     def cost(self, check: Check) -> float:
-        return WORDS * READS * (timing.send_seconds(check.code) + check.code.n * 3e-7)
+        return max(WORDS * READS, check.cases) * (timing.send_seconds(check.code) + check.code.n * 3e-7)
 
     def run(self, check: Check, shard: int) -> Outcome:
         code, cases = as_user_code(check.code), 0
-        random = Random(f"{check.seed} {code.n} {code.q}")
-        for x, _ in _sent(check, random):
+        random = seeded(check)
+        for x, *_ in sent_words(check, random, lambda: cases):  # noqa: B023
             label = code.key(x)
             code.recheck(x, label)
             for read, y in islice(_rivals(code, x, random), max(16, min(READS, 600_000 // code.n))):

@@ -13,6 +13,7 @@ from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.paths import paths
 from diffvt_proofs.symbolic.terms import word
 from diffvt_proofs.usercode.codes import as_user_code
+from diffvt_proofs.usercode.decoders import Decoder
 from diffvt_proofs.usercode.process import Stuck
 from diffvt_proofs.usercode.summaries import told
 from diffvt_spec.code import Code
@@ -25,7 +26,12 @@ class DecoderBySolver(Engine):
     method = SMT
 
     def applies(self, check: Check) -> bool:
-        return check.decoder is not None and as_user_code(check.code).takes_terms
+        decoder = check.decoder
+        if isinstance(decoder, Decoder) and (
+            decoder.is_command or decoder.is_batched or decoder.gives_message
+        ):
+            return False
+        return decoder is not None and as_user_code(check.code).takes_terms
 
     def cover(self, check: Check) -> str:
         return cosets_and_windows(check.code)

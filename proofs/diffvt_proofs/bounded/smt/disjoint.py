@@ -35,7 +35,7 @@ class DisjointBySolver(Engine):
         code = check.code
         words = as_user_code(code).input_count if as_user_code(code).is_listed else 0
         queries = confusion_count(code)
-        pruning = 0 if isinstance(code.errors, ErrorModel) else queries**2 * 2e-8
+        pruning = 0 if isinstance(code.errors, ErrorModel) else queries * queries * 2e-8
         return (
             shape_seconds(code)
             + pruning
