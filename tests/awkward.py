@@ -38,12 +38,6 @@ import numpy as np
 np.set_printoptions(precision=7)
 def f(x, q):
     return SUM % np.get_printoptions()["precision"]
-# draws_late.py
-import functools, random
-random.seed(1)
-modulus = functools.cache(lambda: 7 if random.random() == random.Random(1).random() else 99)
-def f(x, q):
-    return SUM % modulus()
 # reads_a_file.py
 with open("modulus.txt") as file:
     M = int(file.read())
@@ -82,7 +76,7 @@ def requests(seed):
     """Each function at a length where it is right, and at one where it is wrong."""
     random = Random(seed)
     for name in list(FILES)[2:]:
-        yield from ((f"{name}:f", random.choice(lengths)) for lengths in ((5, 6), (7, 8, 9)))
+        yield from ((f"{name}:f", random.choice(lengths)) for lengths in ((4, 5, 6), (7, 8)))
 
 
 def by_brute_force(cases):

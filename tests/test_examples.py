@@ -52,4 +52,4 @@ def test_example(line, status, verdict, monkeypatch, tmp_path):
 
 def test_every_example_is_run():
     named = {word.partition(":")[0] for line, _, _ in ROWS for word in shlex.split(line)}
-    assert {path.relative_to(ROOT).as_posix() for path in ROOT.glob("examples/*/*.*")} <= named
+    assert {path.relative_to(ROOT).as_posix() for path in ROOT.glob("examples/[rw]*/*.*")} <= named

@@ -1,8 +1,10 @@
 """The verifier checks exactly what it was given, or says why not. It tidies and guesses nothing."""
 
+import functools
 import json
 import multiprocessing
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -68,7 +70,7 @@ def test_a_repeated_word_is_a_collision_unless_it_is_dropped_on_request():
     assert results("--codebook", "words.fa", "--unique")[0]["verdict"] == "proved"
     with pytest.raises(AssertionError):
         assert_proved(codebook=[(0, 0, 1, 1), (0, 0, 1, 1)])
-    assert_proved(codebook=[(0, 0, 1, 1), (0, 0, 1, 1)], unique=True)
+    assert_proved(codebook=[(0, 0, 1, 1), (0, 0, 1, 1), (1, 1, 0, 0)], unique=True)
 
 
 @pytest.mark.parametrize(
@@ -317,6 +319,15 @@ def test_a_coset_above_the_bound_is_no_code():
     ran = command(*size, "mine.py:g")
     assert (ran.status, "more words than any code can have" in ran.err) == (1, True)
     assert command(*size, "mine.py:f").status == 0
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_seeded_table_is_the_one_that_the_user_would_draw(workers):
+    modulus = functools.cache(lambda: 7 if random.random() == random.Random(1).random() else 99)
+    random.seed(1)
+    assert verdicts(syndrome=lambda x, q: vt_syndrome(x, q) % modulus(), n=8, q=2, workers=workers) == [
+        "refuted"
+    ]
 
 
 def test_a_ball_may_yield_one_list_again_and_again():

@@ -15,6 +15,8 @@ import pytest
 from awkward import FILES, by_brute_force, requests
 from commands import command
 from diffvt_proofs.run import cluster, sending
+from diffvt_proofs.run.requests import Request, plan_request
+from diffvt_proofs.usercode import Loader, process
 from searches import PROVED, SEARCH, reached, scratch, started, until, verdicts
 
 distributed = pytest.importorskip("distributed")
@@ -48,7 +50,7 @@ def local(folder):
 
 
 def start_workers(stack, local, folder, count, prelude=""):
-    """They run in an empty folder, so the user's files can reach them only through the scheduler."""
+    """They start in an empty folder."""
     (folder / "elsewhere").mkdir()
     os.chdir(folder / "elsewhere")
     arguments = [
@@ -106,6 +108,22 @@ def test_every_way_of_running_a_function_gives_the_plain_verdict(local, folder, 
         ran = command("verify", "--syndrome", "environment.py:f", "--n", 6, "--q", 2, *ways[2])
         assert (ran.status, "other answers on a worker" in ran.err) == (2, True)
     assert min(plain.count(True), plain.count(False)) >= len(plain) // 3
+
+
+@pytest.mark.parametrize("name", ["imports_late.py", "reads_a_file.py"])
+@pytest.mark.parametrize("theirs", [None, "M = 99"])
+def test_a_worker_that_lacks_the_files_is_sent_them(name, theirs, folder):
+    for file, text in FILES.items():
+        (folder / file).write_text(text)
+    with Loader() as loader:
+        request = Request(syndrome=loader.load(f"{name}:f"), grid={"n": [6, 7], "q": [2]})
+        parcels = [sending.parcel(check, f"{name} {theirs}") for check in plan_request(request).checks]
+    for file in FILES:
+        (folder / file).write_text(theirs) if theirs else (folder / file).unlink()
+    try:
+        assert [bool(sending.run_sent(parcel, 0).counterexample) for parcel in parcels] == [False, True]
+    finally:
+        process.stop()
 
 
 def test_a_worker_with_another_library_is_named(local, folder):

@@ -81,7 +81,7 @@ def decided(check: Check, shard: int) -> Outcome:
     assert engine
     try:
         outcome = engine.run(check, shard)
-    except Stuck:
+    except (Died, Stuck):
         raise
     except Undecided as reason:
         outcome = Outcome(0, reason=str(reason))

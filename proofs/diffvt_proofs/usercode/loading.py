@@ -136,15 +136,18 @@ class Loader(ExitStack):
 
 
 def run_afresh(origin: Origin, folder: str) -> dict[str, Function]:
-    """On another machine: lay the files out under a folder, as they were, and load the functions by name.
+    """On another machine: load the functions, by name. It changes the settings of this process for good.
 
-    It changes the settings of this process for good.
+    Unless the machine has the very same files in their places, they are laid out under the folder.
     """
+    is_shared = origin.working_folder.is_dir() and all(
+        os.access(path, os.R_OK) and path.read_bytes() == data for path, data in origin.files.items()
+    )
 
     def here(path: str | Path) -> Path:
-        return Path(folder, *Path(path).parts[1:])
+        return Path(path) if is_shared else Path(folder, *Path(path).parts[1:])
 
-    for path, data in origin.files.items():
+    for path, data in () if is_shared else origin.files.items():
         here(path).parent.mkdir(parents=True, exist_ok=True)
         here(path).write_bytes(data)
     here(origin.working_folder).mkdir(parents=True, exist_ok=True)

@@ -62,6 +62,7 @@ def _timed(subject: Any, trial: Callable[[Any, Word], float | None], inputs: Seq
             times.append(own or time.perf_counter() - start)
             if sum(times) > SLOW:
                 break
+        inputs = inputs[: len(times)]
     return median(times)
 
 
