@@ -2,9 +2,11 @@
 
 import hashlib
 from array import array
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate, pairwise
 from operator import index
 from typing import Any
 
@@ -18,6 +20,8 @@ from diffvt_spec.words import Word
 MAX_WORDS = 50_000_000
 MAX_SYMBOLS = 1_000_000_000
 
+EVERY_GROUP = frozenset[str]()
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Words(Inherited):
@@ -30,6 +34,14 @@ class Words(Inherited):
     names: Sequence[str] | None = None
     letters: str | None = None
     """How the words' file spells the symbols, if not as numbers."""
+
+    parts: NDArray[np.int64] | None = None
+    """If words are in parts with errors of their own, the length of each word's parts. One may be empty."""
+
+    groups: Sequence[frozenset[str]] | None = None
+    """If only words with a group in common are compared, the groups of each, or `EVERY_GROUP`."""
+
+    group_name: str = "group"
 
     @staticmethod
     def of(words: Iterable[Iterable[int]], q: int | None) -> "Words":
@@ -60,6 +72,12 @@ class Words(Inherited):
         size = q or max(2, int(flat.max()) + 1)
         return Words(flat.astype(np.uint8 if size <= 256 else np.uint16), ends, size)
 
+    @staticmethod
+    def stacked(arrays: Sequence[NDArray[Any]], q: int) -> "Words":
+        """The rows of some arrays."""
+        lengths = np.repeat([rows.shape[1] for rows in arrays], list(map(len, arrays)))
+        return Words(np.concatenate([rows.ravel() for rows in arrays]), np.append(0, np.cumsum(lengths)), q)
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
@@ -70,13 +88,40 @@ class Words(Inherited):
         return self._digest
 
     def __getstate__(self) -> dict[str, Any]:
-        """Workers need the words alone."""
-        return {"symbols": self.symbols, "offsets": self.offsets, "q": self.q, "_digest": self._digest}
+        """Workers need neither lines nor names."""
+        return {**vars(self), "lines": None, "names": None, "_digest": self._digest}
 
     @cached_property
     def lengths(self) -> list[int]:
         """Those that occur, shortest first."""
         return np.flatnonzero(np.bincount(np.diff(self.offsets))).tolist()
+
+    @cached_property
+    def part_lengths(self) -> list[list[int]]:
+        """The same for each part, where it is filled."""
+        if self.parts is None:
+            return [self.lengths]
+        return [np.unique(part[part > 0]).tolist() for part in self.parts.T]
+
+    def widths(self, i: int) -> list[int]:
+        """The length of each part of word i."""
+        return [int(self.offsets[i + 1] - self.offsets[i])] if self.parts is None else self.parts[i].tolist()
+
+    def cut(self, numbers: NDArray[np.intp], positions: range) -> NDArray[Any]:
+        """A row for each of these words, with its symbols at these positions."""
+        return self.symbols[self.offsets[numbers, None] + np.arange(positions.start, positions.stop)]
+
+    def group(self, i: int) -> frozenset[str]:
+        return EVERY_GROUP if self.groups is None else self.groups[i]
+
+    def share_a_group(self, i: int, j: int) -> bool:
+        return EVERY_GROUP in (self.group(i), self.group(j)) or bool(self.group(i) & self.group(j))
+
+    def largest_group(self) -> int:
+        if self.groups is None:
+            return len(self)
+        sizes = Counter(name for group in self.groups for name in group)
+        return max(sizes.values(), default=0) + self.groups.count(EVERY_GROUP)
 
     def places(self, x: Word) -> NDArray[np.intp]:
         """The numbers of the words that equal x."""
@@ -93,11 +138,40 @@ class Words(Inherited):
     def line(self, i: int) -> int:
         return i + 1 if self.lines is None else int(self.lines[i])
 
-    def unique(self) -> "Words":
-        """The first of each set of equal words."""
-        keep = np.zeros(len(self), bool)
-        for numbers, rows in map(self._rows, self.lengths):
-            keep[numbers[np.unique(rows, return_index=True)[1]]] = True
+    def text(self, i: int) -> str:
+        """Word i as its file spells it, with + between its parts."""
+        if self.parts is None:
+            return self.spelt([self[i]])
+        word, ends = self[i], list(accumulate(self.widths(i)))
+        return self.spelt(word[start:stop] for start, stop in pairwise([0, *ends]))
+
+    def spelt(self, parts: Iterable[Word]) -> str:
+        if self.q > 10:
+            return "+".join(" ".join(map(str, part)) for part in parts).rstrip("+")
+        return "+".join([bytes(part).translate(self._spelling).decode() for part in parts]).rstrip("+")
+
+    @cached_property
+    def _spelling(self) -> bytes:
+        return (self.letters or "0123456789").encode().ljust(256)
+
+    def located(self, numbers: list[int]) -> dict[str, Any]:
+        """For a counterexample, where some words stand."""
+        found: dict[str, Any] = {"lines": list(map(self.line, numbers))}
+        if self.names is not None:
+            found["names"] = [self.names[i] for i in numbers]
+        if self.groups is not None and (groups := list(filter(None, map(self.group, numbers)))):
+            found["group"] = min(frozenset.intersection(*groups))
+        return found
+
+    def unique(self, samples: Sequence[Hashable] | None = None) -> "Words":
+        """Without the words that repeat another in its group. Those of two `samples` are no repeats."""
+        keep, groups = np.zeros(len(self), bool), None
+        if samples is None and self.parts is None and self.groups is None:
+            for numbers, rows in map(self._rows, self.lengths):
+                keep[numbers[np.unique(rows, return_index=True)[1]]] = True
+        else:
+            groups = self._without_repeats(samples or [None] * len(self))
+            keep[list(groups)] = True
         lengths, kept = np.diff(self.offsets), np.flatnonzero(keep)
         return replace(
             self,
@@ -105,7 +179,20 @@ class Words(Inherited):
             offsets=np.concatenate([[0], np.cumsum(lengths[keep])]),
             lines=kept + 1 if self.lines is None else self.lines[keep],
             names=None if self.names is None else [self.names[i] for i in kept.tolist()],
+            parts=None if self.parts is None else self.parts[keep],
+            groups=list(groups.values()) if groups and self.groups else None,
         )
+
+    def _without_repeats(self, samples: Sequence[Hashable]) -> dict[int, frozenset[str]]:
+        """The numbers of the words to keep, each with the groups in which it is no repeat."""
+        keys = [(self.text(i), sample) for i, sample in enumerate(samples)]
+        everywhere = {keys[i]: i for i in reversed(range(len(self))) if self.group(i) == EVERY_GROUP}
+        kept, taken = {}, dict[Hashable, frozenset[str]]()
+        for i, key in enumerate(keys):
+            new = self.group(i) - taken.get(key, frozenset())
+            if everywhere[key] == i if key in everywhere else new:
+                kept[i], taken[key] = new, new | taken.get(key, frozenset())
+        return kept
 
     def _rows(self, n: int) -> tuple[NDArray[np.intp], NDArray[Any]]:
         """The numbers of the words of one length, and each of those words as one item."""
@@ -117,6 +204,8 @@ class Words(Inherited):
     def _digest(self) -> str:
         digest = hashlib.sha256(np.ascontiguousarray(self.symbols).data)
         digest.update(np.ascontiguousarray(self.offsets).data)
+        digest.update(b"" if self.parts is None else np.ascontiguousarray(self.parts).data)
+        digest.update(repr((self.letters, self.groups and list(map(sorted, self.groups)))).encode())
         return digest.hexdigest()
 
 

@@ -1,27 +1,41 @@
-"""Disjoint balls for a list of words under t errors anywhere, by the distance between every two of them.
+"""Disjoint balls for a list of words, by comparing every two of them.
 
-Such a ball has about nᵗ reads, which is too many to walk for long words. Where the errors are the steps of a
-distance, two balls meet just when their words are at most 2t apart.
+That is cheaper than walking their reads if the words are few or the balls are large, and it needs no kernel.
+It is also how a sheet with groups, parts or short indexes is checked.
 """
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from math import ceil
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from rapidfuzz.process import cdist
 
+from diffvt_proofs.bounded.exhaustive.closeness import Closeness, closeness
 from diffvt_proofs.bounded.exhaustive.walk import DisjointByWalk
 from diffvt_proofs.core import replay
-from diffvt_proofs.core.alignment import common_read, metric
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, Check, Engine, Pairs
 from diffvt_proofs.core.results import MAX_PAIRS, Outcome
-from diffvt_proofs.usercode.codes import as_user_code
+from diffvt_proofs.usercode.codebook import Block, Codebook, blocks
+from diffvt_proofs.usercode.codes import UserCode, as_user_code
 from diffvt_proofs.usercode.timing import send_seconds
 from diffvt_proofs.usercode.words import Words
+from diffvt_spec.words import Word
 
 SHARD_PAIRS = 1 << 22
+
+KERNEL_SECONDS = 1.0
+"""What a walk is charged for its kernels. They load sooner than that, but take far longer to compile."""
+
+
+class _Job(NamedTuple):
+    """If the block is large and has one stretch, `walk` is the cheaper check of its words as a plain list."""
+
+    block: Block
+    seconds: float
+    walk: Check | None
 
 
 class DisjointByDistance(Engine):
@@ -31,65 +45,137 @@ class DisjointByDistance(Engine):
     def applies(self, check: Check) -> bool:
         """It calls no user's function, since every process must choose the same engine."""
         code = as_user_code(check.code)
-        return (
-            code.is_listed
-            and metric(code.errors) is not None
-            and self._seconds(check) < DisjointByWalk().walking_seconds(check)
-        )
+        if isinstance(code, Codebook) and not code.is_plain:
+            return True
+        return code.is_listed and code.errors.has_shapes and self._seconds(check) < _walking_seconds(check)
 
     def size(self, check: Check) -> str:
         return f"every pair of {as_user_code(check.code).input_text}"
 
     def _seconds(self, check: Check) -> float:
-        return as_user_code(check.code).input_count ** 2 / 2 * check.code.n * ceil(check.code.n / 64) * 1e-9
+        code = as_user_code(check.code)
+        if isinstance(code, Codebook) and not code.is_plain:
+            return sum(job.seconds for job in _jobs(code))
+        kinds = len(code.lengths)
+        return _closeness(code).seconds(code.n, code.input_count**2 / 2, kinds * (kinds + 1) // 2)
 
     def cost(self, check: Check) -> float:
-        return self._seconds(check) + as_user_code(check.code).input_count * send_seconds(check.code)
+        code = as_user_code(check.code)
+        return self._seconds(check) + code.takes_messages * code.input_count * send_seconds(code)
 
     def shards(self, check: Check) -> int:
-        count = int(as_user_code(check.code).input_count)
-        return min(count, ceil(count**2 / SHARD_PAIRS))
-
-    def _close(self, check: Check, shard: int) -> tuple[int, NDArray[np.intp]]:
-        """How many words the shard has, and each pair of one of them with an earlier word that is close."""
-        words, (distance, t) = as_user_code(check.code).listed(), _metric(check)
-        start, stop = (len(words) * part // self.shards(check) for part in (shard, shard + 1))
-        texts, limit = _texts(words), 2 * min(t, check.code.n)
-        distances = cdist(
-            texts[start:stop], texts[:stop], scorer=distance.distance, score_cutoff=limit, dtype=np.int32
-        )
-        return stop - start, (np.argwhere(np.tril(distances <= limit, start - 1)) + np.array([start, 0]))[
-            :, ::-1
-        ]
+        code = as_user_code(check.code)
+        pairs = code.input_count**2 / 2
+        if isinstance(code, Codebook) and not code.is_plain:
+            pairs = sum(job.block.pairs for job in _jobs(code) if not job.walk)
+        return max(1, ceil(min(pairs / SHARD_PAIRS, code.input_count / _closeness(code).side)))
 
     def run(self, check: Check, shard: int) -> Outcome:
-        code, (count, close) = as_user_code(check.code), self._close(check, shard)
-        if not len(close):
-            return Outcome(count, largest=len(code.listed()))
-        words = [code.listed()[number] for number in close[0]]
-        read = common_read(check.code, *words)
-        found = {"words": list(map(list, words)), "read": list(read), **code.origin(close[0].tolist())}
-        holds = replay.overlap(code, words, [read])
-        return Outcome(count, replay.confirmed(found if holds else None), largest=len(code.listed()))
+        code = _codebook(as_user_code(check.code))
+        cases, largest = len(code.words) * (shard == 0), code.words.largest_group()
+        close = next(filter(len, _colliding(code, shard, self.shards(check))), None)
+        if close is None:
+            return Outcome(cases, largest=largest)
+        x, y = close[0].tolist()
+        compared, reads = code.compared(x, y), _reads(code, x, y)
+        holds = code.words.share_a_group(x, y) and all(
+            replay.reaches(code, word, read)
+            for words, read in zip(compared, reads, strict=True)
+            for word in filter(None, words)
+        )
+        found = {
+            "words": [[symbol for pair in compared for symbol in pair[side]] for side in (0, 1)],
+            "read": [symbol for read in reads for symbol in read],
+            **as_user_code(check.code).origin([x, y]),
+        }
+        if code.words.parts is not None:
+            parts = zip(compared, reads, strict=True)
+            found["parts"] = [{"words": list(map(list, words)), "read": list(read)} for words, read in parts]
+        return Outcome(cases, replay.confirmed(found if holds else None), largest=largest)
 
     def pairs(self, check: Check) -> Pairs | None:
-        words, found, count = as_user_code(check.code).listed(), [], 0
-        for shard in range(self.shards(check)):
-            found.append(self._close(check, shard)[1])
-            if (count := count + len(found[-1])) > MAX_PAIRS:
+        code, found, count = _codebook(as_user_code(check.code)), [np.empty((0, 2), np.intp)], 0
+        for close in _colliding(code, 0, 1):
+            found.append(close)
+            if (count := count + len(close)) > MAX_PAIRS:
                 break
-        rows = np.unique(np.concatenate(found), axis=0)[:MAX_PAIRS]
-        return Pairs(
-            rows, lambda row: common_read(check.code, *(words[i] for i in rows[row])), count <= MAX_PAIRS
-        )
+        rows = np.concatenate(found)
+        rows = rows[np.lexsort(rows.T[::-1])][:MAX_PAIRS]
+        return Pairs(rows, (_reads(code, x, y) for x, y in rows), count < MAX_PAIRS)
 
 
-def _metric(check: Check) -> tuple[Any, int]:
-    found = metric(check.code.errors)
-    assert found
-    return found
+def _walking_seconds(check: Check) -> float:
+    return DisjointByWalk().walking_seconds(check) + KERNEL_SECONDS
 
 
-@lru_cache(maxsize=1)
-def _texts(words: Words) -> list[str]:
-    return ["".join(map(chr, words[i])) for i in range(len(words))]
+def _codebook(code: UserCode) -> Codebook:
+    if isinstance(code, Codebook):
+        return code
+    return Codebook(n=code.n, q=code.q, model=code.model, words=code.listed())
+
+
+@lru_cache(maxsize=2)
+def _closeness(code: UserCode) -> Closeness:
+    return closeness(code)
+
+
+def _reads(code: Codebook, x: int, y: int) -> list[Word]:
+    return [_closeness(code).read(*words) if words[0] else () for words in code.compared(x, y)]
+
+
+@lru_cache(maxsize=2)
+def _jobs(code: Codebook) -> list[_Job]:
+    def job(block: Block) -> _Job:
+        lengths = [max(map(len, pair)) for pair in block.stretches]
+        seconds = sum(_closeness(code).seconds(n, block.pairs, 1) for n in lengths)
+        if code.is_plain or len(lengths) != 1 or seconds < KERNEL_SECONDS or not code.errors.has_shapes:
+            return _Job(block, seconds, None)
+        sides = zip(_sides(block), block.stretches[0], strict=False)
+        words = Words.stacked([code.words.cut(*side) for side in sides], code.q)
+        walk = Check("", DISJOINT, EXHAUSTIVE, replace(code, n=lengths[0], words=words))
+        walking = _walking_seconds(walk)
+        return _Job(block, walking, walk) if walking < seconds else _Job(block, seconds, None)
+
+    return list(map(job, blocks(code)))
+
+
+def _sides(block: Block) -> list[NDArray[np.intp]]:
+    return [block.ours] if block.ours is block.theirs else [block.ours, block.theirs]
+
+
+def _colliding(code: Codebook, shard: int, shards: int) -> Iterator[NDArray[np.intp]]:
+    """Rows of two numbers, the smaller first. Over all shards, each colliding pair comes once."""
+    for place, (block, _, walk) in enumerate(_jobs(code)):
+        turn = (shard - place) % shards
+        if walk is None:
+            yield from _compared(code, block, turn, shards)
+        elif turn == 0:
+            yield from _walked(code, block, walk)
+
+
+def _walked(code: Codebook, block: Block, walk: Check) -> Iterator[NDArray[np.intp]]:
+    pairs = DisjointByWalk().pairs(walk)
+    assert pairs
+    if block.ours is block.theirs:
+        yield block.ours[pairs.numbers]
+    elif pairs.is_complete:
+        across = (pairs.numbers < len(block.ours)).sum(axis=1) == 1
+        yield np.sort(np.concatenate(_sides(block))[pairs.numbers[across]])
+    else:  # Pairs within one side have filled the list.
+        yield from _compared(code, block, 0, 1)
+
+
+def _compared(code: Codebook, block: Block, turn: int, turns: int) -> Iterator[NDArray[np.intp]]:
+    """A square of pairs at a time. Each stretch is compared only for the words that are still suspect."""
+    test, is_within = _closeness(code), block.ours is block.theirs
+    for top in range(0, len(block.ours), test.side)[turn::turns]:
+        for left in range(0, top + 1 if is_within else len(block.theirs), test.side):
+            ours, theirs = block.ours[top : top + test.side], block.theirs[left : left + test.side]
+            close = ours[:, None] > theirs if is_within else np.ones((len(ours), len(theirs)), bool)
+            for first, second in block.stretches:
+                if len(ours):
+                    close &= test.among(code.words.cut(ours, first), code.words.cut(theirs, second))
+                    rows, columns = close.any(axis=1), close.any(axis=0)
+                    ours, theirs, close = ours[rows], theirs[columns], close[rows][:, columns]
+            i, j = np.nonzero(close)
+            yield np.sort(np.column_stack([ours[i], theirs[j]]))

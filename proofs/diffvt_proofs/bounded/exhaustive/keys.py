@@ -58,6 +58,18 @@ def spell(p: Patterns, listed: Listed, word: int, read: int) -> Integers:
 
 
 @kernel
+def spell_all(p: Patterns, listed: Listed, pairs: Integers, longest: int) -> tuple[Integers, Integers]:
+    """For rows that `find_pairs` gave: each one's read, padded to the longest, and its length."""
+    reads, lengths = np.zeros((len(pairs), longest), np.int64), np.empty(len(pairs), np.int64)
+    for row in range(len(pairs)):
+        read = spell(p, listed, pairs[row, 0], pairs[row, 2])
+        lengths[row] = len(read)
+        for j in range(len(read)):
+            reads[row, j] = read[j]
+    return reads, lengths
+
+
+@kernel
 def fill_keys(p: Patterns, listed: Listed, share: Hashes, low: Any, keys: Hashes) -> tuple[int, bool]:
     """The keys from share[0] to share[1]. Returns their number, and whether every word's had room."""
     sums, hashes, count = np.empty(len(p.powers), np.uint64), np.empty(len(p.constants), np.uint64), 0

@@ -4,6 +4,7 @@ It takes any errors, and any code whose words fit in memory. A shard takes one r
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import lru_cache
 from math import ceil, inf
 
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from diffvt_proofs.bounded.exhaustive.blocks import words_at
-from diffvt_proofs.bounded.exhaustive.keys import Hashes
+from diffvt_proofs.bounded.exhaustive.keys import Hashes, spell_all
 from diffvt_proofs.bounded.exhaustive.labels import label_numbers, label_seconds
 from diffvt_proofs.bounded.exhaustive.patterns import has_shortcut, read_count
 from diffvt_proofs.bounded.exhaustive.reads import ONE_COSET, CompiledReads, Reads
@@ -27,9 +28,10 @@ from diffvt_proofs.core.checks import (
     cosets_and_windows,
 )
 from diffvt_proofs.core.results import MAX_PAIRS, Counterexample, Outcome
+from diffvt_proofs.core.shapes import confuses_all
 from diffvt_proofs.usercode import timing
+from diffvt_proofs.usercode.codebook import Codebook
 from diffvt_proofs.usercode.codes import UserCode, as_user_code, is_own
-from diffvt_proofs.usercode.listed import Codebook
 from diffvt_proofs.usercode.words import MAX_WORDS, Words
 from diffvt_spec.errors import SINGLE
 from diffvt_spec.words import Word
@@ -42,6 +44,7 @@ SHARD_BALLS = 1 << 20
 """A user's ball is taken to be small, since the number of shards cannot depend on a measurement."""
 
 MAX_READS_PER_WORD = 1 << 23
+SPELT_SYMBOLS = 1 << 16
 
 
 class DisjointByWalk(Engine):
@@ -145,7 +148,7 @@ class DisjointByWalk(Engine):
                     break
         rows = np.concatenate(found)
         rows = rows[np.lexsort((rows[:, 1], rows[:, 0]))][:MAX_PAIRS]
-        return Pairs(rows[:, :2], lambda row: reads.one_shared(rows[row]), sum(map(len, found)) <= MAX_PAIRS)
+        return Pairs(rows[:, :2], zip(_shared_reads(reads, rows)), sum(map(len, found)) <= MAX_PAIRS)
 
 
 class ListSizeByWalk(DisjointByWalk):
@@ -187,6 +190,18 @@ class ReconstructionByWalk(ListSizeByWalk):
 
     def _named(self, reads: list[Word]) -> Counterexample:
         return {"reads": list(map(list, reads))}
+
+
+def _shared_reads(reads: Reads, rows: NDArray[np.int64]) -> Iterator[Word]:
+    """A read for each pair. One call of a kernel spells many, since the call costs more than the work."""
+    if not isinstance(reads, CompiledReads) or confuses_all(reads.code):
+        yield from map(reads.one_shared, rows)
+        return
+    longest = int(reads.patterns.lengths.max())
+    size = ceil(SPELT_SYMBOLS / (longest + 1))
+    for start in range(0, len(rows), size):
+        spelt, lengths = spell_all(reads.patterns, reads.listed, rows[start : start + size], longest)
+        yield from (tuple(read[:n]) for read, n in zip(spelt.tolist(), lengths.tolist(), strict=True))
 
 
 @lru_cache(maxsize=1)
