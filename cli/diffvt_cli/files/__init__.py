@@ -3,7 +3,6 @@
 `source` turns a path into clean text, `records` cuts that into records, and `notation` turns those into
 symbols. `writers` go the other way, into the files of `output`.
 
-`codebook` and `pairs` also take a `table`. A `workbook` or a `sample_sheet` becomes delimited text, `cells`
-cuts that up, and `columns` and `header` find the words by their `looks`. `doubts` refuses what could be
-read in two ways.
+`codebook` and `pairs` also take a `table`: the rows of a `sheet` or a `workbook`, in which `header` finds the
+words by their `looks`. `doubts` refuses what could be read in two ways.
 """

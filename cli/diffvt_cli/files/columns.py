@@ -1,27 +1,9 @@
-"""Find a table's delimiter, and the columns that may hold its words."""
+"""Find the columns of a table that may hold its words."""
 
 from collections.abc import Callable
 
 from diffvt_cli.files import looks
-from diffvt_cli.files.cells import Row, first_rows
-
-_DELIMITERS = "\t;,|"
-_TRIAL_ROWS = 200
-
-
-def find_delimiter(text: bytes) -> str:
-    """The one that sets words apart in the most rows. Names have spaces, so a space is the last resort."""
-
-    def score(delimiter: str) -> tuple[int, int, float]:
-        rows = first_rows(text, delimiter, _TRIAL_ROWS)
-        split = [row.cells for row in rows if len(row.cells) > 1]
-        dna, words = (sum(any(map(like, row)) for row in split) for like in (looks.like_dna, looks.like_word))
-        return dna, words, len(split) / max(1, len(rows))
-
-    scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
-    best = max(scores, key=scores.__getitem__)
-    _, words, share = scores[best]
-    return " " if not words and share < 0.5 <= score(" ")[2] else best
+from diffvt_cli.files.sheet import Row
 
 
 def word_columns(rows: list[Row], q: int | None) -> list[int]:

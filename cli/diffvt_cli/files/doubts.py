@@ -8,54 +8,66 @@ from itertools import pairwise
 
 import numpy as np
 
-from diffvt._kernels.jit import int64, kernel, step
 from diffvt._types import Integers, Symbols
-from diffvt_cli.files.notation import GAPS
-from diffvt_cli.files.records import FILLER, WORD, WORD_END, Text
-from diffvt_cli.files.source import Source
+from diffvt_cli.files.records import WORD, WORD_END
+from diffvt_cli.files.source import Place
 from diffvt_cli.files.words import Batch
 
-_ZERO, _NINE, _SPACE, _TAB, _COMMA, _SEMICOLON = b"09 \t,;"
 _SAMPLE_WORDS = 1000
 _TABLE = "if this is a table, choose the words with --column"
+_FIELD = r"""(?<![^\s,;"']){}[^\s,;"']*"""
+_PADDED, _DIGITS, _BASES = (re.compile(_FIELD.format(start)) for start in (r"0\d", r"\d\d", r"\w\w"))
 
 
 def require_one_symbol_a_field(batch: Batch) -> None:
     """Stop at a field of several symbols, or of none. The words must be free of other faults."""
     records, notation = batch.records, batch.notation
     numbers = bool(notation.separator) and (notation.q is None or notation.q > 10)
-    spans = records.table[:, [WORD, WORD_END]]
-    suspects = np.flatnonzero(spans[:, 1] - spans[:, 0] != batch.lengths)
-    if not len(suspects):
-        return
-    spans = np.ascontiguousarray(spans[suspects])
-    if (i := _first_empty_field(records.text, spans)) >= 0:
-        raise batch.fault(suspects[i], "a symbol is missing between two separators")
+    starts, sizes = records.table[:, WORD], records.table[:, WORD_END] - records.table[:, WORD]
     if notation.separator == "\t" and not records.named:
-        indented = records.text[spans[:, 0] - 1] == _TAB
+        indented = records.text[starts - 1] == ord("\t")
         if indented.any() and not indented.all():
-            raise batch.fault(suspects[indented.argmax()], "a symbol is missing before the first tab")
-    rules = (notation.dna, records.named, numbers, notation.q is None)
-    i, at = _first_long_field(records.text, spans, *rules)
-    if i >= 0:
-        field = re.split(r"""[\s,;"']""", records.text[at : spans[i, 1]][:40].tobytes().decode())[0]
-        if field[0] == "0":
-            cause = f"{field!r} has a leading zero, so it is no number"
-        elif notation.dna:
-            cause = f"{field!r} is one of several fields, which are not joined into a word"
+            raise batch.fault(int(indented.argmax()), "a symbol is missing before the first tab")
+    # A FASTA record is one word by definition, so it may be wrapped, and its bases may stand in groups.
+    gap = re.compile(r"""[\t,;"'""" + " " * (not (notation.dna and records.named)) + r"\r" * numbers + "]")
+    for i in np.flatnonzero(sizes != (2 * batch.lengths - 1 if numbers else batch.lengths)).tolist():
+        text = records.word(i).decode()
+        if re.search(r"([\t,;]) *\1", text):
+            raise batch.fault(i, "a symbol is missing between two separators")
+        is_split = bool(gap.search(text))
+        if (is_split or numbers) and (field := _PADDED.search(text)):
+            cause = "has a leading zero, so it is no number"
+        elif notation.dna and is_split and (field := _BASES.search(text)):
+            cause = "is one of several fields, which are not joined into a word"
+        elif (notation.q is None and not is_split if numbers else is_split) and (
+            field := _DIGITS.search(text)
+        ):
+            cause = "may be one symbol or several: give --q"
         else:
-            cause = f"{field!r} may be one symbol or several: give --q"
-        raise batch.fault(suspects[i], f"{cause}; put one word on each line, or {_TABLE}")
+            continue
+        raise batch.fault(i, f"{field[0][:40]!r} {cause}; put one word on each line, or {_TABLE}")
 
 
-def refuse_row_numbers(source: Source, symbols: Symbols, offsets: Integers, line: int) -> None:
+def refuse_lost_zeros(
+    place: Place, firsts: Symbols, lengths: Integers, lines: Integers, n: list[int]
+) -> None:
+    """For runs of digits, given each one's first: stop at what a spreadsheet leaves of 0110, 1110 and 0000."""
+    if lengths.min() < lengths.max() and firsts[lengths > 1].all():
+        raise place.fault(
+            lines[lengths.argmin()],
+            "lengths differ and no word begins with 0, as when a spreadsheet has dropped leading zeros: "
+            f"save the words as text, or if they are right, give --n {','.join(map(str, n))}",
+        )
+
+
+def refuse_row_numbers(source: Place, symbols: Symbols, offsets: Integers, line: int) -> None:
     """For digits with no q: stop at 1, 2, ..., 10, which is what is left of a table with no words."""
     spelt = ["".join(map(str, symbols[start:stop][:3])) for start, stop in pairwise(offsets[:12])]
     if len(spelt) >= 10 and any(spelt == [str(start + i) for i in range(len(spelt))] for start in (0, 1)):
         raise source.fault(line, "these seem to be the numbers of rows: if they are words, give --q")
 
 
-def refuse_label_columns(source: Source, symbols: Symbols, offsets: Integers, line: int) -> None:
+def refuse_label_columns(source: Place, symbols: Symbols, offsets: Integers, line: int) -> None:
     """For separated numbers with no q: stop at a column that numbers the rows, or holds words of digits."""
     bounds = offsets[: _SAMPLE_WORDS + 1]
     starts, lengths = bounds[:-1], np.diff(bounds)
@@ -83,7 +95,7 @@ def _is_word_column(cells: list[str], width: int) -> bool:
 
 
 def doubt_first_word(
-    source: Source, symbols: Symbols, offsets: Integers, line: int, inferred: bool
+    source: Place, symbols: Symbols, offsets: Integers, line: int, inferred: bool
 ) -> list[str]:
     """Stop at a first line of numbers that may be a header or a count; if it is less likely so, note it."""
     if len(offsets) < 3:
@@ -99,47 +111,3 @@ def doubt_first_word(
     if rising and len(first) > 2 and first[-1] <= len(first):
         return [f"Took {source.unit} {line} as a word, though it counts as a header does."]
     return []
-
-
-@step
-def _is_digit(character: int) -> bool:
-    return _ZERO <= character <= _NINE
-
-
-@kernel
-def _first_empty_field(text: Text, spans: Integers) -> int:
-    """The first word that has the same separator twice with only spaces between, or −1."""
-    for i in range(len(spans)):
-        last = 0
-        for j in range(spans[i, 0], spans[i, 1]):
-            if text[j] == last and text[j] in (_TAB, _COMMA, _SEMICOLON):
-                return i
-            last = last if text[j] == _SPACE else int64(text[j])
-    return -1
-
-
-@kernel
-def _first_long_field(
-    text: Text, spans: Integers, dna: bool, named: bool, numbers: bool, inferred: bool
-) -> tuple[int, int]:
-    """The first word with a field that is not surely one symbol, and where that field starts; or −1.
-
-    A FASTA record is one word by definition, so it may be wrapped, and its bases may stand in groups.
-    """
-    for i in range(len(spans)):
-        start, stop = spans[i, 0], spans[i, 1]
-        split, long, padded = False, -1, -1
-        for j in range(start, stop):
-            if GAPS[text[j]]:
-                wrapped, grouped = text[j] == FILLER and not numbers, text[j] == _SPACE and dna and named
-                split = split or not (wrapped or grouped)
-                continue
-            opens = (j == start or GAPS[text[j - 1]]) and j + 1 < stop
-            if opens and (not GAPS[text[j + 1]] if dna else _is_digit(text[j + 1])):
-                long = j if long < 0 else long
-                padded = j if padded < 0 and text[j] == _ZERO else padded
-        if padded >= 0 and (split or numbers):
-            return i, padded
-        if long >= 0 and ((inferred and not split) if numbers else split):
-            return i, long
-    return -1, -1

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from diffvt_cli.files import looks
-from diffvt_cli.files.cells import Row
+from diffvt_cli.files.sheet import Row
 
 _OF_WORDS = re.compile(
     r"s[eé]q|se[ck][uvw]en|bar.?code|[ií]nd(ex|ice)|word|code|oligo|primer|adapt[eo]r|refer|strand|symbol"
@@ -21,6 +21,7 @@ _OF_OTHERS = re.compile(
     re.IGNORECASE,
 )
 _OF_NAMES = re.compile(r"name|sample|label|(?<![a-z])(id|nom|nombre)(?![a-z])", re.IGNORECASE)
+_OF_SAMPLES = re.compile(r"#?(sample[ _.-]?)?(name|id)|sample|label|nom|nombre", re.IGNORECASE)
 _NO_WORD = re.compile(
     r"(?i:(?<![a-z])(no|not|none|n/?a|missing|bad|see|same|failed|pending|unknown|tbd)(?![a-z]))"
     r"|[ACGTUN]{6}|^#[A-Z/0]+[!?]"  # Bases among other text, and a spreadsheet's errors.
@@ -40,15 +41,18 @@ class Header:
     def describe(self, column: int) -> str:
         return f"{column + 1} ({self.label(column)!r})" if self.label(column) else f"{column + 1}"
 
-    def names(self, data: list[Row], words: Sequence[int]) -> int | None:
-        """The column that names the words: one labelled so, or else the first that has something else."""
-        others = [
-            column
-            for column in range(max((len(row.cells) for row in data), default=0))
-            if column not in words and any(row.cell(column) for row in data)
-        ]
-        labelled = (column for column in others if _OF_NAMES.search(self.label(column)))
-        return next(labelled, others[0] if others else None)
+    def names(self, data: list[Row], taken: Sequence[int]) -> list[int]:
+        """The columns that tell samples apart, with the best one to show first. Numbers are a last resort."""
+        filled = {(j, cell) for row in data for j, cell in enumerate(row.cells) if cell and j not in taken}
+        worded = {j for j, cell in filled if not re.fullmatch(r"[-+]?[\d.,]+([eE][-+]?\d+)?%?", cell)}
+        others = sorted({j for j, _ in filled}, key=lambda j: (j not in worded, not self.is_name(j), j))
+        samples = [j for j in others if _OF_SAMPLES.fullmatch(self.label(j))]
+        if any(j in worded or self.label(j).lower() != "id" for j in samples):
+            return samples
+        return [j for j in others if j in worded or self.is_name(j)] or ([] if self.row else others[:1])
+
+    def is_name(self, column: int) -> bool:
+        return bool(_OF_NAMES.search(self.label(column)))
 
 
 def first_word(rows: list[Row], columns: Sequence[int]) -> int:

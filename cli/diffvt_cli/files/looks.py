@@ -1,12 +1,15 @@
 """What a line or a cell looks like. Looks decide where the words are; `notation` alone says what they are."""
 
+import io
 import re
-
-from diffvt_cli.files.source import readable
+from itertools import islice
 
 SAMPLE_ROWS = 1000
 SURE_BASES = 6
 """A cell of this many bases and nothing else is no name."""
+
+DUAL = re.compile(r"([A-Za-z]{2,}) ?[-+] ?([A-Za-z]{2,})")
+"""Two indexes in one cell."""
 
 _AROUND = " \t\"'[](),;"
 _GAPS = re.compile(r"""[ \t,;"']+""")
@@ -19,9 +22,9 @@ _LABELS = re.compile(r"tags?|data|counts?|[a-z]{0,2}[dr]na|n/?a|nan", re.IGNOREC
 
 def content(text: bytes) -> list[str]:
     """The first lines that are neither blank nor comments."""
-    lines = (readable(line).strip() for line in text.split(b"\n"))
+    lines = (line.decode(errors="replace").strip() for line in io.BytesIO(text))
     kept = (line for line in lines if line.strip(_AROUND) and not line.startswith(("#", ";")))
-    return [line for _, line in zip(range(SAMPLE_ROWS), kept, strict=False)]
+    return list(islice(kept, SAMPLE_ROWS))
 
 
 def sure_dna(cell: str) -> bool:
@@ -76,6 +79,8 @@ def like_table(lines: list[str], q: int | None) -> bool:
         return False
     if any(line.startswith((">", "@")) and not re.search("[\t,;]", line) for line in lines):
         return False
+    if any(DUAL.fullmatch(line.strip(_AROUND)) for line in lines):
+        return True
     if lines[0] in ("tag", "Tag") and all(line.isupper() for line in lines[1:]):
         return True
     split = (line for line in lines if _GAPS.search(line.strip(_AROUND)))

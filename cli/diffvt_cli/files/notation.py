@@ -11,8 +11,8 @@ from diffvt._input import symbol_type
 from diffvt._kernels.jit import int64, kernel, step, uint64
 from diffvt._numbers import MAX_Q
 from diffvt._types import Integers, Symbols
-from diffvt_cli.files.records import FILLER, LINE, WORD, WORD_END, Records, Text
-from diffvt_cli.files.source import Source
+from diffvt_cli.files.records import FILLER, LINE, WORD, WORD_END, Records, Text, fitting
+from diffvt_cli.files.source import Place
 
 _SEPARATOR = re.compile(rb"(?<=[0-9.])[\"']?([,;] ?|[ \t])[ \t]*[\"']?(?=[0-9])")
 _ZERO, _NINE, _COMMA, _SEMICOLON, _POINT, _E, _PLUS = b"09,;.E+"
@@ -30,7 +30,7 @@ class Notation:
     separator: str = ""
 
     @staticmethod
-    def of(source: Source, records: Records, q: int | None) -> "Notation":
+    def of(source: Place, records: Records, q: int | None) -> "Notation":
         """The notation that most of the first records use, so that one bad read does not decide."""
         words = [records.word(i)[:_SAMPLE_BYTES] for i in range(min(len(records), _SAMPLE_RECORDS))]
         letters = [sum(map(word.upper().count, b"ACGTU")) for word in words]
@@ -50,6 +50,10 @@ class Notation:
             line = records.table[np.argmax(digits), LINE]
             raise source.fault(line, f"with q={q}, symbols must be separated by commas or spaces")
         return Notation(q, separator=found.most_common(1)[0][0] if found else " ")
+
+    @property
+    def in_digits(self) -> bool:
+        return not (self.dna or self.separator)
 
     @property
     def alphabet(self) -> str:
@@ -73,7 +77,9 @@ class Notation:
         symbols = np.empty(len(records.text), symbol_type(q))
         offsets, faults = np.zeros(len(records) + 1, np.int64), np.empty(len(records), np.int64)
         numbers = bool(self.separator) and q > 10
-        _parse(records.text, records.table, q, self.dna, numbers, symbols, offsets, faults)
+        fitting(_parse, records.text)(
+            records.text, records.table, q, self.dna, numbers, symbols, offsets, faults
+        )
         return symbols[: offsets[-1]], offsets, faults
 
     def complaint(self, text: Text, fault: int) -> str:

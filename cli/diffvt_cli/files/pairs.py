@@ -7,8 +7,10 @@ from pathlib import Path
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files import looks
 from diffvt_cli.files.records import LINE, WORD_END, read_records
+from diffvt_cli.files.sheet import text_sheet
 from diffvt_cli.files.source import Source, open_source
-from diffvt_cli.files.table import Table, unwrap
+from diffvt_cli.files.table import Table
+from diffvt_cli.files.workbook import read_workbook
 
 _BETWEEN = re.compile(r"""["']?(?: *[\t,;] *| +)["']?""")
 _REFERENCE = re.compile(r"(?<![a-z])(ref|design|original|template|truth|target|expected|sent)", re.IGNORECASE)
@@ -23,21 +25,23 @@ def read_pairs(path: Path, columns: Sequence[str] = ()) -> tuple[list[tuple[str,
     if len(columns) not in (0, 2):
         raise UsageError("give --column twice: for the references, then for the reads")
     pairs: list[tuple[str, str]] = []
-    with open_source(path) as file:
-        sheet = unwrap(file, columns)
-        source, notes = sheet.source, sheet.notes  # A table adds to the notes as it is read.
-        if columns or sheet.delimiter or not _are_bare(looks.content(source.opening())):
-            table = Table(sheet, 4, wanted=2)
+    found: Iterator[tuple[int, list[str]]]
+    with open_source(path) as source:
+        archive, notes = source.archive(), []
+        if archive or columns or not _are_bare(looks.content(source.opening())):
+            sheet = read_workbook(source.name, archive, columns) if archive else text_sheet(source, columns)
+            table, place, notes = Table(sheet, 4, wanted=2), sheet.place, sheet.notes
             order = table.columns[::-1] if not columns and _reads_come_first(table) else table.columns
             references, reads = map(table.header.describe, order)
             notes += [f"Took the references from column {references}, and the reads from column {reads}."]
-            found = _from_table(table, order)
+            # A row that stops short has lost its read; an empty cell holds an empty one.
+            found = ((line, [cells[j] for j in order if j < len(cells)]) for line, cells in table.rows())
         else:
-            found = _from_lines(source)
+            found, place = _from_lines(source), source
         for line, cells in found:
             fields = [cell.upper().replace("U", "T") for cell in cells]
             if cause := _fault(fields, pairs):
-                raise source.fault(line, f"expected reference<TAB>read, but found {cause}")
+                raise place.fault(line, f"expected reference<TAB>read, but found {cause}")
             pairs.append((fields[0], fields[1]))
     if not pairs:
         raise UsageError(f"{source.name} holds no pairs")
@@ -61,13 +65,6 @@ def _from_lines(source: Source) -> Iterator[tuple[int, list[str]]]:
             if len(fields) == 1 and chr(records.text[end]) in "\t,;":
                 fields.append("")
             yield line, fields
-
-
-def _from_table(table: Table, columns: list[int]) -> Iterator[tuple[int, list[str]]]:
-    for rows in table.blocks():
-        for line, cells in rows.listed():
-            # A row that stops short has lost its read; an empty cell holds an empty one.
-            yield line, [cells[column] for column in columns if column < len(cells)]
 
 
 def _reads_come_first(table: Table) -> bool:

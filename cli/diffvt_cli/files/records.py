@@ -4,8 +4,9 @@ A record is a row of positions in a block of text, so that no Python object is m
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from types import FunctionType
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,13 +15,13 @@ from numpy.typing import NDArray
 
 from diffvt._kernels.jit import kernel, step
 from diffvt._types import Integers
-from diffvt_cli.files.source import Source
+from diffvt_cli.files.source import RECORD_BYTES, Source
 
 Text: TypeAlias = NDArray[np.uint8]
 
 BLOCK_BYTES = 1 << 20
-RECORD_BYTES = 1 << 25
-"""A record may always be this long: enough for the longest word, in letters, with its qualities."""
+INTERPRETED_BYTES = 1 << 15
+"""Python goes through this much text sooner than a kernel is loaded, let alone compiled."""
 
 LINE, NAME, NAME_END, WORD, WORD_END = range(5)
 """The columns of `Records.table`."""
@@ -39,12 +40,14 @@ _FAULTS = {
     _QUALITIES: "this FASTQ record does not have one quality for each base",
 }
 _FIRST_MARK = re.compile(rb"^[ \t]*([^\s#;])", re.MULTILINE)
+_COMMENT = re.compile(rb"""^(?:\+.*\n.*|[ \t"'[(]*([#;]))""", re.MULTILINE)
 
 # Spreadsheets and printed lists put these around a word.
 _OPENS = np.isin(np.arange(256), [*range(_SPACE + 1), *b"\"'[("])
 _CLOSES = np.isin(np.arange(256), [*range(_SPACE + 1), *b"\"']),;"])
 # A spreadsheet writes these in place of a number. Taken for a comment, the word would vanish unnoticed.
-_ERROR_CELLS = np.frombuffer(b"#N/A,#DIV/0!,#NAME?,#NULL!,#NUM!,#REF!,#VALUE!,", np.uint8)
+ERROR_CELLS = ("#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
+_ERROR_CELLS = np.frombuffer(",".join([*ERROR_CELLS, ""]).encode(), np.uint8)
 
 
 @dataclass(frozen=True)
@@ -65,8 +68,13 @@ class Records:
         return [text[start:stop].decode(errors="backslashreplace") for start, stop in spans]
 
 
-def read_records(source: Source, limit: int = RECORD_BYTES) -> Iterator[Records]:
-    """The records of a file, a block at a time. One of more than `limit` bytes is refused."""
+def read_records(
+    source: Source, limit: int = RECORD_BYTES, comments: list[int] | None = None
+) -> Iterator[Records]:
+    """The records of a file, a block at a time. One of more than `limit` bytes is refused.
+
+    The lines that are skipped as comments are added to `comments`.
+    """
     pending, line, cut = bytearray(), 1, None
     # Once glibc has freed an array this large, it keeps smaller ones for reuse, and spares their page faults.
     np.empty(16 * BLOCK_BYTES, np.uint8)
@@ -82,18 +90,39 @@ def read_records(source: Source, limit: int = RECORD_BYTES) -> Iterator[Records]
         text = np.frombuffer(pending, np.uint8)
         breaks = line_breaks(text)
         table = np.empty((len(breaks), 5), np.int64)
-        count, used, fault = (cut or _cut_lines)(text, breaks, source.ended, table)
+        marked = (
+            [] if comments is None or not (_HASH in pending or _SEMICOLON in pending) else _comments(pending)
+        )
+        count, used, fault = fitting(cut or _cut_lines, text)(text, breaks, source.ended, table)
         if fault != _FINE and (source.ended or fault != _UNFINISHED):
             raise source.fault(line + used, _FAULTS[fault])
         table[:count, LINE] += line
+        if comments is not None:
+            comments += [line + i for i in np.searchsorted(breaks, marked).tolist() if i < used]
         if count:
             yield Records(text, table[:count], cut is not _cut_lines)
         pending, line = pending[breaks[used] + 1 :], line + used
 
 
+def _comments(text: bytearray) -> list[int]:
+    """The position before each comment. The line after a + holds qualities, which may start with any mark."""
+    return [match.start() - 1 for match in _COMMENT.finditer(text) if match[1]]
+
+
+def fitting(compiled: Any, text: Text) -> Callable[..., Any]:
+    """A kernel; or for a short text its Python source, among the sources of its module's steps."""
+    if config.DISABLE_JIT or len(text) > INTERPRETED_BYTES:
+        return compiled
+    scope = dict(compiled.py_func.__globals__)
+    scope |= {
+        name: FunctionType(f.py_func.__code__, scope) for name, f in scope.items() if hasattr(f, "py_func")
+    }
+    return FunctionType(compiled.py_func.__code__, scope)
+
+
 def line_breaks(text: Text) -> Integers:
     """−1, then the position of each line feed."""
-    if config.DISABLE_JIT:  # Only compiled code can call C.
+    if config.DISABLE_JIT or len(text) <= INTERPRETED_BYTES:  # Only compiled code can call C.
         return np.append(-1, np.flatnonzero(text == _NEWLINE))
     return _search_breaks(text)
 

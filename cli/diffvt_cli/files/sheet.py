@@ -1,20 +1,147 @@
-"""The part of a file that holds the words."""
+"""The rows that hold a table: all of some delimited text, or the data section of a sample sheet."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import NamedTuple
 
-from diffvt_cli.files.source import Source
+from diffvt_cli.exits import UsageError
+from diffvt_cli.files import looks
+from diffvt_cli.files.records import BLOCK_BYTES, ERROR_CELLS
+from diffvt_cli.files.source import RECORD_BYTES, Place, Source
+
+_SECTION, _DATA = re.compile(r"\[[A-Za-z][\w -]*\]"), re.compile(r"\[(\w*_)?data\]", re.IGNORECASE)
+_MOST_LISTED = 8
 
 
-@dataclass(frozen=True)
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass
 class Sheet:
-    """Text in which each line has the number that it has in the file, and the user's choice of columns."""
+    """The `rows` that have a filled cell, a copy of the `first` of them, and the user's choice of columns."""
 
-    source: Source
+    place: Place
+    first: list[Row]
+    rows: Iterable[Row]
     columns: Sequence[str]
     notes: list[str] = field(default_factory=list)
-    delimiter: str | None = None
+    comments: list[int] = field(default_factory=list)
     headed: bool = False
     """Whether the format says that the first row is a header."""
     numeric: dict[int, list[int]] = field(default_factory=dict)
     """For a workbook's columns, the rows with a number that may have lost leading zeros."""
+    uncalculated: dict[int, int] = field(default_factory=dict)
+    """For a workbook's columns, the first row with a formula that has no value."""
+
+
+def text_sheet(source: Source, columns: Sequence[str]) -> Sheet:
+    """The delimiter sets words apart in the most rows. Names have spaces, so a space is the last resort."""
+    samples = {delimiter: _first_rows(source, delimiter) for delimiter in "\t;,| "}
+
+    def score(delimiter: str) -> tuple[int, int, float]:
+        split = [row.cells for row in samples[delimiter] if len(row.cells) > 1]
+        dna, words = (sum(any(map(like, row)) for row in split) for like in (looks.like_dna, looks.like_word))
+        return dna, words, len(split) / max(1, len(samples[delimiter]))
+
+    best, comments = max("\t;,|", key=score), list[int]()
+    _, words, share = score(best)
+    best = " " if not words and share < 0.5 <= score(" ")[2] else best
+    rows = _cut(source, _lines(source), best, comments)
+    return data_section(Sheet(source, samples[best], rows, columns, comments=comments))
+
+
+def data_section(sheet: Sheet) -> Sheet:
+    """The section [Data], or one such as [BCLConvert_Data]. A sheet that has none is left as it is."""
+    if not any(_DATA.fullmatch(row.cells[0]) for row in sheet.first):
+        return sheet
+    sections: list[list[Row]] = [[]]
+    for row in sheet.rows:
+        if _SECTION.fullmatch(row.cells[0]) and not any(row.cells[1:]):
+            sections.append([])
+        sections[-1].append(row)
+    tables = [rows for rows in sections[1:] if _DATA.fullmatch(rows[0].cells[0])] or sections
+    with_dna = [rows for rows in tables if any(_is_index(cell) for row in rows for cell in row.cells)]
+    (mark, *rows), *others = with_dna or tables
+    for second, *_ in others:
+        cause = f"{second.cells[0]} is a second table, after {mark.cells[0]}: save one by itself"
+        raise sheet.place.fault(second.line, cause)
+    note = f"Took the section {mark.cells[0]} at {sheet.place.unit} {mark.line}, and nothing outside it."
+    return replace(sheet, first=rows[: looks.SAMPLE_ROWS], rows=rows, notes=[*sheet.notes, note], headed=True)
+
+
+def listed(items: Sequence[object]) -> str:
+    if len(items) > _MOST_LISTED:
+        items = [*items[: _MOST_LISTED - 1], f"{len(items) - _MOST_LISTED + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(map(str, items[:-1])), str(items[-1])]))
+
+
+def skipped(place: Place, lines: list[int], why: str) -> list[str]:
+    """A note, if there are any such lines."""
+    return [f"Skipped {place.unit}{'s' * (len(lines) > 1)} {listed(lines)}, {why}."] if lines else []
+
+
+def _is_index(cell: str) -> bool:
+    return len(cell) >= 4 and looks.like_dna(cell)
+
+
+def _first_rows(source: Source, delimiter: str) -> list[Row]:
+    """Up to any fault, which reading them again will name."""
+    rows: list[Row] = []
+    with suppress(UsageError):
+        rows += islice(_cut(source, io.BytesIO(source.opening()), delimiter, []), looks.SAMPLE_ROWS)
+    return rows
+
+
+def _lines(source: Source) -> Iterator[bytes]:
+    rest = b""
+    while not source.ended:
+        if len(rest) > RECORD_BYTES:
+            raise UsageError(f"{source.name} has a line of over {RECORD_BYTES:,} bytes")
+        whole, end, rest = (rest + source.read(BLOCK_BYTES)).rpartition(b"\n")
+        yield from io.BytesIO(whole + end)
+    yield rest
+
+
+def _cut(place: Place, lines: Iterable[bytes], delimiter: str, comments: list[int]) -> Iterator[Row]:
+    done, ended = 0, False
+    # A row may be named #1, so a comment has a second mark or a space next, or has no delimiter.
+    comment = re.compile(rf" *(?![{delimiter}])([#;])(\1| |[^{delimiter}]*$)")
+
+    def uncommented() -> Iterator[str]:
+        nonlocal ended
+        for number, data in enumerate(lines):
+            line = data.decode(errors="backslashreplace")
+            if number == done and comment.match(line) and not line.lstrip().startswith(ERROR_CELLS):
+                comments.append(number + 1)
+                line = ""
+            yield line
+        ended = True
+
+    csv.field_size_limit(RECORD_BYTES)
+    reader = csv.reader(uncommented(), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            line, done = done + 1, reader.line_num
+            if ended:
+                raise place.fault(line, "a quote opens a cell here, and none closes it")
+            if done > line and any(_holds_a_row(cell, delimiter) for cell in cells):
+                raise place.fault(line, "a quote opens a cell here that takes in the next row")
+            if any(cells := list(map(str.strip, cells))):
+                yield Row(line, cells)
+    except csv.Error as error:
+        raise place.fault(done + 1, f"{error}: is a quote left open?") from None
+
+
+def _holds_a_row(cell: str, delimiter: str) -> bool:
+    inside = re.split(f"[\n{delimiter}]", cell.partition("\n")[2])
+    return delimiter in cell and any(len(part) > 3 and looks.like_word(part) for part in inside)

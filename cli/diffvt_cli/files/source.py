@@ -9,37 +9,39 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
+from charset_normalizer import from_bytes
+
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files.compression import decompressed
 
-# The mark of little-endian UTF-32 starts with that of UTF-16, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+RECORD_BYTES = 1 << 25
+"""A record may always be this long: enough for the longest word, in letters, with its qualities."""
+
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 _HEAD = 8
-_OPENING = 1 << 20
 
 
-class Source:
+class Place:
+    """A file or a sheet. `unit` is what its owner calls a line: in a workbook it is a row."""
+
+    def __init__(self, name: str, unit: str = "line") -> None:
+        self.name, self.unit = name, unit
+
+    def fault(self, line: int, cause: str) -> UsageError:
+        return UsageError(f"{self.name}, {self.unit} {line}: {cause}")
+
+
+class Source(Place):
     """The text of a file as UTF-8, in which every line ends in a line feed alone."""
 
-    def __init__(self, name: str, file: IO[bytes], unit: str = "line") -> None:
-        self.name = name
-        self.unit = unit
-        """What the file's owner calls a line: in a workbook it is a row."""
+    def __init__(self, name: str, file: IO[bytes]) -> None:
+        super().__init__(name)
         self.identity = identity(file)
         """What `os.stat` says of the file, if it is a regular one."""
-        self._drained = False
-        self._ahead = b""
+        self._drained, self._ahead = False, b""
         self._raw = _Peeked(file)
         self._stream = decompressed(self._raw.head, self._raw)
-        self._decoder: codecs.IncrementalDecoder | None = None
-        self._started = False
-        self._held = b""
+        self._encoding = ""
 
     @property
     def position(self) -> int:
@@ -51,16 +53,13 @@ class Source:
         return self._drained and not self._ahead
 
     def opening(self) -> bytes:
-        """The whole lines in about the first megabyte. `read` will still give them."""
-        if not self._started:
-            self._ahead = self.read(_OPENING)
-        return self._ahead + b"\n" if self._drained else self._ahead[: self._ahead.rfind(b"\n") + 1]
+        """The whole text, or the first `RECORD_BYTES` of a longer one. `read` will still give them."""
+        self._ahead = self.read(RECORD_BYTES)
+        return self._ahead
 
     def archive(self) -> bytes | None:
         """The whole file if it is a zip archive, as a workbook is. Nothing must have been read yet."""
-        if not self._raw.head.startswith(_ZIP):
-            return None
-        return b"".join(iter(lambda: self._raw.read(_OPENING), b""))
+        return self._raw.readall() if self._raw.head.startswith(b"PK\x03\x04") else None
 
     def read(self, size: int) -> bytes:
         """About `size` more bytes. After the last of them, `ended` is set."""
@@ -69,48 +68,32 @@ class Source:
             return data
         try:
             data = self._stream.read(size)
+            self._drained = len(data) < size
+            return self._as_text(data)
         except EOFError:
             raise UsageError(f"{self.name} is cut short: its compressed data stops before the end") from None
         except Exception as error:  # Each decompressor has an error class of its own.
-            raise UsageError(
-                f"cannot read {self.name}: {getattr(error, 'strerror', None) or error}"
-            ) from None
-        self._drained = len(data) < size
-        return self._plain(self._as_utf8(data))
+            cause = getattr(error, "strerror", None) or error
+            raise UsageError(f"cannot read {self.name}: {cause}") from None
 
-    def fault(self, line: int, cause: str) -> UsageError:
-        return UsageError(f"{self.name}, {self.unit} {line}: {cause}")
-
-    def _as_utf8(self, data: bytes) -> bytes:
-        first, self._started = not self._started, True
-        if first and (encoding := _wide_encoding(data)):
-            self._decoder = codecs.getincrementaldecoder(encoding)()
-        if self._decoder:
-            try:
-                data = self._decoder.decode(data, self._drained).encode()
-            except UnicodeDecodeError as error:
-                raise UsageError(
-                    f"{self.name} starts as {error.encoding} text but has {error.reason}"
-                ) from None
-        if first and data.startswith(_OLD_OFFICE):
-            raise UsageError(f"{self.name} is not text: it is an .xls or an encrypted file; save it as CSV")
-        if first and (data.startswith(_ZIP) or b"\0" in data):
-            raise UsageError(f"{self.name} is not text: save it as plain lines, FASTA or FASTQ")
-        return data
-
-    def _plain(self, data: bytes) -> bytes:
-        data, self._held = self._held + data, b""
-        if not self._drained:
-            # What is replaced below may be split between this block and the next.
-            for start in (b"\r", b"\xc2", b"\xef", b"\xef\xbb"):
-                if data.endswith(start):
-                    data, self._held = data.removesuffix(start), start
-                    break
-        if b"\r" in data:
-            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if not data.isascii():  # Joined files have byte-order marks inside; pasted text has no-break spaces.
-            data = data.replace(codecs.BOM_UTF8, b"").replace(b"\xc2\xa0", b" ")
-        return data
+    def _as_text(self, data: bytes) -> bytes:
+        if not self._encoding:
+            # A block may end inside a character, which would rule its encoding out.
+            sample = data if self._drained else data[: len(data.rstrip(bytes(range(128, 256)))) // 4 * 4]
+            match = from_bytes(
+                sample, cp_isolation=_ENCODINGS, threshold=10, preemptive_behaviour=False
+            ).best()
+            if match is None or "\0" in str(match):
+                raise ValueError("it is not text in UTF-8, UTF-16 or Windows-1252; save an .xls file as CSV")
+            self._encoding = match.encoding
+            decoder = codecs.getincrementaldecoder(self._encoding)("surrogateescape")
+            self._decoder = io.IncrementalNewlineDecoder(decoder, translate=True)
+        is_plain = self._encoding == "utf_8" and data.isascii() and b"\r" not in data
+        if is_plain and self._decoder.getstate() == (b"", 0):  # A copy would halve the speed of `decode`.
+            return data
+        text = self._decoder.decode(data, self._drained)
+        # Joined files have byte-order marks inside; pasted text has no-break spaces.
+        return text.replace("\ufeff", "").replace("\xa0", " ").encode(errors="surrogateescape")
 
 
 @contextmanager
@@ -130,29 +113,12 @@ def open_source(path: str | os.PathLike[str] | None) -> Iterator[Source]:
         yield source
 
 
-def readable(text: bytes) -> str:
-    """A name or a label. What is not UTF-8 is shown as Windows-1252; words are ASCII in either."""
-    try:
-        return text.decode()
-    except UnicodeDecodeError:
-        return text.decode("cp1252", errors="backslashreplace")
-
-
 def identity(file: IO[Any]) -> os.stat_result | None:
     try:
         found = os.fstat(file.fileno())
     except OSError:
         return None
     return found if stat.S_ISREG(found.st_mode) else None
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero byte beside each ASCII character.
-    zeros = "".join("x" if byte else "0" for byte in data[:4])
-    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
 
 
 class _Peeked(io.RawIOBase):

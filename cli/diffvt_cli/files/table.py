@@ -1,90 +1,105 @@
 """A table as a lab saves it: which columns hold the words, and which rows are data."""
 
 import re
-from collections.abc import Iterator, Sequence
-
-import numpy as np
+from collections.abc import Iterable, Iterator
+from itertools import dropwhile
 
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files import looks
-from diffvt_cli.files.cells import Row, Rows, first_rows, read_rows
-from diffvt_cli.files.columns import find_delimiter, word_columns
+from diffvt_cli.files.columns import word_columns
 from diffvt_cli.files.header import Header, find_header, first_word
-from diffvt_cli.files.sample_sheet import data_section
-from diffvt_cli.files.sheet import Sheet
-from diffvt_cli.files.source import Source
-from diffvt_cli.files.workbook import read_workbook
+from diffvt_cli.files.sheet import Row, Sheet, listed, skipped
 
-_MOST_LISTED = 8
+_LANE = re.compile(r"lanes?([ _.-]?(id|nr|no|number))?", re.IGNORECASE)
 
 
 class NoColumnError(UsageError):
     """No column holds words."""
 
 
-def unwrap(source: Source, columns: Sequence[str]) -> Sheet:
-    """The part of a file that holds words: a sheet of a workbook, a section of a sample sheet, or all."""
-    archive = source.archive()
-    return data_section(read_workbook(source.name, archive, columns) if archive else Sheet(source, columns))
-
-
 class Table:
     """The layout, from the first rows. Unless the user chose columns, just `wanted` must hold words.
 
-    What is skipped is added to the sheet's notes.
+    `group` names the column of groups, or is "none"; the default is a column of lanes. What is skipped is added
+    to the sheet's notes.
     """
 
-    def __init__(self, sheet: Sheet, q: int | None, wanted: int = 1) -> None:
-        self.sheet, self.source, self._wanted = sheet, sheet.source, wanted
-        opening = self.source.opening()
-        self._delimiter = sheet.delimiter or find_delimiter(opening)
-        self._rows = rows = first_rows(opening, self._delimiter, looks.SAMPLE_ROWS)
-        if not rows:
-            for _ in read_rows(self.source, self._delimiter):  # An open quote may be the cause.
-                pass
+    def __init__(self, sheet: Sheet, q: int | None, wanted: int = 1, group: str | None = None) -> None:
+        self.sheet, self.source, self._rows = sheet, sheet.place, sheet.first
+        self._refuse_formulas(() if sheet.columns else sheet.uncalculated)
+        if not self._rows:
+            next(iter(sheet.rows), None)  # An open quote may be the cause.
             raise UsageError(f"{self.source.name} holds no words in its first rows")
-        found = word_columns(rows, q)
-        self.columns, self.header = self._chosen() if sheet.columns else (found, self._found(found))
-        data = rows[self.header.start :]
-        self.names = self.header.names(data, [*found, *self.columns])
-        self.first_line = data[0].line if data else rows[-1].line + 1
-        self._note_skipped()
+        self._seen = word_columns(self._rows, q)
+        self.columns, self.header = self._chosen() if sheet.columns else ([], self._header(self._seen))
+        labels = self.header.row.cells if self.header.row else []
+        self.lanes = [j for j, label in enumerate(labels) if _LANE.fullmatch(label)][:1]
+        self.group = self.lanes if group is None else [] if group == "none" else [self._group(group)]
+        self.columns = self.columns or self._found(wanted)
+        data = self._rows[self.header.start :]
+        self.names = self.header.names(data, [*self.columns, *self.lanes, *self.group, *self._rivals()])
+        self.first_line = data[0].line if data else self._rows[-1].line + 1
+        self._refuse_formulas([*self.columns, *self.group, *self.names])
+        titles = self._rows[: self.header.start - bool(self.header.row)]
+        sheet.notes += skipped(self.source, [row.line for row in titles], "above the table")
+        if self.header.row:
+            sheet.notes.append(f"Took {self.source.unit} {self.header.row.line} as the header.")
 
-    def blocks(self) -> Iterator[Rows]:
-        """The rows of data."""
-        comments = 0
-        for block in read_rows(self.source, self._delimiter):
-            comments += block.comments
-            if rows := block.since(self.first_line):
-                self._refuse_hidden_words(rows)
-                yield rows
-        if comments:
-            self.sheet.notes.append(f"Skipped {comments:,} comment{'s' * (comments != 1)}.")
+    def rows(self) -> Iterator[Row]:
+        """The rows of data. Unless the user chose columns, it looks for words that the first did not show."""
+        for row in dropwhile(lambda row: row.line < self.first_line, self.sheet.rows):
+            for j, cell in enumerate(() if self.sheet.columns else row.cells):
+                if len(cell) >= looks.SURE_BASES and j not in self._seen and looks.sure_dna(cell):
+                    cause = f"column {self.header.describe(j)} holds a word too: choose with --column"
+                    raise self.source.fault(row.line, cause)
+            yield row
+        self.sheet.notes += skipped(self.source, self.sheet.comments, "as comments")
+
+    def _rivals(self) -> list[int]:
+        return [j for j in self._seen if not self.header.is_name(j)]
+
+    def _refuse_formulas(self, columns: Iterable[int]) -> None:
+        for j in (j for j in columns if j in self.sheet.uncalculated):
+            cause = "was never calculated: open the workbook in a spreadsheet, recalculate it and save it"
+            raise self.source.fault(self.sheet.uncalculated[j], f"the formula in column {j + 1} {cause}")
+
+    def _group(self, column: str) -> int:
+        header = self.header.row or self._rows[0]
+        if not _is_number(column) and not (self.header.row and _places(column, header)):
+            raise self.source.fault(header.line, f"there is no header with a column {column!r} for --group")
+        return self._place(column, header)
 
     def _header(self, columns: list[int]) -> Header:
         if self.sheet.headed and first_word(self._rows, columns) > 0:
             return Header(1, self._rows[0])
         return find_header(self._rows, columns)
 
-    def _found(self, columns: list[int]) -> Header:
+    def _found(self, wanted: int) -> list[int]:
+        columns = [j for j in self._seen if j not in (*self.lanes, *self.group)]
         if not columns:
             raise NoColumnError(
                 f"{self.source.name} looks like a table from {self.source.unit} {self._rows[0].line}, but no "
                 "column holds words: give --column, once for each part of a word, or put # before a title"
             )
-        header = self._header(columns)
-        if len(columns) == self._wanted:
-            return header
+        if len(columns) == wanted:
+            return columns
+        indexes = {
+            re.sub("[ _]", "", self.header.label(j).lower()): j for j in self._rivals() if j in columns
+        }
+        if (
+            wanted == 1
+            and sorted(indexes) in (["index"], ["index", "index2"])
+            and len(indexes) + self.sheet.headed > 1
+        ):
+            return [indexes[label] for label in sorted(indexes)]
         row = self._rows[min(first_word(self._rows, columns), len(self._rows) - 1)]
-        listed = _listed([header.describe(column) for column in columns])
         advice = (
-            "choose with --column NAME or NUMBER, and repeat it to join a dual index; "
-            "if every field is a word, put one on each line"
-            if self._wanted == 1
+            "choose with --column NAME or NUMBER; repeat it for a dual index, or with --pool if each is a word"
+            if wanted == 1
             else "give --column twice, for the references and then the reads"
         )
-        plural = "s" * (len(columns) > 1)
-        raise self.source.fault(row.line, f"this is a table with words in column{plural} {listed}: {advice}")
+        found = f"column{'s' * (len(columns) > 1)} {listed(list(map(self.header.describe, columns)))}"
+        raise self.source.fault(row.line, f"this is a table with words in {found}: {advice}")
 
     def _chosen(self) -> tuple[list[int], Header]:
         names = [column for column in self.sheet.columns if not _is_number(column)]
@@ -107,41 +122,20 @@ class Table:
         columns = word_columns(self._rows, None)
         row = (self._header(columns).row if columns else None) or self._rows[0]
         missing = next((name for name in names if not _places(name, row)), names[0])
-        cells = _listed([repr(cell[:40]) for cell in row.cells if cell])
+        cells = listed([repr(cell[:40]) for cell in row.cells if cell])
         raise self.source.fault(row.line, f"there is no column {missing!r} among {cells}")
 
     def _place(self, column: str, header: Row) -> int:
         if _is_number(column):
             width = max(len(row.cells) for row in self._rows)
             if not 1 <= int(column) <= width:
-                raise UsageError(f"{self.source.name} has columns 1 to {width}, but got --column {column}")
+                raise UsageError(f"{self.source.name} has columns 1 to {width}, and no column {column}")
             return int(column) - 1
         first, *others = _places(column, header)
         if others:
             cause = f"columns {first + 1} and {others[0] + 1} are both named {column!r}: give --column NUMBER"
             raise self.source.fault(header.line, cause)
         return first
-
-    def _note_skipped(self) -> None:
-        unit, header = self.source.unit, self.header.row
-        if titles := self._rows[: self.header.start - bool(header)]:
-            first, last = titles[0].line, titles[-1].line
-            lines = f"{unit} {first}" if first == last else f"{unit}s {first} to {last}"
-            self.sheet.notes.append(f"Skipped {lines}, above the table.")
-        if header:
-            self.sheet.notes.append(f"Took {unit} {header.line} as the header.")
-
-    def _refuse_hidden_words(self, rows: Rows) -> None:
-        """Look for words that the first rows did not show, and for rows inside a pair of stray quotes."""
-        for line, cell in rows.with_breaks():
-            inside = re.split(f"[\n{self._delimiter}]", cell.partition("\n")[2])
-            if self._delimiter in cell and any(len(part) > 3 and looks.like_word(part) for part in inside):
-                raise self.source.fault(line, "a quote opens a cell here that takes in the next row")
-        if not self.sheet.columns:
-            places, columns = rows.with_bases(looks.SURE_BASES)
-            for i in np.flatnonzero(~np.isin(columns, self.columns))[:1]:
-                cause = f"column {self.header.describe(columns[i])} holds a word too: choose with --column"
-                raise self.source.fault(rows.lines[places[i]], cause)
 
 
 def _is_number(column: str) -> bool:
@@ -152,9 +146,3 @@ def _places(name: str, row: Row) -> list[int]:
     """Where a row has the name as it is written, or else in another case."""
     exact = [j for j, cell in enumerate(row.cells) if cell == name]
     return exact or [j for j, cell in enumerate(row.cells) if cell.casefold() == name.strip().casefold()]
-
-
-def _listed(items: list[str]) -> str:
-    if len(items) > _MOST_LISTED:
-        items = [*items[: _MOST_LISTED - 1], f"{len(items) - _MOST_LISTED + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -1,70 +1,150 @@
-"""Read the words in the chosen columns of a table."""
+"""Turn the chosen columns of a table into words, with their parts, names and groups."""
 
-from collections.abc import Iterator
+import re
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 
 import numpy as np
 
+from diffvt._input import symbol_type
 from diffvt._types import Integers
-from diffvt_cli.files.cells import Rows
-from diffvt_cli.files.notation import Notation
-from diffvt_cli.files.records import LINE, NAME, NAME_END, WORD, WORD_END, Records
+from diffvt_cli.exits import UsageError
+from diffvt_cli.files import doubts, looks
 from diffvt_cli.files.table import Table
-from diffvt_cli.files.words import Batch
+from diffvt_cli.files.words import Batch, batch_of
+from diffvt_proofs.usercode import EVERY_GROUP, MAX_WORDS, Words
 
-_OPENS, _CLOSES = (np.isin(np.arange(256), list(marks)) for marks in (b"[('", b"])'"))
-
-
-def table_batches(table: Table, q: int | None) -> Iterator[Batch]:
-    """Batches with a sound record for each chosen cell, row after row."""
-    notation, widths = None, None
-    for rows in table.blocks():
-        records = _records(table, rows)
-        notation = notation or Notation.of(table.source, records, q)
-        batch = Batch(table.source, records, notation, *notation.parse(records))
-        _require_words(table, batch)
-        if not notation.dna and not notation.separator:
-            _refuse_lost_zeros(table)
-            if q is None and len(table.columns) > 1:
-                lengths = batch.lengths.reshape(len(rows), -1)
-                widths = lengths[0] if widths is None else widths
-                for i in np.flatnonzero(lengths != widths)[:1]:
-                    raise batch.fault(i, "these cells may be numbers or runs of digits: give --q")
-        yield batch
+_LANES = re.compile(r"(?:l|lane)?[ _]?(\d{1,3})(?:\.0+)?(?: ?- ?(\d{1,3}))?", re.IGNORECASE)
 
 
-def _records(table: Table, rows: Rows) -> Records:
-    entries = np.zeros((len(rows), len(table.columns), 5), np.int64)
-    entries[:, :, LINE] = rows.lines[:, None]
-    if table.names is not None:
-        entries[:, 0, NAME : NAME_END + 1] = rows.column(table.names)
-    for i, column in enumerate(table.columns):
-        entries[:, i, WORD : WORD_END + 1] = _bare(rows, rows.column(column))
-    return Records(rows.text, entries.reshape(-1, 5), named=False)
+@dataclass(frozen=True)
+class Choices:
+    """The options of `verify` that say how a codebook is read. `uneven` vouches for its lengths."""
+
+    q: int | None = None
+    columns: tuple[str, ...] = ()
+    group: str | None = None
+    join: bool = False
+    pool: bool = False
+    unique: bool = False
+    uneven: bool = False
 
 
-def _bare(rows: Rows, spans: Integers) -> Integers:
-    """Without the brackets of a printed list, or the apostrophe that keeps digits as text."""
-    start, stop = spans.T
-    start += _OPENS[rows.text[start]] & (start < stop)
-    stop -= _CLOSES[rows.text[stop - 1]] & (start < stop)
-    return spans
+def words_of(batch: Batch) -> Words:
+    """With symbols as narrow as q allows, and letters as the first words are spelt."""
+    q = batch.notation.q or max(2, int(batch.symbols.max()) + 1)
+    text = b"".join(map(batch.records.word, range(min(len(batch), 100))))
+    letters = "ACGU" if b"U" in text.upper() and b"T" not in text.upper() else "ACGT"
+    spelling = (letters.lower() if text.islower() else letters) if batch.notation.dna else None
+    return Words(batch.symbols.astype(symbol_type(q)), batch.offsets, q, letters=spelling)
 
 
-def _require_words(table: Table, batch: Batch) -> None:
-    for i in np.flatnonzero(batch.lengths == 0)[:1].tolist():
-        column = table.header.describe(table.columns[i % len(table.columns)])
+def table_words(table: Table, choices: Choices) -> tuple[Words, list[tuple[str, ...]] | None]:
+    """The words; and for --unique, all that the table says of each one's sample."""
+    lines, cells = [], {j: list[str]() for j in (*table.columns, *table.group, *table.names)}
+    for row in islice(table.rows(), MAX_WORDS + 1):
+        lines.append(row.line)
+        for j, column in cells.items():
+            column.append(row.cell(j))
+    if not lines:
+        raise UsageError(f"{table.source.name} holds no words")
+    texts = [
+        text.strip("[]()' ") or text for text in chain(*zip(*map(cells.get, table.columns), strict=True))
+    ]
+    sides = 2 if any(map(looks.DUAL.fullmatch, texts)) else 1
+    if sides == 2:
+        duals = zip(texts, map(looks.DUAL.fullmatch, texts), strict=True)
+        texts = [side for text, dual in duals for side in (dual.groups() if dual else (text, ""))]
+    batch = batch_of(table.source, np.repeat(lines, len(texts) // len(lines)), texts, choices.q)
+    widths = batch.lengths.reshape(len(lines), -1, sides)
+    _require_words(table, batch, widths, choices)
+    parts = widths.reshape(-1, sides) if choices.pool else widths.reshape(len(lines), -1)
+    kept = np.flatnonzero(parts.any(axis=1))
+    rows = (kept // len(table.columns) if choices.pool else kept).tolist()
+    parts = _merged(parts[kept][:, parts.any(axis=0)], choices.join)
+    groups = _groups(table, cells[table.group[0]], lines, choices.group is not None) if table.group else []
+    words = replace(
+        words_of(batch),
+        offsets=np.append(0, np.cumsum(parts.sum(axis=1))),
+        lines=np.array(lines)[rows],
+        names=[cells[table.names[0]][i] for i in rows] if table.names else None,
+        parts=parts if parts.shape[1] > 1 else None,
+        groups=[groups[i] for i in rows] if len(set(groups) - {EVERY_GROUP}) > 1 else None,
+        group_name="lane" if table.group == table.lanes else "group",
+    )
+    if batch.notation.in_digits:
+        _refuse_lost_zeros(table, batch, words, choices)
+    is_needed = choices.unique and table.names
+    return words, [tuple(cells[j][i] for j in table.names) for i in rows] if is_needed else None
+
+
+def _merged(parts: Integers, join: bool) -> Integers:
+    """Neighbouring columns of one symbol each are one part."""
+    is_joined = join | (parts.max(axis=0) == 1)
+    return np.add.reduceat(parts, np.flatnonzero(np.append(True, ~(is_joined[1:] & is_joined[:-1]))), axis=1)
+
+
+def _require_words(table: Table, batch: Batch, widths: Integers, choices: Choices) -> None:
+    """A row may leave an index out. It may not leave out all of them, nor a piece of one stretch."""
+    empty = ~widths.any(axis=2)
+    missing = empty & empty.all(axis=1, keepdims=True)
+    if not choices.pool:
+        is_last = np.logical_and.accumulate(empty[:, ::-1], axis=1)[:, ::-1] & batch.notation.dna
+        missing |= empty & ((widths.max(axis=(0, 2)) == 1) | (choices.join & ~is_last))
+    faults = (batch.faults >= 0).reshape(widths.shape)
+    faults[:, :, 0] |= missing & ~faults.any(axis=(1, 2))[:, None]
+    for i in np.flatnonzero(faults)[:1].tolist():
+        column = table.header.describe(table.columns[i // widths.shape[2] % len(table.columns)])
         complaint = batch.complaint(i)
         cause = f"{complaint}, in column {column}" if complaint else f"column {column} is empty"
         if batch.lines[i] == table.first_line and not table.header.row:
             cause += "; if this is a header, give --column NAME; if a title, put # before it"
         raise batch.fault(i, cause)
+    doubts.require_one_symbol_a_field(batch)
 
 
-def _refuse_lost_zeros(table: Table) -> None:
-    for column in table.columns:
+def _refuse_lost_zeros(table: Table, batch: Batch, words: Words, choices: Choices) -> None:
+    for place, column in enumerate(table.columns):
         if rows := [row for row in table.sheet.numeric.get(column, ()) if row >= table.first_line]:
             raise table.source.fault(
                 rows[0],
                 f"column {table.header.describe(column)} is stored as a number, which keeps no leading "
                 "zeros: format the column as text, and enter the words again",
             )
+        filled = place + len(table.columns) * np.flatnonzero(batch.lengths[place :: len(table.columns)])
+        lengths = batch.lengths[filled]
+        for i in filled[lengths != lengths[:1]][: choices.q is None and len(table.columns) > 1]:
+            raise batch.fault(i, "these cells may be numbers or runs of digits: give --q")
+        if len(filled) and not choices.uneven:
+            firsts = batch.symbols[batch.offsets[filled]]
+            doubts.refuse_lost_zeros(table.source, firsts, lengths, batch.lines[filled], words.lengths)
+
+
+def _groups(table: Table, cells: list[str], lines: list[int], is_chosen: bool) -> list[frozenset[str]]:
+    """Two spellings of one group would keep its rows from being compared, so a doubt is refused."""
+    lanes = {cell: _lanes(cell) for cell in dict.fromkeys(cells)} if table.group == table.lanes else {}
+    odd = next((cell for cell in lanes if cell and not lanes[cell]), None)
+    if lanes and odd is None:
+        return [lanes[cell] for cell in cells]
+    if odd and not is_chosen:
+        advice = (
+            f"leave it blank for every lane, or give --group none, or --group {table.group[0] + 1} for text"
+        )
+        raise table.source.fault(
+            lines[cells.index(odd)], f"{odd!r} is no lane such as 1, 1+2 or 1-4: {advice}"
+        )
+    spellings, groups = dict[str, str](), {"": EVERY_GROUP}
+    for cell in filter(None, dict.fromkeys(cells)):
+        plain = re.sub(r"\s|(?<![\d.])0+(?=\d)|(?<=\d)\.0+$", "", cell.casefold())
+        if (other := spellings.setdefault(plain, cell)) != cell:
+            cause = f"{cell!r} and {other!r} may be one group or two: spell them alike, or further apart"
+            raise table.source.fault(lines[cells.index(cell)], cause)
+        groups[cell] = frozenset([cell])
+    return [groups[cell] for cell in cells]
+
+
+def _lanes(cell: str) -> frozenset[str]:
+    """None at all if it is blank, or is no list of lanes."""
+    spans = [_LANES.fullmatch(item.strip()) for item in re.split(r"[,;+|/&]|(?<=\d) +(?=\d)", cell)]
+    ranges = [range(int(span[1]), int(span[2] or span[1]) + 1) if span else () for span in spans]
+    return frozenset(map(str, chain(*ranges))) if all(ranges) else EVERY_GROUP

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from diffvt._types import Integers, Symbols
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files.notation import Notation
-from diffvt_cli.files.records import LINE, RECORD_BYTES, Records, read_records
-from diffvt_cli.files.source import Source
+from diffvt_cli.files.records import LINE, WORD, WORD_END, Records, read_records
+from diffvt_cli.files.source import RECORD_BYTES, Place, Source
 
 _BATCH_SYMBOLS = 1 << 22
 _BYTES_PER_SYMBOL = 16
@@ -19,7 +20,7 @@ _BYTES_PER_SYMBOL = 16
 class Batch:
     """Word i is `symbols[offsets[i]:offsets[i + 1]]`. It is empty if its text has a fault."""
 
-    source: Source
+    source: Place
     records: Records
     notation: Notation
     symbols: Symbols
@@ -57,12 +58,26 @@ class Batch:
             raise self.fault(i, self.complaint(i) or cause)
 
 
-def read_batches(source: Source, q: int | None, n: int = 1) -> Iterator[Batch]:
+def read_batches(
+    source: Source, q: int | None, n: int = 1, comments: list[int] | None = None
+) -> Iterator[Batch]:
     """The words of a file, in batches that stay small even when each word turns into n symbols."""
     notation = None
     size = max(1, _BATCH_SYMBOLS // n)
-    for block in read_records(source, max(RECORD_BYTES, _BYTES_PER_SYMBOL * n)):
+    for block in read_records(source, max(RECORD_BYTES, _BYTES_PER_SYMBOL * n), comments):
         notation = notation or Notation.of(source, block, q)
         for start in range(0, len(block), size):
             records = Records(block.text, block.table[start : start + size], block.named)
             yield Batch(source, records, notation, *notation.parse(records))
+
+
+def batch_of(place: Place, lines: ArrayLike, texts: list[str], q: int | None) -> Batch:
+    """Words that are already cut out, as the cells of a table are. There must be at least one."""
+    text = np.frombuffer(bytearray("\0".join([*texts, ""]), "utf-8", "replace"), np.uint8)
+    table, ends = np.zeros((len(texts), 5), np.int64), np.flatnonzero(text == 0)
+    if len(ends) > len(texts):
+        raise UsageError(f"{place.name} is not text: a word holds a zero byte")
+    table[:, LINE], table[1:, WORD], table[:, WORD_END] = lines, ends[:-1] + 1, ends
+    records = Records(text, table, named=False)
+    notation = Notation.of(place, records, q)
+    return Batch(place, records, notation, *notation.parse(records))

@@ -1,51 +1,30 @@
-"""Turn one sheet of an Excel workbook into comma-separated text, a row to a line."""
+"""Take the rows of one sheet of an Excel workbook. A gap between cells costs next to nothing."""
 
-import csv
 import io
 import re
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any
+from zipfile import ZipFile
 
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files import looks
-from diffvt_cli.files.sheet import Sheet
-from diffvt_cli.files.source import Source
-
-
-@dataclass
-class _Page:
-    rows: list[list[str]] = field(default_factory=list)
-    numeric: dict[int, list[int]] = field(default_factory=dict)
-
-    @property
-    def has_dna(self) -> bool:
-        return any(looks.like_dna(cell) for row in self.rows for cell in row)
-
-    @property
-    def has_words(self) -> bool:
-        return any(
-            any(map(looks.like_word, row)) or sum(map(looks.like_symbol, row)) > 1 for row in self.rows
-        )
-
-    def text(self) -> bytes:
-        out, width = io.StringIO(), max(map(len, self.rows), default=0)
-        csv.writer(out, lineterminator="\n").writerows(row + [""] * (width - len(row)) for row in self.rows)
-        return out.getvalue().encode(errors="replace")
+from diffvt_cli.files.sheet import Row, Sheet, data_section
+from diffvt_cli.files.source import Place
 
 
 def read_workbook(name: str, data: bytes, columns: Sequence[str]) -> Sheet:
     """The one sheet that holds words, or the one that the columns name, as in `Plate 1!index`."""
     try:
         with warnings.catch_warnings(action="ignore"):  # They concern styles and the like.
-            pages = _pages(data)
+            sheets = _sheets(name, data)
     except Exception as error:  # Damage shows as an error of the zip, XML or workbook reader.
         raise UsageError(f"{name} is neither text nor a sound .xlsx workbook: {error}") from None
-    named = {title for title in pages for column in columns if column.startswith(f"{title}!")}
+    named = {title for title in sheets for column in columns if column.startswith(f"{title}!")}
     if len(named) > 1:
         raise UsageError("--column must name columns of one sheet")
-    titles = list(named or _with_words(pages))
+    titles = list(named or _with_words(sheets) or [title for title in sheets if sheets[title].uncalculated])
     if not titles:
         raise UsageError(f"{name} holds no words")
     title, *others = titles
@@ -54,55 +33,65 @@ def read_workbook(name: str, data: bytes, columns: Sequence[str]) -> Sheet:
             f"{name} has words on the sheets {', '.join(map(repr, titles))}: "
             f"choose one with --column '{title}!NAME' or --column '{title}!NUMBER'"
         )
-    skipped = [repr(other) for other, page in pages.items() if other != title and any(map(any, page.rows))]
+    skipped = [repr(other) for other, sheet in sheets.items() if other != title and sheet.first]
     notes = [f"Took the sheet {title!r}, and not {', '.join(skipped)}."] if skipped else []
-    source = Source(f"{name}, sheet {title!r}", io.BytesIO(pages[title].text()), "row")
     chosen = [column.removeprefix(f"{title}!") for column in columns]
-    return Sheet(source, chosen, notes, ",", numeric=pages[title].numeric)
+    return data_section(replace(sheets[title], columns=chosen, notes=notes))
 
 
-def _with_words(pages: dict[str, _Page]) -> list[str]:
+def _with_words(sheets: dict[str, Sheet]) -> list[str]:
     """Beside a sheet of DNA, one of dates and volumes is no rival."""
-    dna = [title for title, page in pages.items() if page.has_dna]
-    if dna:
-        return [title for title, page in pages.items() if title in dna or _has_digit_words(page)]
-    return [title for title, page in pages.items() if page.has_words]
+    cells = {
+        title: [cell for row in sheet.rows for cell in row.cells if cell] for title, sheet in sheets.items()
+    }
+    if dna := [title for title in sheets if any(map(looks.like_dna, cells[title]))]:
+        return [
+            title
+            for title in sheets
+            if title in dna or any(re.fullmatch("[0-3]{6,}", c) for c in cells[title])
+        ]
+    return [
+        t for t in sheets if any(map(looks.like_word, cells[t])) or sum(map(looks.like_symbol, cells[t])) > 1
+    ]
 
 
-def _has_digit_words(page: _Page) -> bool:
-    return any(re.fullmatch("[0-3]{6,}", cell) for row in page.rows for cell in row)
-
-
-def _pages(data: bytes) -> dict[str, _Page]:
+def _sheets(name: str, data: bytes) -> dict[str, Sheet]:
     from openpyxl import load_workbook
 
-    pages, formulas = {}, False
-    for sheet in load_workbook(io.BytesIO(data), read_only=True).worksheets:
-        page = pages[sheet.title] = _Page()
-        formulas |= _fill(page, sheet)
-    if formulas:  # Put in the values that were saved with them. One that has none stays a formula.
-        for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-            _fill(pages[sheet.title], sheet)
-    return pages
+    def cells(values: bool) -> dict[str, dict[tuple[int, int], Any]]:
+        pages = load_workbook(io.BytesIO(data), read_only=True, data_only=values).worksheets
+        return {page.title: _filled(page) for page in pages}
+
+    written = cells(values=False)
+    has_formulas = any(cell.data_type == "f" for page in written.values() for cell in page.values())
+    saved = cells(values=True) if has_formulas else written
+    # A program that calculates nothing saves no value, or saves 0 and asks the spreadsheet to calculate.
+    with ZipFile(io.BytesIO(data)) as archive:
+        is_stale = has_formulas and re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
+    sheets = {}
+    for title, page in written.items():
+        sheet, rows = Sheet(Place(f"{name}, sheet {title!r}", "row"), [], [], ()), dict[int, list[str]]()
+        for (line, j), given in page.items():
+            cell = saved[title].get((line, j))
+            if given.data_type == "f" and (cell is None or (is_stale and cell.value == 0)):
+                sheet.uncalculated.setdefault(j, line)
+                cell = given
+            if cell and (text := _shown(cell)):
+                row = rows.setdefault(line, [])
+                row += [*[""] * (j - len(row)), text]
+                if cell.data_type == "n" and len(text) > 1 and not _has_fixed_width(cell):
+                    sheet.numeric.setdefault(j, []).append(line)
+        width = max(map(len, list(rows.values())[:1]), default=0)
+        found = [Row(line, row + [""] * (width - len(row))) for line, row in rows.items()]
+        sheets[title] = replace(sheet, first=found[: looks.SAMPLE_ROWS], rows=found)
+    return sheets
 
 
-def _fill(page: _Page, sheet: Any) -> bool:
-    """Enter each cell that has a value, and say whether any is a formula."""
-    formulas = False
-    sheet.reset_dimensions()  # Some programs state too small a size, and the rest would be dropped.
-    for i, cells in enumerate(sheet.iter_rows()):
-        if i == len(page.rows):
-            page.rows.append([])
-        row = page.rows[i]
-        for j, cell in enumerate(cells):
-            if cell.value is None and cell.data_type != "str":  # A formula may give empty text.
-                continue
-            row += [""] * (j + 1 - len(row))
-            row[j] = _shown(cell)
-            formulas |= cell.data_type == "f"
-            if cell.data_type == "n" and len(row[j]) > 1 and not _has_fixed_width(cell):
-                page.numeric.setdefault(j, []).append(i + 1)
-    return formulas
+def _filled(page: Any) -> dict[tuple[int, int], Any]:
+    page.reset_dimensions()  # Some programs state too small a size, and the rest would be dropped.
+    cells = (cell for row in page.iter_rows() for cell in row)
+    # A formula may give empty text.
+    return {(c.row, c.column - 1): c for c in cells if c.value is not None or c.data_type == "str"}
 
 
 def _has_fixed_width(cell: Any) -> bool:
@@ -114,4 +103,4 @@ def _shown(cell: Any) -> str:
     value = "" if cell.value is None else cell.value
     if cell.data_type == "n" and value == int(value):
         return str(int(value)).zfill(len(cell.number_format) if _has_fixed_width(cell) else 0)
-    return re.sub("[\r\n]", " ", str(value))
+    return re.sub("[\r\n\xa0]", " ", str(value)).strip()
