@@ -46,10 +46,18 @@ def verify(
     columns: Annotated[
         list[str] | None,
         _option(
-            "NAME", "The table's column, by name or number from 1. Repeat it to join several.", "--column"
+            "NAME", "The table's column, by name or number from 1. Repeat it for a dual index.", "--column"
         ),
     ] = None,
-    unique: Annotated[bool, _flag("--unique", "Drop a codebook's repeats, which otherwise collide.")] = False,
+    group: Annotated[
+        str | None,
+        _option(
+            "COLUMN", "Compare only rows with one value there; the lane if left out, or none.", "--group"
+        ),
+    ] = None,
+    join: Annotated[bool, _flag("--join", "Read the columns as one stretch that shares the errors.")] = False,
+    pool: Annotated[bool, _flag("--pool", "Take each cell of the columns as a word of its own.")] = False,
+    unique: Annotated[bool, _flag("--unique", "Drop a sample's repeats, which otherwise collide.")] = False,
     report: Annotated[
         Path | None, _option("FILE", "List every colliding pair of the codebook there.")
     ] = None,
@@ -70,7 +78,7 @@ def verify(
         _option(
             "MODEL",
             "single, edit, burst:T, upto:T, indels:T, dels:T, subs:T, edits:T, free:T, burst:T/S or swap; "
-            "or several, as in 'A or B' and 'A then B'. If left out, single for your own code.",
+            "or several, as in 'A or B' and 'A then B'. If left out, single for your own code, but DNA needs it.",
         ),
     ] = None,
     ball: Annotated[
@@ -153,8 +161,8 @@ def verify(
         raise UsageError("--workers counts processes on this machine, so it does not go with --scheduler")
     if fresh and resume:
         raise UsageError("choose one of --fresh and --resume")
-    if codebook is None and (columns or unique or report):
-        raise UsageError("--column, --unique and --report need --codebook")
+    if codebook is None and (columns or group is not None or join or pool or unique or report):
+        raise UsageError("--column, --group, --join, --pool, --unique and --report need --codebook")
     if report and (
         list_size or reads or method == "sample" or "disjoint-balls" not in (properties or ["disjoint-balls"])
     ):
@@ -177,7 +185,8 @@ def verify(
                 for key, text in (("n", n), ("q", q))
             }
             name, grid = named_scope(code, **ranges)
-            words = None if codebook is None else _words(codebook, alphabet(grid), columns or (), unique)
+            choices = (tuple(columns or ()), group, join, pool, unique, "n" in grid)
+            words = None if codebook is None else _words(codebook, alphabet(grid), *choices)
             spare = Path(codebook).stat() if codebook and Path(codebook).is_file() else None
             outputs = stack.enter_context(open_outputs([report] if report else [], spare))
             f, e, g, b = (
@@ -219,7 +228,9 @@ def verify(
                 found = answer(request, runner, planned, collisions=bool(report))
         except (ValueError, WorkerError) as error:
             raise UsageError(str(error)) from None
-        if words and outputs and not collisions.write(outputs[0], words, found.results[0], found.collisions):
+        if words and outputs and found.collisions is not None:
+            collisions.write(outputs[0], words, found.collisions)
+        elif outputs:
             outputs.pop().discard()
             _note(f"{report} is not written, since the pairs were not all found.")
     is_suite = not (code or f or e or words or method or properties)
@@ -235,17 +246,13 @@ def _note(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-def _words(path: str, q: int | None, columns: Any, unique: bool) -> "Words":
+def _words(path: str, *choices: Any) -> "Words":
     from diffvt_cli.files.codebook import read_codebook
-    from diffvt_proofs.usercode import Words
+    from diffvt_cli.files.table_words import Choices
 
-    file = read_codebook(path, q, columns)
-    for text in file.notes:
+    words, notes = read_codebook(path, Choices(*choices))
+    for text in notes:
         _note(text)
-    words = Words(file.symbols, file.offsets, file.q, file.lines, file.names, file.letters)
-    if unique and len(kept := words.unique()) < len(words):
-        _note(f"Repeats left out: {len(words) - len(kept):,}.")
-        return kept
     return words
 
 

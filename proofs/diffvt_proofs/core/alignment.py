@@ -6,11 +6,16 @@ from typing import Any
 import numpy as np
 from rapidfuzz.distance import Indel, Levenshtein
 
+from diffvt_proofs.core.estimates import listing_seconds
+from diffvt_proofs.core.shape_graph import graph_of, meet, unchanged
 from diffvt_proofs.core.shapes import Shape, confuses_all, groups, read_of_any_two, shapes_of
 from diffvt_spec.code import Code
 from diffvt_spec.errors import ErrorModel, Errors
 from diffvt_spec.other_errors import AtMost
 from diffvt_spec.words import Word
+
+LISTING_SECONDS = 0.5
+"""Shapes that would take longer to list are searched in their graph."""
 
 
 def metric(errors: Errors) -> tuple[Any, int] | None:
@@ -33,6 +38,9 @@ def explain(errors: Errors, x: Word, read: Word) -> Shape | None:
         edits = max(len(x), len(read)) - sum(map(bool, shape))
         is_whole_burst = edits == change and (change == 0 or change in errors.sizes)
         return shape if is_whole_burst or (errors.sub and (edits, change) == (1, 0)) else None
+    if listing_seconds(errors, len(x)) > LISTING_SECONDS and (graph := graph_of(errors, len(x))):
+        shapes = meet(graph, unchanged(len(read)), x, read)
+        return shapes[0] if shapes else None
     fitting = (
         shape
         for shape in shapes_of(errors, len(x))

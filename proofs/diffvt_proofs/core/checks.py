@@ -1,7 +1,7 @@
 """A check is a property, a code, a scope and a method. An engine splits it into shards and decides each."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import MISSING, dataclass, fields
 from typing import Any, ClassVar, NamedTuple
 
@@ -57,10 +57,10 @@ class Check:
 
 
 class Pairs(NamedTuple):
-    """Each row of `numbers` holds two words, counted from 0, and `read(row)` gives a read that they share."""
+    """Each row of `numbers` holds two words, counted from 0, and `reads` gives what each part shares."""
 
     numbers: Any
-    read: Callable[[int], Word]
+    reads: Iterable[Sequence[Word]]
     is_complete: bool
 
 

@@ -1,18 +1,17 @@
 """Plan a request, run it, and make sure that no verdict is owed to the type that a word was given as."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 from random import Random
 from time import monotonic
 from typing import TypeAlias
 
-from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, Check
+from diffvt_proofs.core.checks import Check
 from diffvt_proofs.core.results import INTERRUPTED, Result, Undecided, UserCodeError, Verdict
-from diffvt_proofs.run.engines import engine_for
+from diffvt_proofs.run.codebook import Collision, with_pairs
 from diffvt_proofs.run.plan import Plan
-from diffvt_proofs.run.remarks import with_counterexample
 from diffvt_proofs.run.requests import Request, plan_request
 from diffvt_proofs.usercode import process
 from diffvt_proofs.usercode.codes import as_user_code
@@ -23,7 +22,6 @@ from diffvt_proofs.usercode.functions import (
     on_lists_if_needed,
     with_container,
 )
-from diffvt_spec.words import Word
 
 Runner: TypeAlias = Callable[[Sequence[Check]], list[Result]]
 
@@ -37,8 +35,8 @@ COMPARING_SECONDS = 1.0
 @dataclass(frozen=True)
 class Answer:
     results: list[Result]
-    collisions: list[tuple[int, int, Word]] = field(default_factory=list)
-    """If they were asked for: the numbers of every two words of the codebook that collide, and a read."""
+    collisions: Iterable[Collision] | None = None
+    """If they were asked for and are known: every two words of the codebook that collide."""
 
 
 def answer(
@@ -56,12 +54,8 @@ def answer(
         for function in functions_in(request):
             if not any(result.reason == INTERRUPTED for result in results):
                 checks, results = _with_either(function, function == request.decoder, checks, results, run)
-        first = checks[0], results[0]
-        if request.codebook and first[0].property == DISJOINT and first[1].counterexample:
-            with suppress(KeyboardInterrupt, MemoryError, Undecided):  # The verdict stands without the count.
-                results[0], rows = _with_pairs(*first, collisions)
-                return Answer(results, rows)
-        return Answer(results)
+        results[0], pairs = with_pairs(checks[0], results[0], collisions)
+        return Answer(results, pairs)
 
     try:
         return on_lists_if_needed(attempt, request)
@@ -131,21 +125,3 @@ def _progress(results: list[Result]) -> tuple[int, int]:
     """More is better: the checks that passed, and the cases before a refutation."""
     cases = sum(result.cases for result in results if result.verdict == Verdict.REFUTED)
     return sum(result.verdict in _PASSED for result in results), cases
-
-
-def _with_pairs(check: Check, result: Result, listed: bool) -> tuple[Result, list[tuple[int, int, Word]]]:
-    count, is_complete, rows = guarded(_pairs, replace(check, method=EXHAUSTIVE), listed)
-    found, notes = {**(result.counterexample or {}), "pairs": count}, []
-    if found["words"][0] == found["words"][1]:
-        notes.append("one word is listed twice (--unique drops repeats)")
-    if not is_complete:
-        notes.append(f"there are more than {count:,} colliding pairs, and only so many are counted")
-    return with_counterexample(replace(result, note="; ".join(notes) or None), check, found), rows
-
-
-def _pairs(check: Check, listed: bool) -> tuple[int, bool, list[tuple[int, int, Word]]]:
-    engine = engine_for(check)
-    pairs = engine and engine.pairs(check)
-    assert pairs
-    rows = [(x, y, pairs.read(row)) for row, (x, y) in enumerate(pairs.numbers.tolist() if listed else ())]
-    return len(pairs.numbers), pairs.is_complete, rows

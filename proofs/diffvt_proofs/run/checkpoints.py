@@ -7,8 +7,6 @@ always found and replayed anew.
 
 import hashlib
 import json
-import os
-import sys
 import time
 import uuid
 from collections.abc import Callable
@@ -16,6 +14,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
+
+from platformdirs import user_cache_path
 
 from diffvt_proofs.core.checks import Check
 from diffvt_proofs.run.fingerprint import fingerprint
@@ -34,10 +34,7 @@ class Reached(NamedTuple):
 
 
 def default_folder() -> Path:
-    usual = {"darwin": "~/Library/Caches", "win32": os.environ.get("LOCALAPPDATA")}.get(sys.platform)
-    return Path(
-        os.path.expanduser(os.environ.get("XDG_CACHE_HOME") or usual or "~/.cache"), "diffvt", "checkpoints"
-    )
+    return user_cache_path("diffvt", appauthor=False, opinion=False) / "checkpoints"
 
 
 class Checkpoints:

@@ -69,6 +69,4 @@ def _worth(check: Check, largest: int | None) -> str | None:
         return f"no coset has {words}, so the proof is empty"
     if code.errors.has_shapes and error_count(code.errors, code.n, 1) < 100 and _has_no_error(code):
         return "no such error fits in a word of this length, so the proof is empty"
-    if len(code.lengths) > 1 and "free:" in str(code.errors):
-        return "each read is cut to its own word's length, so words of different lengths were not compared"
     return None

@@ -20,13 +20,15 @@ from diffvt_proofs.core.checks import (
 from diffvt_proofs.core.families import Family, Grid
 from diffvt_proofs.core.scopes import parse_target
 from diffvt_proofs.run import plan
+from diffvt_proofs.run.codebook import codebook_grid, require_plain_words
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.suite import FAMILIES
 from diffvt_proofs.usercode.balls import Ball
+from diffvt_proofs.usercode.codebook import Codebook
 from diffvt_proofs.usercode.codes import Registered
 from diffvt_proofs.usercode.decoders import Decoder
 from diffvt_proofs.usercode.functions import Function
-from diffvt_proofs.usercode.listed import Codebook, Encoded
+from diffvt_proofs.usercode.listed import Encoded
 from diffvt_proofs.usercode.syndrome import Syndrome
 from diffvt_proofs.usercode.words import Words
 from diffvt_spec.code import Code
@@ -154,6 +156,7 @@ def _plan_own(r: Request) -> plan.Plan:
     planned = plan.plan_family(family, grid, r.method, properties, r.budget)
     for check in planned.checks:
         _require_engine(check)
+        require_plain_words(check)
     return planned
 
 
@@ -188,14 +191,7 @@ def _family(r: Request) -> tuple[Family, Grid]:
     if r.syndrome:
         return own(r.syndrome.name, Syndrome, function=r.syndrome), r.grid
     if words := r.codebook:
-        grid = {"n": words.lengths[-1:], "q": [words.q]}
-        for key, values in r.grid.items():
-            if list(values[: len(words.lengths) + 1]) != (words.lengths if key == "n" else grid[key]):
-                raise ValueError(
-                    f"{key} does not fit the codebook,"
-                    f" which has n={'/'.join(map(str, words.lengths))}, q={words.q}"
-                )
-        return own(r.codebook_name, Codebook, words=words), grid
+        return own(r.codebook_name, Codebook, words=words), codebook_grid(words, r.grid, model)
     if r.name not in FAMILIES:
         plan.plan(r.name)  # It raises the error that lists the codes.
     family = replace(FAMILIES[str(r.name)], build=None, decoder=None)

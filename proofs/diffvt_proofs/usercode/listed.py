@@ -1,84 +1,17 @@
-"""Codes whose words are listed: in a codebook, or by running an encoder on every message."""
+"""A code whose words are listed by running an encoder on every message."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import count
-from math import ceil
-from random import Random
 from typing import Any
 
 from diffvt_proofs.core.failures import failure
 from diffvt_proofs.core.replay import Sent, integers
 from diffvt_proofs.core.results import Undecided, UserCodeError
-from diffvt_proofs.symbolic.terms import Term
 from diffvt_proofs.usercode.codes import UserCode
 from diffvt_proofs.usercode.functions import Function
 from diffvt_proofs.usercode.syndrome import Syndrome
 from diffvt_proofs.usercode.words import Words
-from diffvt_spec.logic import any_of, equal
 from diffvt_spec.words import Word
-
-
-@dataclass(frozen=True, kw_only=True)
-class Codebook(UserCode):
-    """n is the length of its longest word."""
-
-    words: Words
-
-    is_listed = True
-
-    @property
-    def scope(self) -> str:
-        lengths, size = "/".join(map(str, self.lengths)), len(self.words)
-        return f"n={lengths}, q={self.q}, errors={self.model}, {size} word{'s' * (size != 1)}"
-
-    def admits(self, x: Word) -> bool:
-        if isinstance(x[0], Term):
-            return any_of(equal(x, self.words[i]) for i in range(len(self.words)))
-        return len(self.words.places(x)) > 0
-
-    def send(self, x: Word) -> Sent | None:
-        return Sent(x, x, self) if not isinstance(x[0], Term) or self.admits(x) else None
-
-    @property
-    def input_count(self) -> float:
-        return len(self.words)
-
-    @property
-    def input_text(self) -> str:
-        return f"{len(self.words):,} words"
-
-    def block_count(self, size: int) -> int:
-        return ceil(len(self.words) / size)
-
-    def block(self, number: int, size: int) -> Iterator[Word]:
-        return (self.words[i] for i in range(len(self.words))[number * size :][:size])
-
-    def sample_inputs(self, random: Random) -> Iterator[Word]:
-        return (self.words[random.randrange(len(self.words))] for _ in count())
-
-    def listed(self) -> Words:
-        return self.words
-
-    @property
-    def lengths(self) -> list[int]:
-        return self.words.lengths
-
-    @property
-    def held_bytes(self) -> int:
-        return int(self.words.symbols.nbytes + self.words.offsets.nbytes)
-
-    @property
-    def letters(self) -> str | None:
-        return self.words.letters
-
-    def located(self, words: list[Word]) -> dict[str, Any]:
-        """A word that is named twice is found on two lines."""
-        places = {word: iter(self.words.places(word).tolist()) for word in words}
-        numbers, names = [next(places[word]) for word in words], self.words.names
-        lines = {"lines": list(map(self.words.line, numbers))}
-        return lines if names is None else lines | {"names": [names[i] for i in numbers]}
 
 
 @dataclass(frozen=True, kw_only=True)

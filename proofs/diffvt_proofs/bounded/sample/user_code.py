@@ -21,8 +21,8 @@ from diffvt_proofs.core.replay import Sent
 from diffvt_proofs.core.results import Counterexample, Outcome, Undecided
 from diffvt_proofs.core.samples import damaged, sample_reads, sample_shapes, takes_every_shape
 from diffvt_proofs.usercode import timing
+from diffvt_proofs.usercode.codebook import Codebook
 from diffvt_proofs.usercode.codes import UserCode, as_user_code
-from diffvt_proofs.usercode.listed import Codebook
 from diffvt_proofs.usercode.words import Words
 from diffvt_spec.words import Word
 
