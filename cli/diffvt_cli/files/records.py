@@ -23,8 +23,8 @@ BLOCK_BYTES = 1 << 20
 INTERPRETED_BYTES = 1 << 15
 """Python goes through this much text sooner than a kernel is loaded, let alone compiled."""
 
-LINE, NAME, NAME_END, WORD, WORD_END = range(5)
-"""The columns of `Records.table`."""
+LINE, NAME, NAME_END, WORD, WORD_END, BLANKS = range(6)
+"""The columns of `Records.table`. Among lines, `BLANKS` counts the blank ones since the word before."""
 
 FILLER = ord("\r")
 """Overwrites the comments and the padding inside a wrapped word. The source leaves no such byte."""
@@ -68,14 +68,9 @@ class Records:
         return [text[start:stop].decode(errors="backslashreplace") for start, stop in spans]
 
 
-def read_records(
-    source: Source, limit: int = RECORD_BYTES, comments: list[int] | None = None
-) -> Iterator[Records]:
-    """The records of a file, a block at a time. One of more than `limit` bytes is refused.
-
-    The lines that are skipped as comments are added to `comments`.
-    """
-    pending, line, cut = bytearray(), 1, None
+def read_records(source: Source, limit: int = RECORD_BYTES) -> Iterator[Records]:
+    """The records of a file, a block at a time. One of more than `limit` bytes is refused."""
+    pending, line, cut, blanks = bytearray(), 1, None, 0
     # Once glibc has freed an array this large, it keeps smaller ones for reuse, and spares their page faults.
     np.empty(16 * BLOCK_BYTES, np.uint8)
     while not source.ended:
@@ -89,16 +84,16 @@ def read_records(
             cut = {b">": _cut_fasta, b"@": _cut_fastq}.get(bytes(first[1]), _cut_lines)
         text = np.frombuffer(pending, np.uint8)
         breaks = line_breaks(text)
-        table = np.empty((len(breaks), 5), np.int64)
-        marked = (
-            [] if comments is None or not (_HASH in pending or _SEMICOLON in pending) else _comments(pending)
-        )
+        table = np.zeros((len(breaks), 6), np.int64)
+        marks = _comments(pending) if source.comments is not None else []
         count, used, fault = fitting(cut or _cut_lines, text)(text, breaks, source.ended, table)
         if fault != _FINE and (source.ended or fault != _UNFINISHED):
             raise source.fault(line + used, _FAULTS[fault])
         table[:count, LINE] += line
-        if comments is not None:
-            comments += [line + i for i in np.searchsorted(breaks, marked).tolist() if i < used]
+        table[0, BLANKS] += blanks if cut in (None, _cut_lines) else 0
+        blanks = table[count, BLANKS]
+        if source.comments is not None:
+            source.comments += [line + i for i in np.searchsorted(breaks, marks).tolist() if i < used]
         if count:
             yield Records(text, table[:count], cut is not _cut_lines)
         pending, line = pending[breaks[used] + 1 :], line + used
@@ -106,7 +101,8 @@ def read_records(
 
 def _comments(text: bytearray) -> list[int]:
     """The position before each comment. The line after a + holds qualities, which may start with any mark."""
-    return [match.start() - 1 for match in _COMMENT.finditer(text) if match[1]]
+    found = _COMMENT.finditer(text) if _HASH in text or _SEMICOLON in text else ()
+    return [match.start() - 1 for match in found if match[1]]
 
 
 def fitting(compiled: Any, text: Text) -> Callable[..., Any]:
@@ -180,13 +176,14 @@ def is_error_cell(text: Text, start: int) -> bool:
 
 @step
 def _bare(text: Text, breaks: Integers, i: int) -> tuple[int, int]:
+    """Where the word of a line starts and stops. A comment stops before it starts."""
     start, stop = breaks[i] + 1, breaks[i + 1]
     while start < stop and _OPENS[text[start]]:
         start += 1
     while start < stop and _CLOSES[text[stop - 1]]:
         stop -= 1
-    comment = text[start] in (_HASH, _SEMICOLON) and not is_error_cell(text, start)
-    return start, start if comment else stop
+    comment = start < stop and text[start] in (_HASH, _SEMICOLON) and not is_error_cell(text, start)
+    return start, start - 1 if comment else stop
 
 
 @step
@@ -217,6 +214,8 @@ def _cut_lines(text: Text, breaks: Integers, ended: bool, table: Integers) -> tu
             table[count, LINE], table[count, NAME], table[count, NAME_END] = i, 0, 0
             table[count, WORD], table[count, WORD_END] = start, stop
             count += 1
+        elif start == stop:
+            table[count, BLANKS] += 1
     return count, len(breaks) - 1, _FINE
 
 

@@ -38,6 +38,8 @@ class Source(Place):
         super().__init__(name)
         self.identity = identity(file)
         """What `os.stat` says of the file, if it is a regular one."""
+        self.comments: list[int] | None = None
+        """If it is a list, readers add the lines that they skip as comments."""
         self._drained, self._ahead = False, b""
         self._raw = _Peeked(file)
         self._stream = decompressed(self._raw.head, self._raw)
