@@ -13,7 +13,7 @@ def verify(
     code: str | None = None,
     *,
     syndrome: Callable[..., Any] | None = None,
-    codebook: Iterable[Iterable[int]] | None = None,
+    codebook: Iterable[Iterable[int] | str] | None = None,
     encoder: Callable[..., Any] | None = None,
     decoder: Callable[..., Any] | None = None,
     n: int | Iterable[int] | None = None,
@@ -37,7 +37,8 @@ def verify(
     Args:
         code: A code of the library, by name and with any parameters, such as "burst:t=2".
         syndrome: f(x, q), which gives a word's coset label, or None to leave the word out.
-        codebook: Words, each a sequence of integers. A repeat is a collision, unless `unique` drops it.
+        codebook: Words: sequences of integers; or DNA, such as "ACGT" or "ACGT+TTGA", which needs `errors`
+            and is compared as in a table. A repeat is a collision, unless `unique` drops it.
         encoder: e(message, n, q), which gives a word for each message of `k` symbols. The symbols are below
             `message_q`, which is q by default. With `syndrome`, all its words must have one label.
         decoder: g(read, n, q, a), which gives the codeword; or with `encoder`, g(read, n, q), the message.

@@ -3,8 +3,10 @@
 import csv
 import gzip
 import io
+import json
 import random
-from itertools import pairwise
+import zipfile
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,8 +15,9 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from diffvt_cli.exits import UsageError
-from diffvt_cli.files import cells, codebook, source
+from diffvt_cli.files import codebook, records, sheet, source
 from diffvt_cli.files.codebook import read_codebook
+from diffvt_cli.files.table_words import Choices
 
 A, B, C = "AACCGGTT", "ACGTACGT", "TTGCA"
 
@@ -23,16 +26,18 @@ A, B, C = "AACCGGTT", "ACGTACGT", "TTGCA"
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("codebook") / "book"
 
-    def read(data, q=None, columns=()):
+    def read(data, q=None, columns=(), **options):
         path.write_bytes(data.encode() if isinstance(data, str) else data)
-        return read_codebook(str(path), q, columns)
+        found, notes = read_codebook(str(path), Choices(q, columns, **options))
+        return SimpleNamespace(
+            **{**vars(found), "notes": notes, "texts": list(map(found.text, range(len(found))))}
+        )
 
     return read
 
 
 def words(book):
-    spelt = [book.letters[symbol] if book.letters else str(symbol) for symbol in book.symbols]
-    return ["".join(spelt[start:stop]) for start, stop in pairwise(book.offsets)]
+    return book.texts
 
 
 def workbook(**sheets):
@@ -50,7 +55,10 @@ def test_a_list_keeps_its_repeats_lines_and_letters(read):
     book = read("# note\nACGU\n\nACGU\nGG\n")
     assert (words(book), book.lines.tolist()) == (["ACGU", "ACGU", "GG"], [2, 4, 5])
     assert (book.q, book.names) == (4, None)
-    assert book.notes == ["Lengths differ, from 2 at line 5 to 4 at line 2."]
+    assert book.notes == [
+        "Skipped line 1, marked as comment.",
+        "Lengths differ, from 2 at line 5 to 4 at line 2.",
+    ]
     assert (book.symbols.dtype, book.offsets.dtype, book.lines.dtype) == (np.uint8, np.int64, np.int64)
 
 
@@ -137,7 +145,12 @@ def test_a_bad_cell_is_never_skipped(read, bad, place, top, names):
         ("x,tag\ny,cat\n", None, [], ["tag", "cat"]),
         (f"x;{A}\n;{B}\n#3;{C}\n", None, [], [A, B, C]),
         (f"foo,bar\nx,{A}\n", None, ["BAR"], [A]),
-        (f"id,i7,i5\nx,{A},{C}\ny,{B},{A}\n", None, ["i5", "2"], [C + A, A + B]),
+        (f"id,i7,i5\nx,{A},{C}\ny,{B},{A}\n", None, ["i5", "2"], [f"{C}+{A}", f"{A}+{B}"]),
+        (f"id,i7,i5\nx,{A},\ny,{B},{A}\nz,,{C}\n", None, ["i7", "i5"], [A, f"{B}+{A}", f"+{C}"]),
+        (f"id,index,Index2\nx,{A},\ny,{B},{A}\n", None, [], [A, f"{B}+{A}"]),
+        (f"[Data]\nI7_Index_ID,index\n{C},{A}\n", None, [], [A]),
+        (f"{A}-{C}\n{B} + {A}\n{C}\n", None, [], [f"{A}+{C}", f"{B}+{A}", C]),
+        (f"a,b,c\nA,C,{A}\nG,T,{B}\n", None, ["a", "b", "c"], [f"AC+{A}", f"GT+{B}"]),
     ],
 )
 def test_words_are_read_as_what_they_are(read, text, q, columns, expected):
@@ -155,8 +168,18 @@ LONG = 1500
             [],
             "line 1: this is a table with words in columns 1 and 2.*--column",
         ),
-        ('["AAAA","AAAC"]', [], "table"),
-        ('["AAAA", "AAAC", "AACC"]', [], "table"),
+        ('{"4": ["0000", "1001"]}', [], "is JSON, but no list of words"),
+        ('[{"seq": "ACGT"}]', [], "is JSON, but no list of words"),
+        ('["ACGT", "ACNT"]', [], "JSON.*word 2"),
+        ('["ACGT", "0110"]', [], "every word must be DNA"),
+        ("[\n [\n  0,\n  1\n ],\n [\n  1,\n", [], "starts as JSON"),
+        ('["ACGT"]', ["1"], "leave out --column"),
+        ("1110\n110\n0\n", [], "line 3: lengths differ and no word begins with 0.*--n 1,3,4"),
+        ("name,word\nx,1110\ny,110\n", [], "line 3: lengths differ and no word begins with 0"),
+        (f"x,{A}-\ny,{B}-{A}\n", [], "line 1: '-' is not"),
+        (f"Lane,id,seq\n1,x,{A}\nall,y,{B}\n", [], "line 3: 'all' is no lane"),
+        (f"Lane,id,seq\n1,x,{A}\n4-2,y,{B}\n", [], "line 3: '4-2' is no lane"),
+        ("id,b1,b2\nx,0,1\ny,1,\n", ["b1", "b2"], r"line 3: column 3 \('b2'\) is empty"),
         ("['0110', '0111']", [], "table"),
         ("AAAA AAAC AACC\n", [], "table"),
         ("0110 0111\n", [], "table"),
@@ -182,7 +205,7 @@ LONG = 1500
         ("id,b1,b2\nx,0,1\ny,12,3\n", ["b1", "b2"], "line 3: these cells may be numbers"),
         ("17,0110\n93,0111\n", [], "columns 1 and 2"),
         (f"id,i7,i5\nx,{A},\ny,{B},NNGT\n", [], r"columns 2 \('i7'\) and 3 \('i5'\)"),
-        (f"id,i7,i5\nx,{A},\ny,{B},{A}\n", ["i7", "i5"], r"line 2: column 3 \('i5'\) is empty"),
+        (f"id,i7,i5\nx,,\ny,{B},{A}\n", ["i7", "i5"], r"line 2: column 2 \('i7'\) is empty"),
         (f"x,{C},\n" * LONG + f"y,{C},{A}\n", [], f"line {LONG + 1}: column 3 holds a word too"),
         (f"foo,bar\nx,{A}\n", [], "line 1: .*if this is a header, give --column NAME"),
         (f"name,seq\nx,index lost\ny,{A}\n", [], "line 2: "),
@@ -199,7 +222,7 @@ LONG = 1500
         ("name,seq\n", ["seq"], "holds no words"),
         (f"[Data]\nid,index\nx,{A}\n[Data]\nid,index\ny,{B}\n", [], r"line 4: \[Data\] is a second table"),
         (b"PK\x03\x04 and no more", [], "nor a sound .xlsx"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0", [], "an .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0", [], "not .xls"),
     ],
     ids=lambda value: str(value)[-30:],
 )
@@ -209,15 +232,102 @@ def test_a_doubt_is_refused(read, text, columns, cause):
 
 
 def test_notes_say_what_was_taken_and_skipped(read):
-    book = read(f"Plate 1\nname,seq\nM\xfcller \x1b,{A}\n# y,{B}\n".encode("cp1252"))
+    book = read(f"Plate 1\nname,seq\nM\xfcller ,{A}\n# y,{B}\n".encode("cp1252"))
     assert list(book.names) == ["Müller"]
     assert book.notes == [
         "Skipped line 1, above the table.",
         "Took line 2 as the header.",
-        "Skipped 1 comment.",
-        "Took the words from column 2 ('seq'), and their names from column 1 ('name').",
+        "Took the words from column 2 ('seq'), their names from column 1 ('name').",
+        "Skipped line 4, marked as comment.",
     ]
     assert read("222\n000\n111\n").notes == ["Took line 1 as a word, though it alone raises q from 2 to 3."]
+
+
+@pytest.mark.parametrize("size", [7, 1000])
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        ("#a\nACGT\n\n ;TTTT\nGGGG\n# end", "lines 1, 4 and 6"),
+        (">a\nAC\n;GT\nGT\n>b\nGGGG\n", "line 3"),
+        ("@a\nAC\n+\n#;\n# b\n@c\nGG\n+\n;I\n", "line 5"),
+    ],
+)
+def test_every_comment_of_a_list_is_reported(read, monkeypatch, size, text, lines):
+    monkeypatch.setattr(source, "RECORD_BYTES", size)
+    monkeypatch.setattr(records, "BLOCK_BYTES", size)
+    assert read(text).notes == [f"Skipped {lines}, marked as comment."]
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (f"7,kidney,{A}", "kidney"),
+        (f"n,vol,tissue,seq\n1,2.5,kidney,{A}", "kidney"),
+        (f"id,tissue,seq\n1,kidney,{A}", "kidney"),
+        (f"Lane,Sample_Plate,Sample_ID,index\n1,p1,kidney,{A}", "kidney"),
+        (f"Sample_ID,Description,index\n101,fresh,{A}", "101"),
+        (f"Sample_ID,Sample_Name,index\n101,kidney,{A}", "kidney"),
+        (f"Lane,vol,index\n1,2.5,{A}", None),
+        (f"7,{A}", "7"),
+    ],
+)
+def test_names_come_from_a_column_of_names(read, text, name):
+    assert read(text).names == (name and [name])
+
+
+@pytest.mark.parametrize("indent", [None, 0, 2])
+def test_a_json_list_in_any_layout(read, indent):
+    for items, q in [([A, f"{B}+{C}"], 4), (["110", "10"], 2), ([[0, 1, 1], [1, 0]], 2), ([[10], [11]], 12)]:
+        book = read(json.dumps(items, indent=indent))
+        spelt = [item if isinstance(item, str) else "".join(map(str, item)) for item in items]
+        assert (words(book), book.q) == (spelt, q)
+    assert read(json.dumps([[0, 1], [1]], indent=indent)).lines.tolist() == (
+        [1, 1] if indent is None else [2, 6]
+    )
+
+
+def test_lengths_can_be_vouched_for(read):
+    assert words(read("110\n1110\n", uneven=True)) == words(read(">a\n110\n>b\n1110\n")) == ["110", "1110"]
+
+
+@pytest.mark.parametrize("other", ["pool a", "PoolA"])
+def test_two_spellings_of_a_group_are_refused(read, other):
+    with pytest.raises(UsageError, match=r"line 3: .* may be one group or two"):
+        read(f"set,seq\nPool A,{A}\n{other},{A}\n", group="set")
+
+
+def edited(data, part, old, new):
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as given, zipfile.ZipFile(out, "w") as made:
+        assert old in given.read(part)
+        for name in given.namelist():
+            made.writestr(name, given.read(name).replace(old, new) if name == part else given.read(name))
+    return out.getvalue()
+
+
+def test_a_saved_zero_counts_only_if_a_spreadsheet_calculated_it(read):
+    data = workbook(S=[["a", "b"], [1, "=1-A2"], [0, 1]])
+    page = zipfile.ZipFile(io.BytesIO(data)).read("xl/worksheets/sheet1.xml")
+    data = edited(data, "xl/worksheets/sheet1.xml", b"<v />" if b"<v />" in page else b"<v></v>", b"<v>0</v>")
+    with pytest.raises(UsageError, match="row 2: the formula in column 2 was never calculated"):
+        read(data, None, ["a", "b"])
+    assert words(read(data, None, ["a"])) == ["1", "0"]
+    assert words(read(edited(data, "xl/workbook.xml", b'fullCalcOnLoad="1"', b""), None, ["a", "b"])) == [
+        "10",
+        "01",
+    ]
+
+
+def test_a_workbook_has_no_comments_and_its_gaps_are_not_filled(read):
+    data = workbook(S=[["name", "seq"], ["# 1", A], ["; 2", B], [" "]])
+    data = edited(
+        edited(data, "xl/worksheets/sheet1.xml", b'"A4"', b'"XFD1048576"'),
+        "xl/worksheets/sheet1.xml",
+        b'r="4"',
+        b'r="1048576"',
+    )
+    book = read(data)
+    assert (words(book), book.names) == ([A, B], ["# 1", "; 2"])
 
 
 def test_a_workbook(read):
@@ -240,7 +350,9 @@ def test_a_sheet_is_chosen_by_the_user(read):
     ("rows", "cause"),
     [
         ([[A], ["#N/A"]], "sheet 'S', row 2: '#' is not"),
-        ([[A], ["=A1"]], "row 2: '=' is not"),
+        ([[A], ["=A1"]], "row 2: the formula in column 1 was never calculated"),
+        ([["name", "seq"], ["x", "=A1"]], "row 2: the formula in column 2 was never calculated"),
+        ([[0, 1, 1], ["# note"], [1, 0, 1]], "row"),
         ([["x", A], ["y", None]], "row 2: column 2 is empty"),
         ([["no name", None], ["y", A]], "row 1: column 2 is empty"),
         ([[1110], [110]], "row 1: column 1 is stored as a number"),
@@ -260,9 +372,9 @@ def test_rows_agree_with_the_csv_module_wherever_a_block_ends(read, monkeypatch,
         for _ in range(200)
     ]
     csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows([["name", "seq"], *rows])
-    monkeypatch.setattr(source, "_OPENING", 300)
+    monkeypatch.setattr(source, "RECORD_BYTES", 300)
     for size in (5, 16, 100):
-        monkeypatch.setattr(cells, "BLOCK_BYTES", size)
+        monkeypatch.setattr(sheet, "BLOCK_BYTES", size)
         book = read(out.getvalue())
         assert [list(row) for row in zip(book.names, words(book), strict=True)] == rows
 

@@ -19,6 +19,7 @@ from diffvt_cli.exits import UsageError
 from diffvt_cli.files import records
 from diffvt_cli.files.codebook import read_codebook
 from diffvt_cli.files.source import Source
+from diffvt_cli.files.table_words import Choices
 
 WORDS = [(0, 1, 2, 3, 3, 0), (3, 3, 2, 1), (2,)]
 FORMS = {
@@ -44,7 +45,7 @@ SAVED = {
     "cr": lambda text: text.replace("\n", "\r").encode(),
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
-    "utf-16-be without a mark": lambda text: text.encode("utf-16-be"),
+    "utf-16-be": lambda text: ("\ufeff" + text).encode("utf-16-be"),
     "utf-32": lambda text: text.encode("utf-32"),
     "gzip": lambda text: gzip.compress(text.encode("utf-16")),
     "joined gzip": lambda text: gzip.compress(text.encode()[:9]) + gzip.compress(text.encode()[9:]),
@@ -53,12 +54,14 @@ SAVED = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
+@pytest.fixture(params=[-1, records.INTERPRETED_BYTES], ids=["compiled", "interpreted"])
+def read(tmp_path, monkeypatch, request):
+    monkeypatch.setattr(records, "INTERPRETED_BYTES", request.param)
+
     def read(data, q=None):
         path = tmp_path / "words"
         path.write_bytes(data.encode() if isinstance(data, str) else data)
-        book = read_codebook(str(path), q)
+        book, _ = read_codebook(str(path), Choices(q))
         return [tuple(book.symbols[start:stop]) for start, stop in pairwise(book.offsets)], book.q
 
     return read
@@ -118,7 +121,7 @@ PACKED = gzip.compress(b"ACGT\n" * 1000, mtime=0)
         ("# nothing\n", "holds no words"),
         (PACKED[:-9], "is cut short"),
         (PACKED[:-8] + bytes(8), "cannot read"),
-        ("ACGT\n".encode("utf-16")[:-1], "starts as utf-16"),
+        ("ACGT\n".encode("utf-16")[:-1], "is not text"),
         (b"BAM\x01\x00\x00", "is not text"),
     ],
 )

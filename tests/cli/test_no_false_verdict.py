@@ -62,10 +62,10 @@ def verdicts(*arguments, **options):
 
 
 def test_a_repeated_word_is_a_collision_unless_it_is_dropped_on_request():
-    Path("words.fa").write_text(">a\nAACC\n>b\nAACC\n>c\nGGTT\n")
-    (result,) = results("--codebook", "words.fa")
-    assert (result["verdict"], result["counterexample"]["names"]) == ("refuted", ["a", "b"])
-    assert results("--codebook", "words.fa", "--unique")[0]["verdict"] == "proved"
+    Path("words.fa").write_text(">a\nAACC\n>a\nAACC\n>c\nGGTT\n")
+    (result,) = results("--codebook", "words.fa", "--errors", "single")
+    assert (result["verdict"], result["counterexample"]["names"]) == ("refuted", ["a", "a"])
+    assert results("--codebook", "words.fa", "--errors", "single", "--unique")[0]["verdict"] == "proved"
     with pytest.raises(AssertionError):
         assert_proved(codebook=[(0, 0, 1, 1), (0, 0, 1, 1)])
     assert_proved(codebook=[(0, 0, 1, 1), (0, 0, 1, 1)], unique=True)
@@ -76,7 +76,7 @@ def test_a_repeated_word_is_a_collision_unless_it_is_dropped_on_request():
 )
 def test_fields_are_not_joined_into_one_word(text):
     Path("words.txt").write_text(text)
-    assert command("verify", "--codebook", "words.txt").status in (1, 2)
+    assert command("verify", "--codebook", "words.txt", "--errors", "edit").status in (1, 2)
 
 
 def test_a_decoder_gets_one_type_of_read():

@@ -45,15 +45,11 @@ def verify(
     ] = None,
     columns: Annotated[
         list[str] | None,
-        _option(
-            "NAME", "The table's column, by name or number from 1. Repeat it for a dual index.", "--column"
-        ),
+        _option("NAME", "The table's column, by name or number from 1. Twice for a dual index.", "--column"),
     ] = None,
     group: Annotated[
         str | None,
-        _option(
-            "COLUMN", "Compare only rows with one value there; the lane if left out, or none.", "--group"
-        ),
+        _option("COLUMN", "Compare rows only if they agree there. Default: the lane; or none.", "--group"),
     ] = None,
     join: Annotated[bool, _flag("--join", "Read the columns as one stretch that shares the errors.")] = False,
     pool: Annotated[bool, _flag("--pool", "Take each cell of the columns as a word of its own.")] = False,
@@ -78,7 +74,7 @@ def verify(
         _option(
             "MODEL",
             "single, edit, burst:T, upto:T, indels:T, dels:T, subs:T, edits:T, free:T, burst:T/S or swap; "
-            "or several, as in 'A or B' and 'A then B'. If left out, single for your own code, but DNA needs it.",
+            "or several, as in 'A or B' and 'A then B'. If left out, single; but DNA needs a model.",
         ),
     ] = None,
     ball: Annotated[

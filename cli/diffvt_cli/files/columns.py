@@ -22,9 +22,9 @@ def word_columns(rows: list[Row], q: int | None) -> list[int]:
     if found:
         # With no header, a column of single symbols may be the rest of a word that was written in groups.
         symbols = "ACGTUacgtu" if found & dna else "0123456789"[:q]
-        for j in range(len(rows[0].cells)):
+        for j in {j for row in rows for j, cell in enumerate(row.cells[: len(rows[0].cells)]) if cell}:
             cells = [row.cell(j) for row in rows if row.cell(j)]
-            if cells and all(len(cell) == 1 and cell in symbols for cell in cells) and not _counts(rows, j):
+            if all(len(cell) == 1 and cell in symbols for cell in cells) and not _counts(rows, j):
                 found.add(j)
     return sorted(found)
 

@@ -12,6 +12,7 @@ from diffvt._types import Integers, Symbols
 from diffvt_cli.files.records import WORD, WORD_END
 from diffvt_cli.files.source import Place
 from diffvt_cli.files.words import Batch
+from diffvt_proofs.usercode import Words
 
 _SAMPLE_WORDS = 1000
 _TABLE = "if this is a table, choose the words with --column"
@@ -48,26 +49,35 @@ def require_one_symbol_a_field(batch: Batch) -> None:
         raise batch.fault(i, f"{field[0][:40]!r} {cause}; put one word on each line, or {_TABLE}")
 
 
-def refuse_lost_zeros(
-    place: Place, firsts: Symbols, lengths: Integers, lines: Integers, n: list[int]
-) -> None:
-    """For runs of digits, given each one's first: stop at what a spreadsheet leaves of 0110, 1110 and 0000."""
-    if lengths.min() < lengths.max() and firsts[lengths > 1].all():
+def refuse_lost_zeros(place: Place, words: Words, starts: Integers, lengths: Integers) -> None:
+    """For runs of digits among the words' symbols: stop at what a spreadsheet leaves of 0110 and 1110."""
+    if len(np.unique(lengths)) > 1 and words.symbols[starts[lengths > 1]].all():
         raise place.fault(
-            lines[lengths.argmin()],
+            words.line(int(np.searchsorted(words.offsets, starts[lengths.argmin()], "right")) - 1),
             "lengths differ and no word begins with 0, as when a spreadsheet has dropped leading zeros: "
-            f"save the words as text, or if they are right, give --n {','.join(map(str, n))}",
+            f"save the words as text, or if they are right, give --n {','.join(map(str, words.lengths))}",
         )
 
 
-def refuse_row_numbers(source: Place, symbols: Symbols, offsets: Integers, line: int) -> None:
+def doubt_numbers(first: Batch, words: Words, inferred: bool, uneven: bool) -> list[str]:
+    """Bare lines of numbers may be something other than words. Returns notes on the lesser doubts."""
+    bare = first.source, words.symbols, words.offsets, words.line(0)
+    if inferred:
+        (_refuse_label_columns if first.notation.separator else _refuse_row_numbers)(*bare)
+    notes = _doubt_first_word(*bare, inferred)
+    if first.notation.in_digits and not uneven:
+        refuse_lost_zeros(first.source, words, words.offsets[:-1], np.diff(words.offsets))
+    return notes
+
+
+def _refuse_row_numbers(source: Place, symbols: Symbols, offsets: Integers, line: int) -> None:
     """For digits with no q: stop at 1, 2, ..., 10, which is what is left of a table with no words."""
     spelt = ["".join(map(str, symbols[start:stop][:3])) for start, stop in pairwise(offsets[:12])]
     if len(spelt) >= 10 and any(spelt == [str(start + i) for i in range(len(spelt))] for start in (0, 1)):
         raise source.fault(line, "these seem to be the numbers of rows: if they are words, give --q")
 
 
-def refuse_label_columns(source: Place, symbols: Symbols, offsets: Integers, line: int) -> None:
+def _refuse_label_columns(source: Place, symbols: Symbols, offsets: Integers, line: int) -> None:
     """For separated numbers with no q: stop at a column that numbers the rows, or holds words of digits."""
     bounds = offsets[: _SAMPLE_WORDS + 1]
     starts, lengths = bounds[:-1], np.diff(bounds)
@@ -94,7 +104,7 @@ def _is_word_column(cells: list[str], width: int) -> bool:
     return max("".join(cells)) <= "3" or (min(map(len, cells)) == max(map(len, cells)) >= 4 and width <= 3)
 
 
-def doubt_first_word(
+def _doubt_first_word(
     source: Place, symbols: Symbols, offsets: Integers, line: int, inferred: bool
 ) -> list[str]:
     """Stop at a first line of numbers that may be a header or a count; if it is less likely so, note it."""

@@ -34,8 +34,8 @@ class Sheet:
     first: list[Row]
     rows: Iterable[Row]
     columns: Sequence[str]
-    notes: list[str] = field(default_factory=list)
-    comments: list[int] = field(default_factory=list)
+    notes: list[str]
+    """Sentences on what was taken and skipped, to which readers add."""
     headed: bool = False
     """Whether the format says that the first row is a header."""
     numeric: dict[int, list[int]] = field(default_factory=dict)
@@ -44,7 +44,7 @@ class Sheet:
     """For a workbook's columns, the first row with a formula that has no value."""
 
 
-def text_sheet(source: Source, columns: Sequence[str]) -> Sheet:
+def text_sheet(source: Source, columns: Sequence[str], notes: list[str]) -> Sheet:
     """The delimiter sets words apart in the most rows. Names have spaces, so a space is the last resort."""
     samples = {delimiter: _first_rows(source, delimiter) for delimiter in "\t;,| "}
 
@@ -53,11 +53,10 @@ def text_sheet(source: Source, columns: Sequence[str]) -> Sheet:
         dna, words = (sum(any(map(like, row)) for row in split) for like in (looks.like_dna, looks.like_word))
         return dna, words, len(split) / max(1, len(samples[delimiter]))
 
-    best, comments = max("\t;,|", key=score), list[int]()
-    _, words, share = score(best)
+    _, words, share = score(best := max("\t;,|", key=score))
     best = " " if not words and share < 0.5 <= score(" ")[2] else best
-    rows = _cut(source, _lines(source), best, comments)
-    return data_section(Sheet(source, samples[best], rows, columns, comments=comments))
+    rows = _cut(source, _lines(source), best, [] if source.comments is None else source.comments)
+    return data_section(Sheet(source, samples[best], rows, columns, notes))
 
 
 def data_section(sheet: Sheet) -> Sheet:
@@ -75,8 +74,8 @@ def data_section(sheet: Sheet) -> Sheet:
     for second, *_ in others:
         cause = f"{second.cells[0]} is a second table, after {mark.cells[0]}: save one by itself"
         raise sheet.place.fault(second.line, cause)
-    note = f"Took the section {mark.cells[0]} at {sheet.place.unit} {mark.line}, and nothing outside it."
-    return replace(sheet, first=rows[: looks.SAMPLE_ROWS], rows=rows, notes=[*sheet.notes, note], headed=True)
+    sheet.notes.append(f"Took the section {mark.cells[0]} at {sheet.place.unit} {mark.line}, and no other.")
+    return replace(sheet, first=rows[: looks.SAMPLE_ROWS], rows=rows, headed=True)
 
 
 def listed(items: Sequence[object]) -> str:
@@ -85,7 +84,7 @@ def listed(items: Sequence[object]) -> str:
     return " and ".join(filter(None, [", ".join(map(str, items[:-1])), str(items[-1])]))
 
 
-def skipped(place: Place, lines: list[int], why: str) -> list[str]:
+def skipped(place: Place, lines: list[int], why: str = "marked as comment") -> list[str]:
     """A note, if there are any such lines."""
     return [f"Skipped {place.unit}{'s' * (len(lines) > 1)} {listed(lines)}, {why}."] if lines else []
 

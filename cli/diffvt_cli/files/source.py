@@ -86,7 +86,7 @@ class Source(Place):
                 sample, cp_isolation=_ENCODINGS, threshold=10, preemptive_behaviour=False
             ).best()
             if match is None or "\0" in str(match):
-                raise ValueError("it is not text in UTF-8, UTF-16 or Windows-1252; save an .xls file as CSV")
+                raise ValueError("it is not text: save it as CSV in UTF-8, or as .xlsx and not .xls")
             self._encoding = match.encoding
             decoder = codecs.getincrementaldecoder(self._encoding)("surrogateescape")
             self._decoder = io.IncrementalNewlineDecoder(decoder, translate=True)

@@ -20,8 +20,7 @@ class NoColumnError(UsageError):
 class Table:
     """The layout, from the first rows. Unless the user chose columns, just `wanted` must hold words.
 
-    `group` names the column of groups, or is "none"; the default is a column of lanes. What is skipped is added
-    to the sheet's notes.
+    `group` names the column of groups, or is "none"; by default it is a column of lanes.
     """
 
     def __init__(self, sheet: Sheet, q: int | None, wanted: int = 1, group: str | None = None) -> None:
@@ -53,10 +52,10 @@ class Table:
                     cause = f"column {self.header.describe(j)} holds a word too: choose with --column"
                     raise self.source.fault(row.line, cause)
             yield row
-        self.sheet.notes += skipped(self.source, self.sheet.comments, "as comments")
 
     def _rivals(self) -> list[int]:
-        return [j for j in self._seen if not self.header.is_name(j)]
+        """The columns that may hold words."""
+        return [j for j in (*self._seen, *self.sheet.uncalculated) if not self.header.is_name(j)]
 
     def _refuse_formulas(self, columns: Iterable[int]) -> None:
         for j in (j for j in columns if j in self.sheet.uncalculated):
@@ -72,7 +71,7 @@ class Table:
     def _header(self, columns: list[int]) -> Header:
         if self.sheet.headed and first_word(self._rows, columns) > 0:
             return Header(1, self._rows[0])
-        return find_header(self._rows, columns)
+        return find_header(self._rows, columns) if columns else Header(0)
 
     def _found(self, wanted: int) -> list[int]:
         columns = [j for j in self._seen if j not in (*self.lanes, *self.group)]
@@ -83,18 +82,15 @@ class Table:
             )
         if len(columns) == wanted:
             return columns
-        indexes = {
-            re.sub("[ _]", "", self.header.label(j).lower()): j for j in self._rivals() if j in columns
-        }
-        if (
-            wanted == 1
-            and sorted(indexes) in (["index"], ["index", "index2"])
-            and len(indexes) + self.sheet.headed > 1
-        ):
-            return [indexes[label] for label in sorted(indexes)]
+        rivals = sorted(
+            (re.sub("[ _]", "", self.header.label(j).lower()), j) for j in columns if j in self._rivals()
+        )
+        labels = [label for label, _ in rivals]
+        if wanted == 1 and (labels == ["index", "index2"] or (labels == ["index"] and self.sheet.headed)):
+            return [j for _, j in rivals]
         row = self._rows[min(first_word(self._rows, columns), len(self._rows) - 1)]
         advice = (
-            "choose with --column NAME or NUMBER; repeat it for a dual index, or with --pool if each is a word"
+            "choose with --column; repeat it for a dual index, or for several words with --pool"
             if wanted == 1
             else "give --column twice, for the references and then the reads"
         )
@@ -119,8 +115,7 @@ class Table:
         having = [i for i, row in enumerate(self._rows) if all(_places(name, row) for name in names)]
         if having:
             return next((i for i in having[:2] if sum(map(bool, self._rows[i].cells)) > 1), having[0])
-        columns = word_columns(self._rows, None)
-        row = (self._header(columns).row if columns else None) or self._rows[0]
+        row = self._header(self._seen).row or self._rows[0]
         missing = next((name for name in names if not _places(name, row)), names[0])
         cells = listed([repr(cell[:40]) for cell in row.cells if cell])
         raise self.source.fault(row.line, f"there is no column {missing!r} among {cells}")

@@ -49,7 +49,7 @@ def table_words(table: Table, choices: Choices) -> tuple[Words, list[tuple[str, 
     if not lines:
         raise UsageError(f"{table.source.name} holds no words")
     texts = [
-        text.strip("[]()' ") or text for text in chain(*zip(*map(cells.get, table.columns), strict=True))
+        cell.strip("[]()' ") for row in zip(*(cells[j] for j in table.columns), strict=True) for cell in row
     ]
     sides = 2 if any(map(looks.DUAL.fullmatch, texts)) else 1
     if sides == 2:
@@ -74,8 +74,14 @@ def table_words(table: Table, choices: Choices) -> tuple[Words, list[tuple[str, 
     )
     if batch.notation.in_digits:
         _refuse_lost_zeros(table, batch, words, choices)
-    is_needed = choices.unique and table.names
-    return words, [tuple(cells[j][i] for j in table.names) for i in rows] if is_needed else None
+    between = " followed by " if words.parts is None and not choices.pool else " and "
+    table.sheet.notes.append(
+        f"Took the words from column {between.join(map(table.header.describe, table.columns))}"
+        + "".join(f", their names from column {table.header.describe(j)}" for j in table.names[:1])
+        + "".join(f", their {words.group_name}s from column {table.header.describe(j)}" for j in table.group)
+        + "."
+    )
+    return words, [tuple(cells[j][i] for j in table.names) for i in rows] if choices.unique else None
 
 
 def _merged(parts: Integers, join: bool) -> Integers:
@@ -86,7 +92,7 @@ def _merged(parts: Integers, join: bool) -> Integers:
 
 def _require_words(table: Table, batch: Batch, widths: Integers, choices: Choices) -> None:
     """A row may leave an index out. It may not leave out all of them, nor a piece of one stretch."""
-    empty = ~widths.any(axis=2)
+    empty = widths.sum(axis=2) == 0
     missing = empty & empty.all(axis=1, keepdims=True)
     if not choices.pool:
         is_last = np.logical_and.accumulate(empty[:, ::-1], axis=1)[:, ::-1] & batch.notation.dna
@@ -115,9 +121,8 @@ def _refuse_lost_zeros(table: Table, batch: Batch, words: Words, choices: Choice
         lengths = batch.lengths[filled]
         for i in filled[lengths != lengths[:1]][: choices.q is None and len(table.columns) > 1]:
             raise batch.fault(i, "these cells may be numbers or runs of digits: give --q")
-        if len(filled) and not choices.uneven:
-            firsts = batch.symbols[batch.offsets[filled]]
-            doubts.refuse_lost_zeros(table.source, firsts, lengths, batch.lines[filled], words.lengths)
+        if not choices.uneven:
+            doubts.refuse_lost_zeros(table.source, words, batch.offsets[filled], lengths)
 
 
 def _groups(table: Table, cells: list[str], lines: list[int], is_chosen: bool) -> list[frozenset[str]]:
@@ -127,12 +132,8 @@ def _groups(table: Table, cells: list[str], lines: list[int], is_chosen: bool) -
     if lanes and odd is None:
         return [lanes[cell] for cell in cells]
     if odd and not is_chosen:
-        advice = (
-            f"leave it blank for every lane, or give --group none, or --group {table.group[0] + 1} for text"
-        )
-        raise table.source.fault(
-            lines[cells.index(odd)], f"{odd!r} is no lane such as 1, 1+2 or 1-4: {advice}"
-        )
+        advice = f"give --group none to pool the lanes, or --group {table.group[0] + 1} to go by the text"
+        raise table.source.fault(lines[cells.index(odd)], f"{odd!r} is no lane, as 1 or 1-4 is: {advice}")
     spellings, groups = dict[str, str](), {"": EVERY_GROUP}
     for cell in filter(None, dict.fromkeys(cells)):
         plain = re.sub(r"\s|(?<![\d.])0+(?=\d)|(?<=\d)\.0+$", "", cell.casefold())

@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 from zipfile import ZipFile
@@ -13,8 +13,11 @@ from diffvt_cli.files import looks
 from diffvt_cli.files.sheet import Row, Sheet, data_section
 from diffvt_cli.files.source import Place
 
+_PADDED = 100
+"""Rows have their empty cells up to this column, and no further for the sake of a stray one."""
 
-def read_workbook(name: str, data: bytes, columns: Sequence[str]) -> Sheet:
+
+def read_workbook(name: str, data: bytes, columns: Sequence[str], notes: list[str]) -> Sheet:
     """The one sheet that holds words, or the one that the columns name, as in `Plate 1!index`."""
     try:
         with warnings.catch_warnings(action="ignore"):  # They concern styles and the like.
@@ -34,25 +37,21 @@ def read_workbook(name: str, data: bytes, columns: Sequence[str]) -> Sheet:
             f"choose one with --column '{title}!NAME' or --column '{title}!NUMBER'"
         )
     skipped = [repr(other) for other, sheet in sheets.items() if other != title and sheet.first]
-    notes = [f"Took the sheet {title!r}, and not {', '.join(skipped)}."] if skipped else []
+    notes += [f"Took the sheet {title!r}, and not {', '.join(skipped)}."] if skipped else []
     chosen = [column.removeprefix(f"{title}!") for column in columns]
     return data_section(replace(sheets[title], columns=chosen, notes=notes))
 
 
 def _with_words(sheets: dict[str, Sheet]) -> list[str]:
     """Beside a sheet of DNA, one of dates and volumes is no rival."""
-    cells = {
-        title: [cell for row in sheet.rows for cell in row.cells if cell] for title, sheet in sheets.items()
-    }
-    if dna := [title for title in sheets if any(map(looks.like_dna, cells[title]))]:
-        return [
-            title
-            for title in sheets
-            if title in dna or any(re.fullmatch("[0-3]{6,}", c) for c in cells[title])
-        ]
-    return [
-        t for t in sheets if any(map(looks.like_word, cells[t])) or sum(map(looks.like_symbol, cells[t])) > 1
-    ]
+
+    def having(like: Callable[[str], object], least: int = 1) -> list[str]:
+        rows = ((title, row) for title, sheet in sheets.items() for row in sheet.rows)
+        return [title for title, row in rows if sum(bool(cell and like(cell)) for cell in row.cells) >= least]
+
+    if dna := having(looks.like_dna):
+        return list(dict.fromkeys(dna + having(re.compile("[0-3]{6,}").fullmatch)))
+    return list(dict.fromkeys(having(looks.like_word) + having(looks.like_symbol, 2)))
 
 
 def _sheets(name: str, data: bytes) -> dict[str, Sheet]:
@@ -70,7 +69,7 @@ def _sheets(name: str, data: bytes) -> dict[str, Sheet]:
         is_stale = has_formulas and re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
     sheets = {}
     for title, page in written.items():
-        sheet, rows = Sheet(Place(f"{name}, sheet {title!r}", "row"), [], [], ()), dict[int, list[str]]()
+        sheet, rows = Sheet(Place(f"{name}, sheet {title!r}", "row"), [], [], (), []), dict[int, list[str]]()
         for (line, j), given in page.items():
             cell = saved[title].get((line, j))
             if given.data_type == "f" and (cell is None or (is_stale and cell.value == 0)):
@@ -81,7 +80,7 @@ def _sheets(name: str, data: bytes) -> dict[str, Sheet]:
                 row += [*[""] * (j - len(row)), text]
                 if cell.data_type == "n" and len(text) > 1 and not _has_fixed_width(cell):
                     sheet.numeric.setdefault(j, []).append(line)
-        width = max(map(len, list(rows.values())[:1]), default=0)
+        width = min(max(map(len, rows.values()), default=0), _PADDED)
         found = [Row(line, row + [""] * (width - len(row))) for line, row in rows.items()]
         sheets[title] = replace(sheet, first=found[: looks.SAMPLE_ROWS], rows=found)
     return sheets

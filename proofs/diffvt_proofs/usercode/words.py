@@ -1,19 +1,20 @@
 """A list of words, held in arrays, with where each came from."""
 
 import hashlib
+import re
 from array import array
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
-from operator import index
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from diffvt._numbers import MAX_Q
+from diffvt_proofs.core.given import integers
 from diffvt_proofs.usercode.process import Inherited
 from diffvt_spec.words import Word
 
@@ -21,6 +22,8 @@ MAX_WORDS = 50_000_000
 MAX_SYMBOLS = 1_000_000_000
 
 EVERY_GROUP = frozenset[str]()
+
+_DNA = re.compile("([ACGTU]+)(?: ?[-+] ?([ACGTU]+))?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,33 +47,39 @@ class Words(Inherited):
     group_name: str = "group"
 
     @staticmethod
-    def of(words: Iterable[Iterable[int]], q: int | None) -> "Words":
-        """Without q, the alphabet ends at the largest symbol."""
-        symbols, offsets = array("H"), array("q", [0])
+    def of(words: Iterable[Any], q: int | None) -> "Words":
+        """Without q, the alphabet ends at the largest symbol. DNA may be in two parts, as in ACGT+TTGA."""
+        if isinstance(words, str | Mapping):
+            raise TypeError(f"codebook must be a list of words, got a {type(words).__name__}")
+        symbols, offsets, heads = array("H"), array("q", [0]), array("q")
         for number, word in enumerate(words, start=1):
-            try:
-                row = word.tolist() if isinstance(word, np.ndarray) else word
-                if isinstance(row, Set | Mapping):  # Its order is not the user's.
-                    raise TypeError
-                symbols.extend(map(index, row))
-            except TypeError:
-                raise TypeError("codebook must hold words that are sequences of integers") from None
-            except OverflowError:
-                raise _foreign(number, q) from None
-            offsets.append(len(symbols))
-            if offsets[-1] == offsets[-2]:
+            if dna := isinstance(word, str) and _DNA.fullmatch(word.strip()):
+                heads.append(len(dna[1]))
+                word = dna[1] + (dna[2] or "")
+            # Bytes are symbols here, since q may be unknown.
+            if (row := integers(list(word) if isinstance(word, bytes) else word, q or 10)) is None:
+                raise TypeError(f"word {number} of the codebook is neither DNA nor a sequence of integers")
+            if not row:
                 raise ValueError(f"word {number} of the codebook is empty")
+            if min(row) < 0 or max(row) >= (q or MAX_Q):
+                raise ValueError(f"word {number} of the codebook has a symbol outside 0..{(q or MAX_Q) - 1}")
+            symbols.extend(row)
+            offsets.append(len(symbols))
             if number > MAX_WORDS or len(symbols) > MAX_SYMBOLS:
-                raise ValueError(
-                    f"a codebook may have at most {MAX_WORDS:,} words and {MAX_SYMBOLS:,} symbols"
-                )
+                limits = f"{MAX_WORDS:,} words and {MAX_SYMBOLS:,} symbols"
+                raise ValueError(f"a codebook may have at most {limits}")
         if not symbols:
             raise ValueError("codebook must hold at least one word, of at least one symbol")
         flat, ends = np.asarray(symbols), np.asarray(offsets)
-        if q is not None and flat.max() >= q:
-            raise _foreign(int(np.searchsorted(ends, (flat >= q).argmax(), "right")), q)
-        size = q or max(2, int(flat.max()) + 1)
-        return Words(flat.astype(np.uint8 if size <= 256 else np.uint16), ends, size)
+        if not heads:
+            size = q or max(2, int(flat.max()) + 1)
+            return Words(flat.astype(np.uint8 if size <= 256 else np.uint16), ends, size)
+        if len(heads) < len(ends) - 1 or q not in (None, 4):
+            raise ValueError("in a codebook with DNA, every word must be DNA, and q must be 4")
+        parts = np.column_stack([heads, np.diff(ends) - heads])
+        return Words(
+            flat.astype(np.uint8), ends, 4, letters="ACGT", parts=parts if parts[:, 1].any() else None
+        )
 
     @staticmethod
     def stacked(arrays: Sequence[NDArray[Any]], q: int) -> "Words":
@@ -205,14 +214,10 @@ class Words(Inherited):
         digest = hashlib.sha256(np.ascontiguousarray(self.symbols).data)
         digest.update(np.ascontiguousarray(self.offsets).data)
         digest.update(b"" if self.parts is None else np.ascontiguousarray(self.parts).data)
-        digest.update(repr((self.letters, self.groups and list(map(sorted, self.groups)))).encode())
+        digest.update(repr((self.letters, [sorted(group) for group in self.groups or ()])).encode())
         return digest.hexdigest()
 
 
 def _whole(rows: Any, dtype: Any) -> NDArray[Any]:
     rows = np.ascontiguousarray(rows, dtype)
     return rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel()
-
-
-def _foreign(number: int, q: int | None) -> ValueError:
-    return ValueError(f"word {number} of the codebook has a symbol outside 0..{(q or MAX_Q) - 1}")

@@ -16,6 +16,8 @@ from diffvt_proofs.bounded.exhaustive import disjoint, distances, walk
 from diffvt_proofs.bounded.exhaustive.patterns import read_count
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, LIST_SIZE, RECONSTRUCTION, SMT, Check
 from diffvt_proofs.core.estimates import error_count
+from diffvt_proofs.core.shape_graph import graph_of
+from diffvt_proofs.core.shapes import shapes_of
 from diffvt_proofs.run.runner import run
 from diffvt_proofs.usercode import process
 from diffvt_proofs.usercode.codes import UserCode
@@ -193,10 +195,16 @@ def test_any_ball(seed, monkeypatch):
     assert result.counterexample["pairs"] == sum(bool(balls[x] & balls[y]) for x, y in combinations(words, 2))
 
 
+@pytest.fixture(params=[inf, 0], ids=["by walking", "by pairs"])
+def either_engine(request, monkeypatch):
+    monkeypatch.setattr(distances.DisjointByDistance, "_seconds", lambda self, check: request.param)
+
+
 @pytest.mark.parametrize(
-    "model", ["single", "edit", "upto:2", "burst:3", "indels:2", "edits:2", "dels:2", "swap", "free:1"]
+    "model",
+    ["single", "edit", "upto:2", "burst:3", "indels:2", "edits:2", "dels:2", "subs:1", "swap", "burst:2/1"],
 )
-def test_words_of_different_lengths(model):
+def test_words_of_different_lengths(model, either_engine):
     rng, ball, seen = random.Random(model), parse_errors(model).ball, set()
     for count in (2, 2, 2, 2, 3, 3, 5, 40):
         words = [tuple(rng.choices(range(3), k=rng.randint(1, 8 - count // 10))) for _ in range(count)]
@@ -207,12 +215,33 @@ def test_words_of_different_lengths(model):
     assert seen == {"proved", "refuted"}
 
 
+@pytest.mark.parametrize("model", MODELS + OTHERS)
+def test_the_graph_holds_exactly_the_shapes_of_the_spec(model):
+    def paths(node):
+        return [(i, *rest) for i, child in node.edges for rest in paths(child)] or [()]
+
+    errors = parse_errors(model)
+    for n in range(1, 8):
+        found = [path for start in graph_of(errors, n).values() for path in paths(start)]
+        assert sorted(found) == sorted(shapes_of(errors, n))
+
+
 @pytest.mark.parametrize(
-    ("model", "by_pairs"),
-    [*((m, False) for m in MODELS + OTHERS), *((m, True) for m in [*MODELS[-3:], "edits:1", "edits:2"])],
+    ("model", "n"), [("subs:5", 24), ("free:3", 24), ("dels:6", 60), ("swap then subs:3", 600)]
 )
-def test_a_codebook(model, by_pairs, monkeypatch):
-    monkeypatch.setattr(distances.DisjointByDistance, "_seconds", lambda self, check: 0 if by_pairs else inf)
+def test_few_words_with_balls_too_large_to_list(model, n):
+    """The last word is within the errors of a read of the first, which no ball could be listed to show."""
+    rng, t = random.Random(0), int(model[-1])
+    words = [rng.choices(range(4), k=n) for _ in range(6)]
+    assert verify(codebook=words, errors=model, workers=1)[0].verdict == "proved"
+    changed = t if "dels" in model else 2 * t
+    close = [(s + 1) % 4 if i in range(0, 3 * changed, 3) else s for i, s in enumerate(words[0])]
+    [result] = verify(codebook=[*words, close], errors=model, workers=1)
+    assert (result.counterexample["words"], result.counterexample["pairs"]) == ([words[0], close], 1)
+
+
+@pytest.mark.parametrize("model", MODELS + OTHERS)
+def test_a_codebook(model, either_engine, monkeypatch):
     monkeypatch.setattr(distances, "SHARD_PAIRS", 3)
     rng = random.Random(model)
     for n, q in [*SIZES[::2], (4, 3)]:
@@ -278,7 +307,8 @@ def test_large_alphabets(n, q):
 
 
 @pytest.mark.parametrize("model", ["single", "edit", "burst:8", "upto:4+sub", "indels:2", "indels:9"])
-def test_one_close_pair_among_long_words(model):
+def test_one_close_pair_among_long_words(model, monkeypatch):
+    monkeypatch.setattr(distances, "KERNEL_SECONDS", 0)
     rng = random.Random(0)
     words = [rng.choices(range(4), k=150) for _ in range(300)]
     assert verify(codebook=words, errors=model, workers=1)[0].cases == 300
