@@ -138,8 +138,8 @@ def test_random_sheets(options, monkeypatch):
 
 @pytest.mark.parametrize("model", ["subs:1", "free:1", "edit"])
 def test_a_large_lane_is_walked(model, monkeypatch):
-    monkeypatch.setattr(closeness._ByEdits, "seconds", lambda *_: 10)
-    monkeypatch.setattr(closeness._ByGraph, "seconds", lambda *_: 10)
+    for kind in (closeness._ByEdits, closeness._BySubstitutions, closeness._ByGraph):
+        monkeypatch.setattr(kind, "seconds", lambda *_: 10)
     walks, pairs = [], walk.DisjointByWalk.pairs
     monkeypatch.setattr(walk.DisjointByWalk, "pairs", lambda *given: walks.append(1) or pairs(*given))
     assert check(random_rows(random.Random(model), 30), model, "--pool")
@@ -147,7 +147,7 @@ def test_a_large_lane_is_walked(model, monkeypatch):
 
 
 def test_pairs_within_a_side_do_not_hide_one_across(monkeypatch):
-    monkeypatch.setattr(closeness._ByEdits, "seconds", lambda *_: 10)
+    monkeypatch.setattr(closeness._BySubstitutions, "seconds", lambda *_: 10)
     monkeypatch.setattr(walk, "MAX_PAIRS", 2)
     long = [f"AAAAA{tail * 3}" for tail in "ACGT"]
     [result] = verify(codebook=[*long, "CCCCC", "GGGGG", "AAATT"], errors="subs:1", workers=1)

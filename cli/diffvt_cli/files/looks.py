@@ -6,6 +6,7 @@ from itertools import islice
 
 SAMPLE_ROWS = 1000
 SURE_BASES = 6
+sure_dna = re.compile(f"[ACGTUacgtu]{{{SURE_BASES},}}").fullmatch
 """A cell of this many bases and nothing else is no name."""
 
 DUAL = re.compile(r"([A-Za-z]{2,}) ?[-+] ?([A-Za-z]{2,})")
@@ -25,10 +26,6 @@ def content(text: bytes) -> list[str]:
     lines = (line.decode(errors="replace").strip() for line in io.BytesIO(text))
     kept = (line for line in lines if line.strip(_AROUND) and not line.startswith(("#", ";")))
     return list(islice(kept, SAMPLE_ROWS))
-
-
-def sure_dna(cell: str) -> bool:
-    return len(cell) >= SURE_BASES and bool(_BASES.fullmatch(cell))
 
 
 def like_dna(cell: str) -> bool:

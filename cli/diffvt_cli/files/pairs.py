@@ -41,7 +41,8 @@ def read_pairs(path: Path, columns: Sequence[str] = ()) -> tuple[list[tuple[str,
             references, reads = map(table.header.describe, order)
             notes += [f"Took the references from column {references}, and the reads from column {reads}."]
             # A row that stops short has lost its read; an empty cell holds an empty one.
-            found = (Row(line, [cells[j] for j in order if j < len(cells)]) for line, cells in table.rows())
+            rows = (row for some, _ in table.blocks() for row in some)
+            found = (Row(line, [cells[j] for j in order if j < len(cells)]) for line, cells in rows)
         for line, cells in found:
             fields = [cell.upper().replace("U", "T") for j, cell in enumerate(cells) if cell or j < 2]
             if cause := _fault(fields, pairs):

@@ -119,8 +119,13 @@ def _cut(place: Place, lines: Iterable[bytes], delimiter: str, comments: list[in
     def uncommented() -> Iterator[str]:
         nonlocal ended
         for number, data in enumerate(lines):
-            line = data.decode(errors="backslashreplace")
-            if number == done and comment.match(line) and not line.lstrip().startswith(ERROR_CELLS):
+            line = data.decode("utf-8", "backslashreplace")
+            if (
+                line[:1] in " #;"
+                and number == done
+                and comment.match(line)
+                and not line.lstrip().startswith(ERROR_CELLS)
+            ):
                 comments.append(number + 1)
                 line = ""
             yield line

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import dropwhile
+from itertools import compress, islice, zip_longest
 
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files import looks
@@ -10,6 +10,7 @@ from diffvt_cli.files.columns import word_columns
 from diffvt_cli.files.header import Header, find_header, first_word
 from diffvt_cli.files.sheet import Row, Sheet, listed, skipped
 
+_BLOCK_ROWS = 256
 _LANE = re.compile(r"lanes?([ _.-]?(id|nr|no|number))?", re.IGNORECASE)
 
 
@@ -37,21 +38,22 @@ class Table:
         self.columns = self.columns or self._found(wanted)
         data = self._rows[self.header.start :]
         self.names = self.header.names(data, [*self.columns, *self.lanes, *self.group, *self._rivals()])
-        self.first_line = data[0].line if data else self._rows[-1].line + 1
         self._refuse_formulas([*self.columns, *self.group, *self.names])
         titles = self._rows[: self.header.start - bool(self.header.row)]
         sheet.notes += skipped(self.source, [row.line for row in titles], "above the table")
         if self.header.row:
             sheet.notes.append(f"Took {self.source.unit} {self.header.row.line} as the header.")
 
-    def rows(self) -> Iterator[Row]:
-        """The rows of data. Unless the user chose columns, it looks for words that the first did not show."""
-        for row in dropwhile(lambda row: row.line < self.first_line, self.sheet.rows):
-            for j, cell in enumerate(() if self.sheet.columns else row.cells):
-                if len(cell) >= looks.SURE_BASES and j not in self._seen and looks.sure_dna(cell):
+    def blocks(self) -> Iterator[tuple[list[Row], list[tuple[str, ...]]]]:
+        """Some rows of data at a time, and the same by columns. It looks for words that the first lacked."""
+        rows = islice(self.sheet.rows, self.header.start, None)
+        while some := list(islice(rows, _BLOCK_ROWS)):
+            columns = list(zip_longest(*(cells for _, cells in some), fillvalue=""))
+            for j in () if self.sheet.columns else set(range(len(columns))).difference(self._seen):
+                for row in compress(some, map(looks.sure_dna, columns[j])):
                     cause = f"column {self.header.describe(j)} holds a word too: choose with --column"
                     raise self.source.fault(row.line, cause)
-            yield row
+            yield some, columns
 
     def _rivals(self) -> list[int]:
         """The columns that may hold words."""

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain
 
 import numpy as np
 
@@ -41,17 +41,18 @@ def words_of(batch: Batch) -> Words:
 
 def table_words(table: Table, choices: Choices) -> tuple[Words, list[tuple[str, ...]] | None]:
     """The words; and for --unique, all that the table says of each one's sample."""
-    lines, cells = [], {j: list[str]() for j in (*table.columns, *table.group, *table.names)}
-    for row in islice(table.rows(), MAX_WORDS + 1):
-        lines.append(row.line)
+    lines, cells = list[int](), {j: list[str]() for j in (*table.columns, *table.group, *table.names)}
+    for some, columns in table.blocks():
+        if len(lines) > MAX_WORDS:  # The caller refuses it.
+            break
+        lines += [line for line, _ in some]
         for j, column in cells.items():
-            column.append(row.cell(j))
+            column += columns[j] if j < len(columns) else [""] * len(some)
     if not lines:
         raise UsageError(f"{table.source.name} holds no words")
-    texts = [
-        cell.strip("[]()' ") for row in zip(*(cells[j] for j in table.columns), strict=True) for cell in row
-    ]
-    sides = 2 if any(map(looks.DUAL.fullmatch, texts)) else 1
+    chosen = zip(*(cells[j] for j in table.columns), strict=True)
+    texts = [cell.strip("[]()' ") for cell in chain.from_iterable(chosen)]
+    sides = 2 if any(looks.DUAL.fullmatch(text) for text in texts if not text.isalpha()) else 1
     if sides == 2:
         duals = zip(texts, map(looks.DUAL.fullmatch, texts), strict=True)
         texts = [side for text, dual in duals for side in (dual.groups() if dual else (text, ""))]
@@ -103,7 +104,7 @@ def _require_words(table: Table, batch: Batch, widths: Integers, choices: Choice
         column = table.header.describe(table.columns[i // widths.shape[2] % len(table.columns)])
         complaint = batch.complaint(i)
         cause = f"{complaint}, in column {column}" if complaint else f"column {column} is empty"
-        if batch.lines[i] == table.first_line and not table.header.row:
+        if batch.lines[i] == batch.lines[0] and not table.header.row:
             cause += "; if this is a header, give --column NAME; if a title, put # before it"
         raise batch.fault(i, cause)
     doubts.require_one_symbol_a_field(batch)
@@ -111,7 +112,7 @@ def _require_words(table: Table, batch: Batch, widths: Integers, choices: Choice
 
 def _refuse_lost_zeros(table: Table, batch: Batch, words: Words, choices: Choices) -> None:
     for place, column in enumerate(table.columns):
-        if rows := [row for row in table.sheet.numeric.get(column, ()) if row >= table.first_line]:
+        if rows := [row for row in table.sheet.numeric.get(column, ()) if row >= batch.lines[0]]:
             raise table.source.fault(
                 rows[0],
                 f"column {table.header.describe(column)} is stored as a number, which keeps no leading "

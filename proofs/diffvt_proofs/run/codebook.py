@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import TypeAlias
 
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, ROUND_TRIP, Check, Pairs
@@ -85,8 +86,8 @@ def _pairs(check: Check, listed: bool) -> Pairs:
 
 
 def _collisions(pairs: Pairs) -> Iterator[Collision]:
-    numbers = (map(int, column) for column in pairs.numbers.T)
-    return zip(next(numbers), next(numbers), pairs.reads, strict=True)
+    blocks = (pairs.numbers[start : start + 4096].tolist() for start in range(0, len(pairs.numbers), 4096))
+    return ((x, y, reads) for (x, y), reads in zip(chain.from_iterable(blocks), pairs.reads, strict=True))
 
 
 def _drawn(result: Result, check: Check, found: Counterexample) -> Result:

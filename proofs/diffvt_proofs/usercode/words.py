@@ -5,7 +5,7 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
@@ -98,7 +98,8 @@ class Words(Inherited):
 
     def __getstate__(self) -> dict[str, Any]:
         """Workers need neither lines nor names."""
-        return {**vars(self), "lines": None, "names": None, "_digest": self._digest}
+        state = {field.name: getattr(self, field.name) for field in fields(self)}
+        return state | {"lines": None, "names": None, "_digest": self._digest}
 
     @cached_property
     def lengths(self) -> list[int]:
@@ -145,12 +146,12 @@ class Words(Inherited):
         return None
 
     def line(self, i: int) -> int:
-        return i + 1 if self.lines is None else int(self.lines[i])
+        return i + 1 if self.lines is None else self.lines.item(i)
 
     def text(self, i: int) -> str:
         """Word i as its file spells it, with + between its parts."""
-        if self.parts is None:
-            return self.spelt([self[i]])
+        if self.parts is None and self.q <= 10:
+            return self._text[self.offsets.item(i) : self.offsets.item(i + 1)]
         word, ends = self[i], list(accumulate(self.widths(i)))
         return self.spelt(word[start:stop] for start, stop in pairwise([0, *ends]))
 
@@ -158,6 +159,10 @@ class Words(Inherited):
         if self.q > 10:
             return "+".join(" ".join(map(str, part)) for part in parts).rstrip("+")
         return "+".join([bytes(part).translate(self._spelling).decode() for part in parts]).rstrip("+")
+
+    @cached_property
+    def _text(self) -> str:
+        return self.symbols.astype(np.uint8).tobytes().translate(self._spelling).decode()
 
     @cached_property
     def _spelling(self) -> bytes:

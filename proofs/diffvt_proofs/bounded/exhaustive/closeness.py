@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from rapidfuzz.distance import Hamming, LCSseq
+from rapidfuzz.distance import LCSseq
 from rapidfuzz.process import cdist
 
 from diffvt._types import Flags
@@ -75,11 +75,18 @@ class _BySubstitutions(_ByEdits):
     def among(self, ours: NDArray[Any], theirs: NDArray[Any]) -> Flags:
         if ours.shape[1] != theirs.shape[1]:
             return np.zeros((len(ours), len(theirs)), bool)
-        return _within(ours, theirs, Hamming, 2 * self.code.errors.t)
+        n = ours.shape[1]
+        differences = np.zeros((len(ours), len(theirs)), np.min_scalar_type(n))
+        for first, second in zip(ours.T, np.ascontiguousarray(theirs.T), strict=True):
+            differences += (first[:, None] != second).view(np.uint8)
+        return differences <= min(2 * self.code.errors.t, n)
 
     def read(self, x: Word, y: Word) -> Word:
         mended = set([i for i in range(len(x)) if x[i] != y[i]][::2])
         return tuple(y[i] if i in mended else x[i] for i in range(len(x)))
+
+    def seconds(self, n: int, pairs: float, calls: int) -> float:
+        return n * (pairs * 3e-10 + calls * 5e-6)
 
 
 class _ByDeletions(_ByEdits):
