@@ -18,6 +18,7 @@ RECORD_BYTES = 1 << 25
 """A record may always be this long: enough for the longest word, in letters, with its qualities."""
 
 _ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
+"""Excel's ways to save text, and UTF-32. Nearly any bytes are Windows-1252, so it comes last."""
 _HEAD = 8
 
 
@@ -82,9 +83,8 @@ class Source(Place):
         if not self._encoding:
             # A block may end inside a character, which would rule its encoding out.
             sample = data if self._drained else data[: len(data.rstrip(bytes(range(128, 256)))) // 4 * 4]
-            match = from_bytes(
-                sample, cp_isolation=_ENCODINGS, threshold=10, preemptive_behaviour=False
-            ).best()
+            fits = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=10, preemptive_behaviour=False)
+            match = min(fits, key=lambda fit: _ENCODINGS.index(fit.encoding), default=None)
             if match is None or "\0" in str(match):
                 raise ValueError("it is not text: save it as CSV in UTF-8, or as .xlsx and not .xls")
             self._encoding = match.encoding

@@ -71,9 +71,9 @@ class Table:
         return self._place(column, header)
 
     def _header(self, columns: list[int]) -> Header:
-        if self.sheet.headed and first_word(self._rows, columns) > 0:
-            return Header(1, self._rows[0])
-        return find_header(self._rows, columns) if columns else Header(0)
+        header = find_header(self._rows, columns) if columns else Header(0)
+        is_missed = self.sheet.headed and not header.row and first_word(self._rows, columns) > 0
+        return Header(1, self._rows[0]) if is_missed else header
 
     def _found(self, wanted: int) -> list[int]:
         columns = [j for j in self._seen if j not in (*self.lanes, *self.group)]
