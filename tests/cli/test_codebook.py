@@ -286,6 +286,13 @@ def test_a_json_list_in_any_layout(read, indent):
     )
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("name", ["€", "°C", "Müller"])
+def test_excels_encodings_read_alike(read, encoding, name):
+    book = read(f"{name};{A}\xa0\r\n".encode(encoding))
+    assert (words(book), book.names) == ([A], [name])
+
+
 def test_lengths_can_be_vouched_for(read):
     assert words(read("110\n1110\n", uneven=True)) == words(read(">a\n110\n>b\n1110\n")) == ["110", "1110"]
 

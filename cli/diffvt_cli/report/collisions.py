@@ -23,7 +23,6 @@ def write(output: Output, words: Words, pairs: Iterable[tuple[int, int, Sequence
 
     rows = chain([COLUMNS], ((*side(x), *side(y), safe(spelt(reads))) for x, y, reads in pairs))
     while some := list(islice(rows, 10_000)):
-        csv.writer(text := io.StringIO(), delimiter=delimiter_for(output), lineterminator="\n").writerows(
-            some
-        )
-        output.write(text.getvalue().encode())
+        block = io.StringIO()
+        csv.writer(block, delimiter=delimiter_for(output), lineterminator="\n").writerows(some)
+        output.write(block.getvalue().encode())
