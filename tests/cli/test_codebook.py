@@ -293,6 +293,16 @@ def test_excels_encodings_read_alike(read, encoding, name):
     assert (words(book), book.names) == ([A], [name])
 
 
+def test_a_sample_needs_no_index_if_it_has_a_lane_to_itself(read):
+    text = f"Lane,SampleID,Index,Operator\n1,x,{A},AT\n{{}},y,{{}},AT\n1,z,{B},AT\n"
+    book = read(text.format(2, ""))
+    assert (words(book), book.names) == ([A, B], ["x", "z"])
+    assert "Skipped line 3, with no index, and no need of one." in book.notes
+    for lane, index in [(1, ""), ("", ""), ("1-2", ""), (2, "ACNT")]:
+        with pytest.raises(UsageError, match="line 3: "):
+            read(text.format(lane, index))
+
+
 def test_lengths_can_be_vouched_for(read):
     assert words(read("110\n1110\n", uneven=True)) == words(read(">a\n110\n>b\n1110\n")) == ["110", "1110"]
 

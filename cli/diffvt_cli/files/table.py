@@ -84,12 +84,13 @@ class Table:
             )
         if len(columns) == wanted:
             return columns
-        rivals = sorted(
-            (re.sub("[ _]", "", self.header.label(j).lower()), j) for j in columns if j in self._rivals()
-        )
-        labels = [label for label, _ in rivals]
-        if wanted == 1 and (labels == ["index", "index2"] or (labels == ["index"] and self.sheet.headed)):
-            return [j for _, j in rivals]
+        # In a sample sheet, an operator's initials or the name of an index do not rival the index.
+        labelled = {re.sub("[ _]", "", self.header.label(j).lower()): j for j in columns}
+        indexes = [labelled[label] for label in ("index", "index2") if label in labelled]
+        rivals = (row.cell(j) for j in self._rivals() if j not in indexes for row in self._rows)
+        is_sheet = "index" in labelled and (self.sheet.headed or self.lanes or len(indexes) == len(columns))
+        if wanted == 1 and is_sheet and not any(len(cell) > 3 and looks.like_word(cell) for cell in rivals):
+            return indexes
         row = self._rows[min(first_word(self._rows, columns), len(self._rows) - 1)]
         advice = (
             "choose with --column; repeat it for a dual index, or for several words with --pool"

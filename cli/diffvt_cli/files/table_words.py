@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, takewhile
 
 import numpy as np
 
@@ -10,9 +10,10 @@ from diffvt._input import symbol_type
 from diffvt._types import Integers
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files import doubts, looks
+from diffvt_cli.files.sheet import skipped
 from diffvt_cli.files.table import Table
 from diffvt_cli.files.words import Batch, batch_of
-from diffvt_proofs.usercode import EVERY_GROUP, MAX_WORDS, Words
+from diffvt_proofs.usercode import EVERY_GROUP, MAX_WORDS, Words, groups_meet
 
 _LANES = re.compile(r"(?:l|lane)?[ _]?(\d{1,3})(?:\.0+)?(?: ?- ?(\d{1,3}))?", re.IGNORECASE)
 
@@ -58,12 +59,15 @@ def table_words(table: Table, choices: Choices) -> tuple[Words, list[tuple[str, 
         texts = [side for text, dual in duals for side in (dual.groups() if dual else (text, ""))]
     batch = batch_of(table.source, np.repeat(lines, len(texts) // len(lines)), texts, choices.q)
     widths = batch.lengths.reshape(len(lines), -1, sides)
-    _require_words(table, batch, widths, choices)
+    groups = _groups(table, cells[table.group[0]], lines, choices.group is not None) if table.group else []
+    blank = np.flatnonzero(widths.sum(axis=(1, 2)) == 0).tolist() if groups and widths.any() else []
+    alone = list(takewhile(lambda i: sum(groups_meet(groups[i], group) for group in groups) == 1, blank))
+    table.sheet.notes += skipped(table.source, [lines[i] for i in alone], "with no index, and no need of one")
+    _require_words(table, batch, widths, choices, alone)
     parts = widths.reshape(-1, sides) if choices.pool else widths.reshape(len(lines), -1)
     kept = np.flatnonzero(parts.any(axis=1))
     rows = (kept // len(table.columns) if choices.pool else kept).tolist()
     parts = _merged(parts[kept][:, parts.any(axis=0)], choices.join)
-    groups = _groups(table, cells[table.group[0]], lines, choices.group is not None) if table.group else []
     words = replace(
         words_of(batch),
         offsets=np.append(0, np.cumsum(parts.sum(axis=1))),
@@ -91,15 +95,16 @@ def _merged(parts: Integers, join: bool) -> Integers:
     return np.add.reduceat(parts, np.flatnonzero(np.append(True, ~(is_joined[1:] & is_joined[:-1]))), axis=1)
 
 
-def _require_words(table: Table, batch: Batch, widths: Integers, choices: Choices) -> None:
-    """A row may leave an index out. It may not leave out all of them, nor a piece of one stretch."""
+def _require_words(table: Table, batch: Batch, widths: Integers, choices: Choices, alone: list[int]) -> None:
+    """A row may leave out an index, but no piece of a stretch; and every index if `alone` in its group."""
     empty = widths.sum(axis=2) == 0
     missing = empty & empty.all(axis=1, keepdims=True)
     if not choices.pool:
         is_last = np.logical_and.accumulate(empty[:, ::-1], axis=1)[:, ::-1] & batch.notation.dna
         missing |= empty & ((widths.max(axis=(0, 2)) == 1) | (choices.join & ~is_last))
+    missing[alone] = False
     faults = (batch.faults >= 0).reshape(widths.shape)
-    faults[:, :, 0] |= missing & ~faults.any(axis=(1, 2))[:, None]
+    faults[:, :, 0] |= missing & (faults.sum(axis=(1, 2)) == 0)[:, None]
     for i in np.flatnonzero(faults)[:1].tolist():
         column = table.header.describe(table.columns[i // widths.shape[2] % len(table.columns)])
         complaint = batch.complaint(i)

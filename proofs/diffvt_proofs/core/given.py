@@ -30,7 +30,7 @@ def integers(value: Any, q: int) -> list[int] | None:
     if (kinds := set(map(type, items))) <= {int}:
         return list(items)
     if all(issubclass(kind, str) for kind in kinds):
-        symbols = [_from_text(item, q) or () for item in items]
+        symbols = [_from_text(item, q) or [] for item in items]
         return [symbol for (symbol,) in symbols] if {*map(len, symbols)} == {1} else None
     if all(issubclass(kind, Real | np.bool_) for kind in kinds) and all(item % 1 == 0 for item in items):
         return list(map(int, items))

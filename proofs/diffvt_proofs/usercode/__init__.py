@@ -8,6 +8,6 @@ arrays.
 """
 
 from diffvt_proofs.usercode.loading import Loader
-from diffvt_proofs.usercode.words import EVERY_GROUP, MAX_SYMBOLS, MAX_WORDS, Words
+from diffvt_proofs.usercode.words import EVERY_GROUP, MAX_SYMBOLS, MAX_WORDS, Words, groups_meet
 
-__all__ = ["EVERY_GROUP", "MAX_SYMBOLS", "MAX_WORDS", "Loader", "Words"]
+__all__ = ["EVERY_GROUP", "MAX_SYMBOLS", "MAX_WORDS", "Loader", "Words", "groups_meet"]

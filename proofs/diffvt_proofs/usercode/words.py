@@ -124,9 +124,6 @@ class Words(Inherited):
     def group(self, i: int) -> frozenset[str]:
         return EVERY_GROUP if self.groups is None else self.groups[i]
 
-    def share_a_group(self, i: int, j: int) -> bool:
-        return EVERY_GROUP in (self.group(i), self.group(j)) or bool(self.group(i) & self.group(j))
-
     def largest_group(self) -> int:
         if self.groups is None:
             return len(self)
@@ -221,6 +218,10 @@ class Words(Inherited):
         digest.update(b"" if self.parts is None else np.ascontiguousarray(self.parts).data)
         digest.update(repr((self.letters, [sorted(group) for group in self.groups or ()])).encode())
         return digest.hexdigest()
+
+
+def groups_meet(ours: frozenset[str], theirs: frozenset[str]) -> bool:
+    return EVERY_GROUP in (ours, theirs) or not ours.isdisjoint(theirs)
 
 
 def _whole(rows: Any, dtype: Any) -> NDArray[Any]:

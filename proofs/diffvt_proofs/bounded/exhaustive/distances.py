@@ -21,7 +21,7 @@ from diffvt_proofs.core.results import MAX_PAIRS, Outcome
 from diffvt_proofs.usercode.codebook import Block, Codebook, blocks
 from diffvt_proofs.usercode.codes import UserCode, as_user_code
 from diffvt_proofs.usercode.timing import send_seconds
-from diffvt_proofs.usercode.words import Words
+from diffvt_proofs.usercode.words import Words, groups_meet
 from diffvt_spec.words import Word
 
 SHARD_PAIRS = 1 << 22
@@ -78,7 +78,7 @@ class DisjointByDistance(Engine):
             return Outcome(cases, largest=largest)
         x, y = close[0].tolist()
         compared, reads = code.compared(x, y), _reads(code, x, y)
-        holds = code.words.share_a_group(x, y) and all(
+        holds = groups_meet(code.words.group(x), code.words.group(y)) and all(
             replay.reaches(code, word, read)
             for words, read in zip(compared, reads, strict=True)
             for word in filter(None, words)
