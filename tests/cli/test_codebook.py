@@ -303,6 +303,10 @@ def test_a_sample_needs_no_index_if_it_has_a_lane_to_itself(read):
             read(text.format(lane, index))
 
 
+def test_words_survive_any_code_page(read):
+    assert words(read(f"肝臓、一,{A}\n".encode("shift-jis"))) == [A]
+
+
 def test_lengths_can_be_vouched_for(read):
     assert words(read("110\n1110\n", uneven=True)) == words(read(">a\n110\n>b\n1110\n")) == ["110", "1110"]
 

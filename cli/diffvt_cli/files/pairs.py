@@ -11,6 +11,7 @@ from diffvt_cli.files.source import open_source
 from diffvt_cli.files.table import Table
 from diffvt_cli.files.workbook import read_workbook
 
+_EXPECTED = "expected reference<TAB>read, but found"
 _REFERENCE = re.compile(r"(?<![a-z])(ref|design|original|template|truth|target|expected|sent)", re.IGNORECASE)
 _READ = re.compile(r"(?<![a-z])(read|observed|received|noisy)", re.IGNORECASE)
 
@@ -25,16 +26,13 @@ def read_pairs(path: Path, columns: Sequence[str] = ()) -> tuple[list[tuple[str,
     pairs: list[tuple[str, str]] = []
     with open_source(path) as source:
         archive, notes, source.comments = source.archive(), list[str](), []
-        sheet = (
-            read_workbook(source.name, archive, columns, notes)
-            if archive
-            else text_sheet(source, columns, notes)
-        )
+        if archive:
+            sheet = read_workbook(source.name, archive, columns, notes)
+        else:
+            sheet = text_sheet(source, columns, notes)
         found, top = iter(sheet.rows), sheet.first[0].cells if sheet.first else []
-        if not archive and top[:1] and top[0].startswith((">", "@")):
-            raise source.fault(
-                sheet.first[0].line, "expected reference<TAB>read, but found a FASTA or FASTQ record"
-            )
+        if not archive and top and top[0].startswith((">", "@")):
+            raise source.fault(sheet.first[0].line, f"{_EXPECTED} a FASTA or FASTQ record")
         if columns or (top and (len(top) > 2 or not looks.like_dna(top[0]))):
             table = Table(sheet, 4, wanted=2)
             order = table.columns[::-1] if not columns and _reads_come_first(table) else table.columns
@@ -46,7 +44,7 @@ def read_pairs(path: Path, columns: Sequence[str] = ()) -> tuple[list[tuple[str,
         for line, cells in found:
             fields = [cell.upper().replace("U", "T") for j, cell in enumerate(cells) if cell or j < 2]
             if cause := _fault(fields, pairs):
-                raise sheet.place.fault(line, f"expected reference<TAB>read, but found {cause}")
+                raise sheet.place.fault(line, f"{_EXPECTED} {cause}")
             pairs.append((fields[0], fields[1]))
     if not pairs:
         raise UsageError(f"{source.name} holds no pairs")

@@ -15,6 +15,7 @@ from diffvt_cli.files.records import BLOCK_BYTES, ERROR_CELLS
 from diffvt_cli.files.source import RECORD_BYTES, Place, Source
 
 _SECTION, _DATA = re.compile(r"\[[A-Za-z][\w -]*\]"), re.compile(r"\[(\w*_)?data\]", re.IGNORECASE)
+_INDEX = re.compile("[ACGTN]{4,}( ?[-+] ?[ACGTN]+)?", re.IGNORECASE)
 _MOST_LISTED = 8
 
 
@@ -69,12 +70,13 @@ def data_section(sheet: Sheet) -> Sheet:
             sections.append([])
         sections[-1].append(row)
     tables = [rows for rows in sections[1:] if _DATA.fullmatch(rows[0].cells[0])] or sections
-    with_dna = [rows for rows in tables if any(_is_index(cell) for row in rows for cell in row.cells)]
+    with_dna = [rows for rows in tables if any(_INDEX.fullmatch(c) for row in rows for c in row.cells)]
     (mark, *rows), *others = with_dna or tables
     for second, *_ in others:
         cause = f"{second.cells[0]} is a second table, after {mark.cells[0]}: save one by itself"
         raise sheet.place.fault(second.line, cause)
-    sheet.notes.append(f"Took the section {mark.cells[0]} at {sheet.place.unit} {mark.line}, and no other.")
+    span = f"{sheet.place.unit}s {mark.line} to {(rows or [mark])[-1].line}"
+    sheet.notes.append(f"Took the section {mark.cells[0]}, {span}, and nothing outside it.")
     return replace(sheet, first=rows[: looks.SAMPLE_ROWS], rows=rows, headed=True)
 
 
@@ -87,10 +89,6 @@ def listed(items: Sequence[object]) -> str:
 def skipped(place: Place, lines: list[int], why: str = "marked as comment") -> list[str]:
     """A note, if there are any such lines."""
     return [f"Skipped {place.unit}{'s' * (len(lines) > 1)} {listed(lines)}, {why}."] if lines else []
-
-
-def _is_index(cell: str) -> bool:
-    return len(cell) >= 4 and looks.like_dna(cell)
 
 
 def _first_rows(source: Source, delimiter: str) -> list[Row]:
@@ -114,18 +112,14 @@ def _lines(source: Source) -> Iterator[bytes]:
 def _cut(place: Place, lines: Iterable[bytes], delimiter: str, comments: list[int]) -> Iterator[Row]:
     done, ended = 0, False
     # A row may be named #1, so a comment has a second mark or a space next, or has no delimiter.
-    comment = re.compile(rf" *(?![{delimiter}])([#;])(\1| |[^{delimiter}]*$)")
+    errors = "|".join(map(re.escape, ERROR_CELLS))
+    comment = re.compile(rf" *(?![{delimiter}]|{errors})([#;])(\1| |[^{delimiter}]*$)")
 
     def uncommented() -> Iterator[str]:
         nonlocal ended
         for number, data in enumerate(lines):
             line = data.decode("utf-8", "backslashreplace")
-            if (
-                line[:1] in " #;"
-                and number == done
-                and comment.match(line)
-                and not line.lstrip().startswith(ERROR_CELLS)
-            ):
+            if number == done and line[:1] in " #;" and comment.match(line):
                 comments.append(number + 1)
                 line = ""
             yield line

@@ -17,8 +17,8 @@ from diffvt_cli.files.compression import decompressed
 RECORD_BYTES = 1 << 25
 """A record may always be this long: enough for the longest word, in letters, with its qualities."""
 
-_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
-"""Excel's ways to save text, and UTF-32. Nearly any bytes are Windows-1252, so it comes last."""
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "latin_1"]
+"""In order of preference. Any bytes are Latin-1, and in any other code page the words are still ASCII."""
 _HEAD = 8
 
 

@@ -14,7 +14,6 @@ COLUMNS = ("line_1", "name_1", "word_1", "line_2", "name_2", "word_2", "read")
 
 def write(output: Output, words: Words, pairs: Iterable[tuple[int, int, Sequence[tuple[int, ...]]]]) -> None:
     """The pairs are written as they come, so that their rows are never all in memory."""
-
     line, text, spelt, names = words.line, words.text, words.spelt, words.names
     safe = str if words.parts is None else cell  # A word starts with + if its first part is empty.
 
