@@ -64,7 +64,7 @@ def doubt_numbers(first: Batch, words: Words, inferred: bool, uneven: bool) -> l
     bare = first.source, words.symbols, words.offsets, words.line(0)
     if inferred:
         (_refuse_label_columns if first.notation.separator else _refuse_row_numbers)(*bare)
-    notes = _doubt_first_word(*bare, inferred)
+    notes = doubt_first_word(first.source, words, inferred)
     if first.notation.in_digits and not uneven:
         refuse_lost_zeros(first.source, words, words.offsets[:-1], np.diff(words.offsets))
     return notes
@@ -104,11 +104,10 @@ def _is_word_column(cells: list[str], width: int) -> bool:
     return max("".join(cells)) <= "3" or (min(map(len, cells)) == max(map(len, cells)) >= 4 and width <= 3)
 
 
-def _doubt_first_word(
-    source: Place, symbols: Symbols, offsets: Integers, line: int, inferred: bool
-) -> list[str]:
+def doubt_first_word(source: Place, words: Words, inferred: bool) -> list[str]:
     """Stop at a first line of numbers that may be a header or a count; if it is less likely so, note it."""
-    if len(offsets) < 3:
+    symbols, offsets, line = words.symbols, words.offsets, words.line(0)
+    if len(words) < 2:
         return []
     first, lengths = symbols[: offsets[1]].astype(int), np.diff(offsets[: _SAMPLE_WORDS + 1])
     rising = len(first) > 1 and (np.diff(first) > 0).all()

@@ -62,14 +62,14 @@ def text_sheet(source: Source, columns: Sequence[str], notes: list[str]) -> Shee
 
 def data_section(sheet: Sheet) -> Sheet:
     """The section [Data], or one such as [BCLConvert_Data]. A sheet that has none is left as it is."""
-    if not any(_DATA.fullmatch(row.cells[0]) for row in sheet.first):
+    if not any(_DATA.fullmatch(row.cells[0]) and not any(row.cells[1:]) for row in sheet.first):
         return sheet
     sections: list[list[Row]] = [[]]
     for row in sheet.rows:
         if _SECTION.fullmatch(row.cells[0]) and not any(row.cells[1:]):
             sections.append([])
         sections[-1].append(row)
-    tables = [rows for rows in sections[1:] if _DATA.fullmatch(rows[0].cells[0])] or sections
+    tables = [rows for rows in sections[1:] if _DATA.fullmatch(rows[0].cells[0])]
     with_dna = [rows for rows in tables if any(_INDEX.fullmatch(c) for row in rows for c in row.cells)]
     (mark, *rows), *others = with_dna or tables
     for second, *_ in others:
@@ -141,5 +141,7 @@ def _cut(place: Place, lines: Iterable[bytes], delimiter: str, comments: list[in
 
 
 def _holds_a_row(cell: str, delimiter: str) -> bool:
-    inside = re.split(f"[\n{delimiter}]", cell.partition("\n")[2])
-    return delimiter in cell and any(len(part) > 3 and looks.like_word(part) for part in inside)
+    """A cell that starts with its line break was a ditto mark."""
+    head, _, tail = cell.partition("\n")
+    has_word = any(len(part) > 3 and looks.like_word(part) for part in re.split(f"[\n{delimiter}]", tail))
+    return delimiter in cell and (has_word or not head)

@@ -79,6 +79,8 @@ def table_words(table: Table, choices: Choices) -> tuple[Words, list[tuple[str, 
     )
     if batch.notation.in_digits:
         _refuse_lost_zeros(table, batch, words, choices)
+    if not (batch.notation.dna or table.header.row):
+        table.sheet.notes += doubts.doubt_first_word(table.source, words, inferred=choices.q is None)
     between = " followed by " if words.parts is None and not choices.pool else " and "
     table.sheet.notes.append(
         f"Took the words from column {between.join(map(table.header.describe, table.columns))}"
