@@ -202,7 +202,7 @@ LONG = 1500
         ("1,0,1\n2,1,1\n3,0,0\n", [], "column 1 seems to number the rows"),
         ("0,1,2,3\n0,1,1,0\n1,1,1,0\n", [], "line 1: this line alone raises q from 2 to 4"),
         ("x,28\ny,0110\nz,1110\n", ["2"], "line 1: "),
-        ('x,ACG,"\ny,TTG,"\n', [], "line 1: a quote opens a cell here that takes in"),
+        ('s1,ACG,"\ns2,TTG,"\n', [], "line 1: a quote opens a cell here that takes in"),
         ("28\n0110\n1110\n", [], "line 1: this line alone raises q"),
         ("id,b1,b2\nx,0,1\n", [], "no column holds words"),
         ("id,b1,b2\nx,0,1\ny,12,3\n", ["b1", "b2"], "line 3: these cells may be numbers"),

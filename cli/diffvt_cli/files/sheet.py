@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
@@ -56,8 +55,9 @@ def text_sheet(source: Source, columns: Sequence[str], notes: list[str]) -> Shee
 
     _, words, share = score(best := max("\t;,|", key=score))
     best = " " if not words and share < 0.5 <= score(" ")[2] else best
-    rows = _cut(source, _lines(source), best, [] if source.comments is None else source.comments)
-    return data_section(Sheet(source, samples[best], rows, columns, notes))
+    return data_section(
+        Sheet(source, samples[best], _cut(source, _lines(source), best, True), columns, notes)
+    )
 
 
 def data_section(sheet: Sheet) -> Sheet:
@@ -92,11 +92,8 @@ def skipped(place: Place, lines: list[int], why: str = "marked as comment") -> l
 
 
 def _first_rows(source: Source, delimiter: str) -> list[Row]:
-    """Up to any fault, which reading them again will name."""
-    rows: list[Row] = []
-    with suppress(UsageError):
-        rows += islice(_cut(source, io.BytesIO(source.opening()), delimiter, []), looks.SAMPLE_ROWS)
-    return rows
+    """Stray quotes are let pass, so that they do not sway the choice of a delimiter."""
+    return list(islice(_cut(source, io.BytesIO(source.opening()), delimiter, False), looks.SAMPLE_ROWS))
 
 
 def _lines(source: Source) -> Iterator[bytes]:
@@ -109,7 +106,7 @@ def _lines(source: Source) -> Iterator[bytes]:
     yield rest
 
 
-def _cut(place: Place, lines: Iterable[bytes], delimiter: str, comments: list[int]) -> Iterator[Row]:
+def _cut(source: Source, lines: Iterable[bytes], delimiter: str, is_strict: bool) -> Iterator[Row]:
     done, ended = 0, False
     # A row may be named #1, so a comment has a second mark or a space next, or has no delimiter.
     errors = "|".join(map(re.escape, ERROR_CELLS))
@@ -120,7 +117,8 @@ def _cut(place: Place, lines: Iterable[bytes], delimiter: str, comments: list[in
         for number, data in enumerate(lines):
             line = data.decode("utf-8", "backslashreplace")
             if number == done and line[:1] in " #;" and comment.match(line):
-                comments.append(number + 1)
+                if is_strict and source.comments is not None:
+                    source.comments.append(number + 1)
                 line = ""
             yield line
         ended = True
@@ -130,14 +128,14 @@ def _cut(place: Place, lines: Iterable[bytes], delimiter: str, comments: list[in
     try:
         for cells in reader:
             line, done = done + 1, reader.line_num
-            if ended:
-                raise place.fault(line, "a quote opens a cell here, and none closes it")
-            if done > line and any(_holds_a_row(cell, delimiter) for cell in cells):
-                raise place.fault(line, "a quote opens a cell here that takes in the next row")
+            if ended and is_strict:
+                raise source.fault(line, "a quote opens a cell here, and none closes it")
+            if done > line and is_strict and any(_holds_a_row(cell, delimiter) for cell in cells):
+                raise source.fault(line, "a quote opens a cell here that takes in the next row")
             if any(cells := list(map(str.strip, cells))):
                 yield Row(line, cells)
     except csv.Error as error:
-        raise place.fault(done + 1, f"{error}: is a quote left open?") from None
+        raise source.fault(done + 1, f"{error}: is a quote left open?") from None
 
 
 def _holds_a_row(cell: str, delimiter: str) -> bool:

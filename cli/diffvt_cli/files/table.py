@@ -28,8 +28,7 @@ class Table:
         self.sheet, self.source, self._rows = sheet, sheet.place, sheet.first
         self._refuse_formulas(() if sheet.columns else sheet.uncalculated)
         if not self._rows:
-            next(iter(sheet.rows), None)  # An open quote may be the cause.
-            raise UsageError(f"{self.source.name} holds no words in its first rows")
+            raise UsageError(f"{self.source.name} holds no words")
         self._seen = word_columns(self._rows, q)
         self.columns, self.header = self._chosen() if sheet.columns else ([], self._header(self._seen))
         labels = self.header.row.cells if self.header.row else []
