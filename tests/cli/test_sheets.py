@@ -215,6 +215,17 @@ def test_python_has_the_same_defaults(words, errors, verdict):
     assert verify(codebook=words, errors=errors, workers=1)[0].verdict == verdict
 
 
+def test_a_decoder_is_checked_on_dna_of_mixed_lengths():
+    words = {3: (0, 0, 0), 4: (1, 1, 1, 1)}
+
+    def decoder(read, n, q, a):
+        word = words.get(len(read))
+        return word if word and sum(map(int.__ne__, word, read)) <= 1 else None
+
+    results = verify(codebook=["AAA", "CCCC"], decoder=decoder, errors="subs:1", workers=1)
+    assert [result.verdict for result in results] == ["proved"] * 3
+
+
 def test_a_small_sheet_compiles_no_kernel():
     Path("words.fa").write_text(">a\nACGTACGT\n>b\nACGAACCT\n")
     Path("sheet.csv").write_text("name,seq\na,ACGTACGT\nb,ACGAACCT\n")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import TypeAlias
 
-from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, ROUND_TRIP, Check, Pairs
+from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, MATCHES, ROUND_TRIP, Check, Pairs
 from diffvt_proofs.core.drawing import draw
 from diffvt_proofs.core.families import Grid
 from diffvt_proofs.core.results import Counterexample, Result, Undecided, Verdict
@@ -47,7 +47,7 @@ def require_plain_words(check: Check) -> None:
         raise ValueError(f"{need} words in one part: give --join, or one --column")
     if code.words.groups is not None:
         raise ValueError(f"{need} one list, not one for each {code.words.group_name}: give --group none")
-    if code.cuts and check.property != ROUND_TRIP:
+    if code.cuts and check.property not in (ROUND_TRIP, MATCHES):
         raise ValueError(f"{need} words of one length under {code.errors}: cut them to the shortest")
 
 
