@@ -45,11 +45,15 @@ def verify(
     ] = None,
     columns: Annotated[
         list[str] | None,
-        _option(
-            "NAME", "The table's column, by name or number from 1. Repeat it to join several.", "--column"
-        ),
+        _option("NAME", "The table's column, by name or number from 1. Twice for a dual index.", "--column"),
     ] = None,
-    unique: Annotated[bool, _flag("--unique", "Drop a codebook's repeats, which otherwise collide.")] = False,
+    group: Annotated[
+        str | None,
+        _option("COLUMN", "Compare rows only if they agree there. Default: the lane; or none.", "--group"),
+    ] = None,
+    join: Annotated[bool, _flag("--join", "Read the columns as one stretch that shares the errors.")] = False,
+    pool: Annotated[bool, _flag("--pool", "Take each cell of the columns as a word of its own.")] = False,
+    unique: Annotated[bool, _flag("--unique", "Drop a sample's repeats, which otherwise collide.")] = False,
     report: Annotated[
         Path | None, _option("FILE", "List every colliding pair of the codebook there.")
     ] = None,
@@ -81,7 +85,7 @@ def verify(
         _option(
             "MODEL",
             "single, edit, burst:T, upto:T, indels:T, dels:T, subs:T, edits:T, free:T, burst:T/S or swap; "
-            "or several, as in 'A or B' and 'A then B'. If left out, single for your own code.",
+            "or several, as in 'A or B' and 'A then B'. If left out, single; but DNA needs a model.",
         ),
     ] = None,
     ball: Annotated[
@@ -165,8 +169,8 @@ def verify(
         raise UsageError("--workers counts processes on this machine, so it does not go with --scheduler")
     if fresh and resume:
         raise UsageError("choose one of --fresh and --resume")
-    if codebook is None and (columns or unique or report):
-        raise UsageError("--column, --unique and --report need --codebook")
+    if codebook is None and (columns or group is not None or join or pool or unique or report):
+        raise UsageError("--column, --group, --join, --pool, --unique and --report need --codebook")
     if report and (
         list_size or reads or method == "sample" or "disjoint-balls" not in (properties or ["disjoint-balls"])
     ):
@@ -189,7 +193,8 @@ def verify(
                 for key, text in (("n", n), ("q", q))
             }
             name, grid = named_scope(code, **ranges)
-            words = None if codebook is None else _words(codebook, alphabet(grid), columns or (), unique)
+            choices = (tuple(columns or ()), group, join, pool, unique, "n" in grid)
+            words = None if codebook is None else _words(codebook, alphabet(grid), *choices)
             f, e, g, b = (
                 None if given is None else loader.load(given) for given in (syndrome, encoder, decoder, ball)
             )
@@ -235,7 +240,9 @@ def verify(
                 found = answer(request, runner, planned, collisions=bool(report))
         except (ValueError, WorkerError) as error:
             raise UsageError(str(error)) from None
-        if words and outputs and not collisions.write(outputs[0], words, found.results[0], found.collisions):
+        if words and outputs and found.collisions is not None:
+            collisions.write(outputs[0], words, found.collisions)
+        elif outputs:
             outputs.pop().discard()
             _note(f"{report} is not written, since the pairs were not all found.")
     is_suite = not (code or f or e or encoder_command or words or method or properties)
@@ -251,17 +258,13 @@ def _note(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-def _words(path: str, q: int | None, columns: Any, unique: bool) -> "Words":
+def _words(path: str, *choices: Any) -> "Words":
     from diffvt_cli.files.codebook import read_codebook
-    from diffvt_proofs.usercode import Words
+    from diffvt_cli.files.table_words import Choices
 
-    file = read_codebook(path, q, columns)
-    for text in file.notes:
+    words, notes = read_codebook(path, Choices(*choices))
+    for text in notes:
         _note(text)
-    words = Words(file.symbols, file.offsets, file.q, file.lines, file.names, file.letters)
-    if unique and len(kept := words.unique()) < len(words):
-        _note(f"Repeats left out: {len(words) - len(kept):,}.")
-        return kept
     return words
 
 

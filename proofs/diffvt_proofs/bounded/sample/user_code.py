@@ -18,9 +18,9 @@ from diffvt_proofs.core.replay import Sent
 from diffvt_proofs.core.results import Outcome
 from diffvt_proofs.core.samples import damaged, sample_shapes, sample_words
 from diffvt_proofs.usercode import timing
+from diffvt_proofs.usercode.codebook import Codebook
 from diffvt_proofs.usercode.codes import UserCode, as_user_code
 from diffvt_proofs.usercode.cosets import defined, sent_to
-from diffvt_proofs.usercode.listed import Codebook
 from diffvt_proofs.usercode.words import Words
 from diffvt_spec.words import Word
 
