@@ -21,7 +21,7 @@ from diffvt._codes.upto import UpTo, UpTo2
 from diffvt._codes.vt import VT
 from diffvt._convert import bytes_to_symbols, dna_to_symbols, symbols_to_bytes, symbols_to_dna
 from diffvt._design import design
-from diffvt._outcome import BatchResult, CorrectedBatch, DecodeError, EncodeError, Status
+from diffvt._outcome import BatchResult, ClusterResult, CorrectedBatch, CorrectedClusters, DecodeError, EncodeError, Status
 from diffvt._registry import code
 
 __all__ = [
@@ -30,8 +30,10 @@ __all__ = [
     "BatchResult",
     "Burst",
     "Certified",
+    "ClusterResult",
     "Code",
     "CorrectedBatch",
+    "CorrectedClusters",
     "DecodeError",
     "DiffSVT",
     "DiffVT",

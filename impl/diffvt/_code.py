@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from diffvt import _batch, _input
 from diffvt._batch import Decoder, Statuses, Windows
+from diffvt._clusters import DELETION, INSERTION, MIN_CONFIDENCE, SUBSTITUTION, ClusterDecoder
 from diffvt._numbers import MAX_N, MAX_Q, integer, smallest_length
-from diffvt._outcome import BatchResult, CorrectedBatch, DecodeError, Status
+from diffvt._outcome import BatchResult, ClusterResult, CorrectedBatch, CorrectedClusters, DecodeError, Status
 from diffvt._piece import Piece
 from diffvt._threads import for_chunks
 from diffvt._types import Flags, Symbols
@@ -224,6 +225,60 @@ class Code(Piece):
         [[1, 0, 0, 1], [0, 1, 1, 0]]
         """
         return CorrectedBatch(*self._many(self._correct_into, self.n, reads, window, offsets))
+
+    def decode_clusters(
+        self,
+        clusters: Any,
+        min_confidence: float = MIN_CONFIDENCE,
+        *,
+        deletion: float = DELETION,
+        insertion: float = INSERTION,
+        substitution: float = SUBSTITUTION,
+    ) -> ClusterResult:
+        """The likeliest message of each strand, from all its reads together, however many errors each has.
+
+        Unlike `decode`, this is statistical: no proof covers it, and an answer can be wrong.
+
+        Args:
+            clusters: B clusters. Each is up to 1,000 reads of one strand, oriented and trimmed, as
+                `decode_batch` takes them. A symbol outside the alphabet stands for an unknown one, such as N.
+            min_confidence: A cluster fails below this, unless all its reads are the same codeword.
+            deletion, insertion, substitution: For each symbol, the chance that a patch of errors starts with
+                that error; at most 0.25. The defaults suit both nanopore and Illumina reads.
+
+        Returns:
+            `messages` and `status` as from `decode_batch`, and `confidence` of shape (B,). A cluster is
+            `CLEAN` if every read is the codeword.
+
+        Raises:
+            ValueError: A cluster is malformed or too large, a number is out of range, or the code has no
+                encoder, needs a window or has n above 4,096.
+            TypeError: The symbols are not integers.
+
+        >>> from diffvt import DiffVT
+        >>> code = DiffVT(n=40, q=4)
+        >>> word = code.encode([3, 1, 2] * 12).tolist()
+        >>> out = code.decode_clusters([[word[2:], word[:9] + word[12:], word[:30] + [0, 0] + word[30:]], []])
+        >>> out.messages[0, :6].tolist(), out.confidence.round(2).tolist()
+        ([3, 1, 2, 3, 1, 2], [1.0, 0.0])
+        """
+        self._need_encoder()
+        rates = deletion, insertion, substitution
+        return ClusterResult(*ClusterDecoder(self, self._decode_into, self.k, min_confidence, rates)(clusters))
+
+    def correct_clusters(
+        self,
+        clusters: Any,
+        min_confidence: float = MIN_CONFIDENCE,
+        *,
+        deletion: float = DELETION,
+        insertion: float = INSERTION,
+        substitution: float = SUBSTITUTION,
+    ) -> CorrectedClusters:
+        """As `decode_clusters`, but with `codewords` of shape (B, n). The code needs no encoder."""
+        rates = deletion, insertion, substitution
+        decoder = ClusterDecoder(self, self._correct_into, self.n, min_confidence, rates)
+        return CorrectedClusters(*decoder(clusters))
 
     def __str__(self) -> str:
         return f"{self._name}:" + ",".join(

@@ -39,3 +39,17 @@ class CorrectedBatch:
 
     codewords: Symbols
     status: NDArray[np.uint8]
+
+
+@dataclass(frozen=True, eq=False)
+class ClusterResult(BatchResult):
+    """A row for each cluster. `confidence` is the estimated chance that its likeliest message is right."""
+
+    confidence: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class CorrectedClusters(CorrectedBatch):
+    """A row for each cluster. `confidence` is the estimated chance that its likeliest codeword is right."""
+
+    confidence: NDArray[np.float64]

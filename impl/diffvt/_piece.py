@@ -1,6 +1,7 @@
 """The steps that a code, or a part of a composed code, performs on a batch of valid words."""
 
 from functools import cached_property
+from math import prod
 
 import numpy as np
 
@@ -46,6 +47,11 @@ class Piece:
     @property
     def _coset(self) -> tuple[int, ...]:
         return (0,) * len(self._moduli)
+
+    @cached_property
+    def _density(self) -> float:
+        """About what share of the words near a codeword, beyond its error model, are codewords too."""
+        return 1 / prod(self._moduli)
 
     def _labels(self, words: Symbols) -> Integers:
         """The residues of each word, one column for each modulus."""

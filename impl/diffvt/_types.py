@@ -10,6 +10,9 @@ Symbols: TypeAlias = NDArray[Any]
 
 Integers: TypeAlias = NDArray[np.int64]
 
+Reals: TypeAlias = NDArray[Any]
+"""float32 or float64."""
+
 Flags: TypeAlias = NDArray[np.bool_]
 
 Spans: TypeAlias = NDArray[np.int64] | None

@@ -107,6 +107,10 @@ class Certified(Code):
         return self._field.modulus * 618_033_989 // 10**9
 
     @cached_property
+    def _density(self) -> float:
+        return 1 / self._field.modulus
+
+    @cached_property
     def _inverses(self) -> Integers:
         modulus = self._field.modulus
         powers = [pow(self.q, -i, modulus) for i in range(self.n + 1)]

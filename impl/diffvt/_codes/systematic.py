@@ -40,6 +40,10 @@ class Systematic(Piece):
         return self._check_code._moduli
 
     @cached_property
+    def _density(self) -> float:
+        return self._check_code._density if self.k else 1.0
+
+    @cached_property
     def _checksum(self) -> slice:
         """Where the packed label lies. With substitutions, a parity symbol follows it."""
         return slice(self.k + self._marker_length, self.n - self._errors.sub)
