@@ -40,6 +40,8 @@ SAMPLES = [
     "marker:n=30,q=5,errors=burst:2",
     "certified:n=26,q=2,errors=upto:2+sub,strict=1",
     "certified:n=16,q=3,errors=burst:2",
+    "constrained:n=30,q=4,over=diff-vt/a=7,max_run=3,gc=40/60,salt=4",
+    "constrained:n=24,q=3,over=marker/errors=edit,max_run=4,salt=4",
 ]
 
 

@@ -19,9 +19,18 @@ from diffvt._codes.systematic import DiffVTSystematic, TenengoltsSystematic
 from diffvt._codes.tenengolts import Tenengolts
 from diffvt._codes.upto import UpTo, UpTo2
 from diffvt._codes.vt import VT
+from diffvt._constrained import Constrained
 from diffvt._convert import bytes_to_symbols, dna_to_symbols, symbols_to_bytes, symbols_to_dna
 from diffvt._design import design
-from diffvt._outcome import BatchResult, ClusterResult, CorrectedBatch, CorrectedClusters, DecodeError, EncodeError, Status
+from diffvt._outcome import (
+    BatchResult,
+    ClusterResult,
+    CorrectedBatch,
+    CorrectedClusters,
+    DecodeError,
+    EncodeError,
+    Status,
+)
 from diffvt._registry import code
 
 __all__ = [
@@ -32,6 +41,7 @@ __all__ = [
     "Certified",
     "ClusterResult",
     "Code",
+    "Constrained",
     "CorrectedBatch",
     "CorrectedClusters",
     "DecodeError",

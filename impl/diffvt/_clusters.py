@@ -26,13 +26,14 @@ from diffvt._threads import CHUNK_SYMBOLS, for_chunks
 from diffvt._types import Integers, Reals, Symbols
 
 MAX_LENGTH, MAX_READS, MAX_RATE = 4096, 1000, 0.25
-MIN_CONFIDENCE, DELETION, INSERTION, SUBSTITUTION = 0.9, 0.008, 0.005, 0.008
 
 MISFIT = 0.02
-"""The chance that the model misleads: the strand is some other word, however well the best explain the reads."""
-SHARED = 1e-5
+"""The chance that the model misleads: the strand is not among the words that best explain the reads."""
+SHARED = 5e-5
 """The chance that every read has one given error, as when the strand itself was made wrongly."""
-SETTLED = 0.002
+TEMPER = 0.85
+"""Likelihoods are raised to this power, since long odds from an imperfect model are too long."""
+SETTLED = 0.001
 """A wider search is not worth its time once unlisted words cast less doubt than this."""
 
 
@@ -44,7 +45,7 @@ class Effort(NamedTuple):
     words: int
 
 
-EFFORTS = Effort(6, 8.0, 8), Effort(32, 13.0, 256), Effort(160, 17.0, 16384)
+EFFORTS = Effort(6, 8.0, 8), Effort(32, 13.0, 1024), Effort(96, 16.0, 4096)
 
 
 class Cluster(NamedTuple):
@@ -55,7 +56,7 @@ class Cluster(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """The log-likelihood of each message or codeword that a search found, and of those that it may have missed."""
+    """The log-likelihood of each answer that a search found, and of all those that it may have missed."""
 
     scores: dict[bytes, float]
     doubt: float
@@ -105,14 +106,17 @@ class ClusterDecoder:
     def __call__(self, clusters: Any) -> tuple[Symbols, Statuses, Reals]:
         listed = list(_checked(clusters, self.code.q))
         kind = _input.symbol_type(self.code.q)
-        out = np.full((len(listed), self.width), np.iinfo(kind).max, kind)
+        out = np.full((len(listed), self.width), _input.no_symbol(self.code.q), kind)
         status, confidence = np.full(len(listed), Status.FAILED, np.uint8), np.zeros(len(listed))
 
         def work(chunk: slice) -> None:
             for i in range(chunk.start, chunk.stop):
                 answer, confidence[i], clean = self._decode(listed[i])
                 if answer and (clean or confidence[i] >= self.min_confidence):
-                    out[i], status[i] = np.frombuffer(answer, kind), Status.CLEAN if clean else Status.CORRECTED
+                    out[i], status[i] = (
+                        np.frombuffer(answer, kind),
+                        Status.CLEAN if clean else Status.CORRECTED,
+                    )
 
         for_chunks(work, len(listed), CHUNK_SYMBOLS // 16)
         return out, status, confidence
@@ -130,17 +134,19 @@ class ClusterDecoder:
             (answer,), (status,) = self._judge(word[None].astype(_input.symbol_type(code.q)))
             if status == Status.CLEAN:
                 right = (1 - sum(self.rates)) ** code.n if copies == 1 else 1
-                odds = code._density * (1 - right + MISFIT)
+                odds = code._codeword_share * (1 - right + MISFIT)
                 return answer.tobytes(), right / (right + odds) if right else 0.0, len(reads) == 1
         shared: list[Finding] = []
-        for effort in EFFORTS:
+        for effort in EFFORTS[: 1 + reads.total()]:
             findings = [self._find(cluster, code.n, effort), *shared]
             answer, confidence, doubt = _weigh(findings)
             if doubt < SETTLED:
                 break
             if effort is EFFORTS[0]:
                 lengths = Counter([*np.diff(bounds).tolist(), code.n - 1, code.n + 1]).most_common()
-                near = [m for m, _ in lengths if 0 < m != code.n and code._errors.allows(m - code.n)]
+                near = [
+                    m for m, _ in lengths if 0 < abs(m - code.n) < code.n and code._errors.allows(m - code.n)
+                ]
                 shared = [self._find(cluster, m, effort._replace(words=1)) for m in near[:3]]
         return answer, confidence, False
 
@@ -151,7 +157,7 @@ class ClusterDecoder:
 
     def _find(self, cluster: Cluster, length: int, effort: Effort) -> Finding:
         """Search the strands of one length. One that is not a codeword counts if the code can correct it."""
-        n, q, density = self.code.n, self.code.q, self.code._density
+        n, q, density = self.code.n, self.code.q, self.code._codeword_share
         model = channel_model(n + min(n, self.code._errors.t), q, self.rates)
         # Many reads leave little in doubt, so a large cluster gets a narrow search.
         width = max(EFFORTS[0].width, min(effort.width, 5 * effort.width // (len(cluster.offsets) - 1)))
@@ -185,8 +191,8 @@ def _weigh(findings: list[Finding]) -> tuple[bytes, float, float]:
     unit = max(max([finding.doubt, *finding.scores.values()]) for finding in findings)
     weights: Counter[bytes] = Counter()
     for finding in findings:
-        weights.update({key: exp(score - unit) for key, score in finding.scores.items()})
-    doubt = sum(exp(finding.doubt - unit) for finding in findings)
+        weights.update({key: exp(TEMPER * (score - unit)) for key, score in finding.scores.items()})
+    doubt = sum(exp(TEMPER * (finding.doubt - unit)) for finding in findings)
     ((answer, weight),) = weights.most_common(1)
     return answer, weight / (weights.total() + doubt), doubt / (weights.total() + doubt)
 

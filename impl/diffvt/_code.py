@@ -10,12 +10,14 @@ from numpy.typing import ArrayLike
 
 from diffvt import _batch, _input
 from diffvt._batch import Decoder, Statuses, Windows
-from diffvt._clusters import DELETION, INSERTION, MIN_CONFIDENCE, SUBSTITUTION, ClusterDecoder
 from diffvt._numbers import MAX_N, MAX_Q, integer, smallest_length
 from diffvt._outcome import BatchResult, ClusterResult, CorrectedBatch, CorrectedClusters, DecodeError, Status
 from diffvt._piece import Piece
 from diffvt._threads import for_chunks
-from diffvt._types import Flags, Symbols
+from diffvt._types import Flags, Reals, Symbols
+
+MIN_CONFIDENCE, DELETION, INSERTION, SUBSTITUTION = 0.9, 0.01, 0.005, 0.006
+"""The defaults for clusters."""
 
 
 class Code(Piece):
@@ -64,7 +66,7 @@ class Code(Piece):
         Raises:
             ValueError: The shape is wrong, a symbol lies outside the alphabet, or the code has no encoder.
             TypeError: The symbols are not integers. Convert bytes and text first.
-            EncodeError: A `Certified` code refuses a message.
+            EncodeError: A `Certified` or `Constrained` code refuses a message.
 
         >>> from diffvt import DiffVT
         >>> DiffVT(n=10, q=3).encode([2, 2, 0, 0, 1, 1]).tolist()
@@ -264,7 +266,7 @@ class Code(Piece):
         """
         self._need_encoder()
         rates = deletion, insertion, substitution
-        return ClusterResult(*ClusterDecoder(self, self._decode_into, self.k, min_confidence, rates)(clusters))
+        return ClusterResult(*self._together(self._decode_into, self.k, clusters, min_confidence, rates))
 
     def correct_clusters(
         self,
@@ -277,8 +279,7 @@ class Code(Piece):
     ) -> CorrectedClusters:
         """As `decode_clusters`, but with `codewords` of shape (B, n). The code needs no encoder."""
         rates = deletion, insertion, substitution
-        decoder = ClusterDecoder(self, self._correct_into, self.n, min_confidence, rates)
-        return CorrectedClusters(*decoder(clusters))
+        return CorrectedClusters(*self._together(self._correct_into, self.n, clusters, min_confidence, rates))
 
     def __str__(self) -> str:
         return f"{self._name}:" + ",".join(
@@ -375,6 +376,14 @@ class Code(Piece):
 
         windows = self._windows(window, rows, has_errors)
         return _batch.decode_all(decoder, self._errors, batch, bounds, windows, self.n, self.q, width)
+
+    def _together(
+        self, decoder: Decoder, width: int, clusters: Any, min_confidence: float, rates: tuple[float, ...]
+    ) -> tuple[Symbols, Statuses, Reals]:
+        # The verifier runs this module's source on integers, and must not meet the floating-point kernels.
+        from diffvt._clusters import ClusterDecoder
+
+        return ClusterDecoder(self, decoder, width, min_confidence, rates)(clusters)
 
     def _windows(self, window: ArrayLike | None, rows: int, has_errors: Callable[[], bool]) -> Windows | None:
         size = self._window_size

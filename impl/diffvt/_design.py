@@ -11,14 +11,22 @@ from diffvt._codes.interleaved import Planes, Rows
 from diffvt._codes.marker import Marker
 from diffvt._codes.upto import UpTo2
 from diffvt._codes.vt import VT
+from diffvt._constrained import MAX_LENGTH, MAX_TRIES, Constrained, Unmet, check_limits, short_name
 from diffvt._errors import Errors, parse_errors
-from diffvt._numbers import MAX_N, MAX_Q, MAX_SIZES, integer, smallest_length
+from diffvt._numbers import MAX_N, MAX_Q, MAX_SIZES, ceil_log, integer, smallest_length
 
 Maker = Callable[[int], Code]
 
 
 def design(
-    n: int | None = None, q: int = 4, errors: str = "single", certified: bool = False, *, k: int | None = None
+    n: int | None = None,
+    q: int = 4,
+    errors: str = "single",
+    certified: bool = False,
+    *,
+    k: int | None = None,
+    max_run: int | None = None,
+    gc: tuple[int, int] | None = None,
 ) -> Code:
     """The code of length n with the longest message; or, given k, the shortest code with a message that long.
 
@@ -29,19 +37,24 @@ def design(
             instead.
         certified: Also consider `Certified`, whose encoder can in principle refuse a message.
         k: The least length of a message, in symbols. The code's own `k` can exceed it.
+        max_run: The longest run of one symbol that a codeword may have.
+        gc: The least and the greatest percentage of G and C, at q=4. With either limit, the code is a
+            `Constrained`, and n is at most 4,096.
 
     Returns:
         A code with an encoder. The same arguments give the same code in every release.
 
     Raises:
         ValueError: An argument is out of range, or no code fits. If n is too small, the message names the
-            smallest that works.
+            smallest that works. Limits that too few words meet are refused.
         TypeError: An argument has the wrong type.
 
     >>> design(n=150, q=4, errors="upto:2")
     Planes(n=150, q=4, errors='upto:2')
     >>> design(k=100, q=4, errors="burst:3")
     Rows(n=112, q=4, t=3)
+    >>> design(n=150, max_run=3, gc=(45, 55))
+    Constrained(n=150, q=4, over='diff-vt', max_run=3, gc=(45, 55), salt=4)
     """
     if (n is None) == (k is None):
         raise ValueError(f"give exactly one of n and k, got n={n!r} and k={k!r}")
@@ -54,6 +67,11 @@ def design(
         )
     makers = _makers(q, model, certified)
     wanted = 1 if k is None else integer("k", k, 1, MAX_N)
+    run, ends = check_limits(q, max_run, gc)
+    if run or ends:
+        return _constrained(
+            makers, None if n is None else integer("n", n, 1, MAX_LENGTH), q, wanted, run, ends
+        )
     if n is None:
         n = _shortest(makers, q, wanted)
     if n is not None:
@@ -84,6 +102,35 @@ def _makers(q: int, model: Errors, certified: bool) -> list[Maker]:
     if errors == "upto:2":
         makers.append(partial(UpTo2, q=q))
     return makers + [partial(Certified, q=q, errors=errors)] * certified
+
+
+def _constrained(
+    makers: list[Maker], n: int | None, q: int, k: int, max_run: int | None, gc: tuple[int, ...]
+) -> Code:
+    """The best code within the limits. Without n, it tries the lengths that hold k and each size of salt."""
+    if n is None:
+        salts = range(1, ceil_log(MAX_TRIES, q) + 1)
+        found = {_shortest_of(maker, q, k + salt) for maker in makers for salt in salts}
+        lengths = sorted(length for length in found if length and length <= MAX_LENGTH)
+    else:
+        lengths = [n]
+    unmet = None
+    for length in lengths:
+        best: Code | None = None
+        for maker in sorted(makers, key=partial(_room, n=length), reverse=True):
+            wanted = best.k + 1 if best else k
+            if _room(maker, length) > wanted:
+                try:
+                    code = Constrained(length, q, short_name(maker(length)), max_run, gc)
+                    best = code if code.k >= wanted else best
+                except Unmet as error:
+                    unmet = unmet or error
+        if best:
+            return best
+    size = f"n ≤ {MAX_LENGTH:,}" if n is None else f"n={n}"
+    raise ValueError(
+        str(unmet or f"{size} leaves no room for a salt and k={k} under these errors and limits")
+    )
 
 
 def _room(maker: Maker, n: int) -> int:

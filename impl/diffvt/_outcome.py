@@ -14,7 +14,7 @@ class DecodeError(Exception):
 
 
 class EncodeError(ValueError):
-    """A certified encoder tried every salt, and could certify no codeword for the message."""
+    """The encoder of a `Certified` or `Constrained` code tried every salt, and none suited the message."""
 
 
 class Status(IntEnum):

@@ -1,7 +1,7 @@
 """The steps that a code, or a part of a composed code, performs on a batch of valid words."""
 
 from functools import cached_property
-from math import prod
+from math import exp, log
 
 import numpy as np
 
@@ -49,9 +49,12 @@ class Piece:
         return (0,) * len(self._moduli)
 
     @cached_property
-    def _density(self) -> float:
-        """About what share of the words near a codeword, beyond its error model, are codewords too."""
-        return 1 / prod(self._moduli)
+    def _codeword_share(self) -> float:
+        """About what share of the words a few errors from a codeword are codewords too.
+
+        Errors that spare one residue often spare the next, so all but the largest count for two thirds.
+        """
+        return exp(-(log(max(self._moduli, default=1)) + 2 * sum(map(log, self._moduli))) / 3)
 
     def _labels(self, words: Symbols) -> Integers:
         """The residues of each word, one column for each modulus."""
@@ -70,6 +73,10 @@ class Piece:
 
     def _encode(self, messages: Symbols) -> Symbols:
         raise NotImplementedError
+
+    def _attempt(self, messages: Symbols) -> tuple[Symbols, Integers]:
+        """The codewords, and the rows for which the encoder has none."""
+        return self._encode(messages), np.empty(0, np.int64)
 
     def _extract(self, words: Symbols) -> tuple[Symbols, Flags]:
         """For words from `_restore`: rows that begin with the messages, and whether `_encode` makes them."""

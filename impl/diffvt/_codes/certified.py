@@ -8,11 +8,12 @@ import numpy as np
 
 from diffvt._batch import Statuses
 from diffvt._code import Code
+from diffvt._codes.salt import pads, place_values, refusal, scramble, unscramble
 from diffvt._errors import Errors, parse_errors
 from diffvt._kernels import balls, certified
 from diffvt._kernels.certified import Field
 from diffvt._numbers import ceil_log, is_prime
-from diffvt._outcome import EncodeError, Status
+from diffvt._outcome import Status
 from diffvt._piece import ANYWHERE
 from diffvt._types import Flags, Integers, Spans, Symbols
 
@@ -107,7 +108,7 @@ class Certified(Code):
         return self._field.modulus * 618_033_989 // 10**9
 
     @cached_property
-    def _density(self) -> float:
+    def _codeword_share(self) -> float:
         return 1 / self._field.modulus
 
     @cached_property
@@ -119,12 +120,7 @@ class Certified(Code):
     @cached_property
     def _pads(self) -> Symbols:
         """What the scrambler adds to each message symbol, for each salt."""
-        salts = np.arange(min(self.q ** self._layout[0], MAX_TRIES), dtype=np.uint64)
-        h = salts[:, None] * 2**16 + np.arange(1, self.k + 1, dtype=np.uint64)
-        for multiplier in (0x6A09E667, 0x3C6EF373, 0x510E527F):
-            h = h * multiplier % 2**32
-            h ^= h >> 15
-        return (h * self.q >> 32).astype(np.uint8)
+        return pads(np.arange(min(self.q ** self._layout[0], MAX_TRIES)), self.k, self.q)
 
     @cached_property
     def k(self) -> int:
@@ -139,15 +135,14 @@ class Certified(Code):
         return out
 
     def _attempt(self, messages: Symbols) -> tuple[Symbols, Integers]:
-        """The codewords, and the rows for which there is none."""
         salt_length, checks = self._layout
         out, waiting = np.zeros((len(messages), self.n), np.uint8), np.arange(len(messages))
         for salt, pad in enumerate(self._pads):
             if not len(waiting):
                 break
             words = np.empty((len(waiting), self.n), np.uint8)
-            words[:, :salt_length] = [salt // self.q**i % self.q for i in reversed(range(salt_length))]
-            words[:, salt_length:-checks] = (messages[waiting] + pad.astype(np.uint16)) % self.q
+            words[:, :salt_length] = salt // place_values(salt_length, self.q) % self.q
+            words[:, salt_length:-checks] = scramble(messages[waiting], pad, self.q)
             certified.seal(words, checks, self._residue, self._field)
             good = self._admits(words)
             out[waiting[good]], waiting = words[good], waiting[~good]
@@ -156,10 +151,7 @@ class Certified(Code):
     def _encode(self, messages: Symbols) -> Symbols:
         words, refused = self._attempt(messages)
         if len(refused):
-            message = np.array2string(messages[refused[0]], threshold=24, edgeitems=10, max_line_width=200)
-            raise EncodeError(
-                f"{self} refuses the message {message}: none of its {len(self._pads)} salts certifies it"
-            )
+            raise refusal(self, messages[refused[0]], f"none of its {len(self._pads)} salts certifies it")
         return words
 
     def _sources(self, reads: Symbols) -> tuple[Symbols, Flags]:
@@ -178,11 +170,10 @@ class Certified(Code):
     def _decode_into(self, reads: Symbols, spans: Spans, out: Symbols, status: Statuses) -> None:
         (salt_length, checks), q = self._layout, self.q
         words, valid = self._sources(reads)
-        salts = words[:, :salt_length] @ q ** np.arange(salt_length - 1, -1, -1)
+        salts = words[:, :salt_length] @ place_values(salt_length, q)
         valid &= salts < len(self._pads)
-        valid &= words[:, -checks:] @ q ** np.arange(checks - 1, -1, -1) < self._field.modulus
-        body, pads = words[:, salt_length:-checks], self._pads[np.where(valid, salts, 0)]
-        messages = body - pads + (body < pads) * np.uint8(q % 256)  # Mod 256, with a result below q.
+        valid &= words[:, -checks:] @ place_values(checks, q) < self._field.modulus
+        messages = unscramble(words[:, salt_length:-checks], self._pads[np.where(valid, salts, 0)], q)
         if self.strict:
             (rows,) = np.nonzero(valid)
             again, refused = self._attempt(messages[rows])

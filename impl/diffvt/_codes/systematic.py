@@ -40,8 +40,8 @@ class Systematic(Piece):
         return self._check_code._moduli
 
     @cached_property
-    def _density(self) -> float:
-        return self._check_code._density if self.k else 1.0
+    def _codeword_share(self) -> float:
+        return self._check_code._codeword_share if self.k else 1.0
 
     @cached_property
     def _checksum(self) -> slice:

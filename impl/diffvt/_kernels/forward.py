@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from diffvt._kernels.jit import step, uint64
-from diffvt._types import Integers, Reals, Symbols
+from diffvt._types import Reals, Symbols
 
 BAND, PAD = 32, 8
 """The cells in a row of a state, and the zeros on each side of them."""
@@ -42,7 +42,7 @@ class Model(NamedTuple):
 
 
 @vector_step
-def look(read: Symbols, start: int, left: int, model: Model, window: Integers, ahead: Reals) -> None:
+def look(read: Symbols, start: int, left: int, model: Model, window: Symbols, ahead: Reals) -> None:
     """Each cell's last symbol, or −1, and the chance that `left` more symbols give the rest of the read."""
     reach = model.ahead.shape[1]
     for c in range(BAND):
@@ -52,7 +52,7 @@ def look(read: Symbols, start: int, left: int, model: Model, window: Integers, a
 
 
 @vector_step
-def mark(window: Integers, symbol: int, q: int, marks: Reals) -> None:
+def mark(window: Symbols, symbol: int, q: int, marks: Reals) -> None:
     """1 where the read has the symbol. A foreign one, such as N, is q in the window, and suits all alike."""
     for c in range(len(window)):
         marks[c] = real(1 / q) if window[c] == np.int32(q) else real(window[c] == np.int32(symbol))
@@ -98,7 +98,7 @@ def likelihood(moved: Reals, lost: Any, marks: Reals, ahead: Reals) -> Any:
 
 @vector_step
 def settle(moved: Reals, marks: Reals, ahead: Reals, scale: Any, state: Reals) -> Any:
-    """Finish the step for the marked symbol. It returns the mean place in the band, counted from its middle."""
+    """Finish the step for the marked symbol. It returns the mean place, from the band's middle."""
     place = real(0)
     for c in range(len(marks)):
         smooth, rough = moved[0, c] * marks[c] * scale, abs(moved[1, c] * marks[c] + moved[2, c]) * scale

@@ -11,16 +11,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from diffvt._kernels.forward import BAND, MIDDLE, PAD, STRAY, Model, advance, likelihood, look, mark, real, settle
+from diffvt._kernels.forward import (
+    BAND,
+    MIDDLE,
+    PAD,
+    STRAY,
+    Model,
+    advance,
+    likelihood,
+    look,
+    mark,
+    real,
+    settle,
+)
 from diffvt._kernels.jit import kernel, step
 from diffvt._types import Integers, Reals, Symbols
 
 CHOICES = 16
 """The most symbols that are tried at one position."""
 ENDINGS, NEAR = 16**5, 0.25
-"""Prefixes merge if their last 5 symbols agree mod 16, and their places in each read differ by at most NEAR."""
+"""Prefixes merge if their last 5 symbols agree mod 16, and their places in each read are this near."""
 HEAD_START = 0.5
-"""A prefix that has used up more of the reads has only had their agreement early. This much of it is undone."""
+"""A prefix that has used up more of the reads has only had their agreement early. This much is undone."""
 
 
 class Lattice(NamedTuple):
@@ -53,7 +65,7 @@ def close(lattice: Lattice, node: int, mass: float) -> None:
 
 
 @step
-def choose_symbols(windows: Integers, q: int, symbols: Integers) -> int:
+def choose_symbols(windows: Symbols, q: int, symbols: Integers) -> int:
     """A small alphabet whole. Of a large one, those nearest the bands' middles, then q + 1 for all others."""
     if q <= CHOICES:
         for s in range(q):

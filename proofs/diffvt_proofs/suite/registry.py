@@ -27,14 +27,17 @@ from diffvt_proofs.core.checks import (
 )
 from diffvt_proofs.core.families import Family, Implementation, Job, job, span
 from diffvt_proofs.suite.controls.bursts import BURST_CONTROLS
+from diffvt_proofs.suite.controls.constrained import CONSTRAINED_CONTROLS
 from diffvt_proofs.suite.controls.diff_vt import DIFF_VT_CONTROLS
 from diffvt_proofs.suite.controls.induction import INDUCTION_CONTROLS
 from diffvt_proofs.suite.controls.kernels import KERNEL_CONTROLS
 from diffvt_proofs.suite.pieces import second_row
+from diffvt_proofs.suite.wrapper import Wrapper
 from diffvt_spec.baselines import Schoeny, Wang
 from diffvt_spec.burst import Burst, TightBurst
 from diffvt_spec.certified import Certified
 from diffvt_spec.code import Code
+from diffvt_spec.constrained import Constrained
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.interleaved import Planes, Rows
 from diffvt_spec.marker import Marker
@@ -426,6 +429,29 @@ BEYOND = (
     ),
 )
 
+GC = ((40, 60),)
+
+CONSTRAINED = Wrapper(
+    "constrained",
+    Constrained,
+    families=(*PAPER, *BEYOND),
+    build=Implementation("constrained"),
+    defaults={"q": 4, "over": "diff-vt", "max_run": 3, "salt": 4},
+    standard=[
+        job(EXHAUSTIVE, n=7, q=4, over="diff-vt", max_run=2, gc=GC, salt=1),
+        job(SAMPLE, n=150, q=4, over="diff-vt", max_run=3, gc=((45, 55),), salt=4),
+    ],
+    deep=[
+        job(EXHAUSTIVE, n=9, q=4, over="planes/errors=edit", max_run=2, gc=GC, salt=2),
+        job(EXHAUSTIVE, n=14, q=2, over=("marker/errors=edit", "diff-svt/P=1"), max_run=4, salt=1),
+        job(EXHAUSTIVE, n=13, q=2, over="certified/errors=single/salt=2/checks=7", max_run=4, salt=1),
+        job(EXHAUSTIVE, n=12, q=2, over="planes/errors=upto:2", max_run=3, salt=2),
+        job(SMT, DISJOINT, n=9, q=4, over="diff-vt", max_run=2, gc=GC, salt=1),
+        job(SAMPLE, n=WORKING, q=4, over=("planes/errors=edit", "marker/errors=upto:2"), max_run=4, salt=4),
+        job(SAMPLE, n=150, q=WIDE, over="diff-vt", max_run=1, salt=1),
+    ],
+)
+
 LEVENSHTEIN = Family(
     "levenshtein",
     Levenshtein,
@@ -434,7 +460,7 @@ LEVENSHTEIN = Family(
 )
 """The first row of `upto2`, without its limit."""
 
-CODES = (*PAPER, *BASELINES, *BEYOND)
+CODES = (*PAPER, *BASELINES, *BEYOND, CONSTRAINED)
 FAMILIES = {
     family.name: family
     for family in (
@@ -442,6 +468,7 @@ FAMILIES = {
         LEVENSHTEIN,
         *DIFF_VT_CONTROLS,
         *BURST_CONTROLS,
+        *CONSTRAINED_CONTROLS,
         *KERNEL_CONTROLS,
         *INDUCTION_CONTROLS,
     )
