@@ -11,7 +11,7 @@ from benchmarks.measure import Work
 from benchmarks.workload import Array
 from diffvt._registry import CODES
 
-NOT_LINEAR = {"certified"}
+NOT_LINEAR = {"certified", "constrained"}
 
 PARAMETERS = {"q": 4, "t": 3, "P": 8}
 """Values for whatever a code requires besides n."""

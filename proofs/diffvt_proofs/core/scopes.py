@@ -30,9 +30,9 @@ def parse_target(text: str) -> tuple[str, dict[str, Sequence[Any]]]:
         key, _, value = (part.strip() for part in item.partition("="))
         if key in grid:
             raise ValueError(f"{key} is given twice in {text!r}")
-        if key == "errors":
+        if key in ("errors", "over"):
             grid[key] = [value]
-        elif key == "residues":
+        elif key in ("residues", "gc"):
             grid[key] = [tuple(parse_values(key, part)[0] for part in value.split("/"))]
         else:
             grid[key] = parse_values(key, value)

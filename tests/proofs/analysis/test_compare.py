@@ -22,7 +22,8 @@ def named(q, errors):
 def test_every_code_that_needs_no_window_is_a_contender_somewhere():
     entered = {name for q in (2, 4) for errors in MODELS for name in named(q, errors)}
     windowed = {"svt", "diff-svt", "tight-svt", "upto2-second-row"}
-    assert {family.name for family in CODES} - entered == windowed | {"rll"}  # That one corrects nothing.
+    # `rll` corrects nothing, and `constrained` is a part of another code.
+    assert {family.name for family in CODES} - entered == windowed | {"rll", "constrained"}
     assert "planes" not in named(3, "burst:2")
     assert "vt" not in named(4, "single")
 

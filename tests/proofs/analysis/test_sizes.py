@@ -17,6 +17,7 @@ from diffvt_proofs.analysis.sizes import (
     tables,
     upper_bound,
 )
+from diffvt_proofs.analysis.sizes.descriptors import definition
 from diffvt_proofs.suite import CODES
 from diffvt_spec.baselines import Schoeny, Wang
 from diffvt_spec.burst import Burst, TightBurst
@@ -69,6 +70,7 @@ COUNTED = [
     Marker(n=11, q=2, errors=model("upto:2")),
 ]
 LISTED = [
+    definition("constrained:n=6,q=4,over=diff-vt,max_run=2,gc=40/60,salt=1"),
     UpTo2(n=6, q=3, ell=3),
     UpTo2(n=5, q=5, ell=3),
     Wang(n=6, q=3, ell=3),

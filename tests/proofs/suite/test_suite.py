@@ -79,7 +79,7 @@ def test_a_shipped_code_has_all_its_proofs(name):
     assert {(name, EXHAUSTIVE) for name in (DISJOINT, ROUND_TRIP, MATCHES)} | {(ROUND_TRIP, SAMPLE)} <= has
     if name not in ("svt", "upto"):  # These have no encoder.
         assert {(MEMBERSHIP, EXHAUSTIVE), (MEMBERSHIP, SAMPLE)} <= has
-    if name not in ("svt", "upto", "certified"):
+    if name not in ("svt", "upto", "certified", "constrained"):
         assert {(MEMBERSHIP, SMT), (MEMBERSHIP, INDUCTION)} & has
 
 

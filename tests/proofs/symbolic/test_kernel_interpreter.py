@@ -173,6 +173,6 @@ def test_a_wrong_step_is_found():
     assert steps.broken("locator", ((name, edited),)).function == "locate"
 
 
-@pytest.mark.parametrize("name", sorted(set(SHIPPED) - {"certified"}))
+@pytest.mark.parametrize("name", sorted(set(SHIPPED) - {"certified", "constrained"}))
 def test_every_shipped_code_has_a_proof_of_its_kernels(name):
     assert (MATCHES, SMT) in {(check.property, check.method) for check in suite(FAMILIES[name], deep=True)}

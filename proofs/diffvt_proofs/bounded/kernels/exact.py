@@ -19,6 +19,7 @@ from diffvt_proofs.symbolic.kernels.checked import OVERFLOW, UNSAFE, checked_cop
 from diffvt_proofs.symbolic.kernels.source import edits_of
 from diffvt_spec.certified import Certified
 from diffvt_spec.code import Code
+from diffvt_spec.constrained import Constrained
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.interleaved import Planes, Rows
 from diffvt_spec.systematic import Systematic
@@ -62,11 +63,11 @@ class _KernelEngine(Engine):
     """Its cost, as a part of that of `matches-spec`."""
 
     def applies(self, check: Check) -> bool:
-        # A certificate is found by search, in the spec and in the encoder, with a path for each word.
+        # A salt is found by search, in the spec and in the encoder, with a path for each word.
         return (
             isinstance(check.build, Implementation)
             and not check.decoder
-            and not isinstance(check.code, Certified)
+            and not isinstance(check.code, Certified | Constrained)
         )
 
     def cover(self, check: Check) -> str:
