@@ -1,6 +1,6 @@
 """Stream a file through a code: the work of `encode` and `decode`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,7 +9,7 @@ import numpy as np
 from diffvt import Code, EncodeError, Status
 from diffvt_cli.files.output import open_outputs
 from diffvt_cli.files.records import BLANKS
-from diffvt_cli.files.source import open_source
+from diffvt_cli.files.source import Source, open_source
 from diffvt_cli.files.words import Batch, read_batches
 from diffvt_cli.files.writers import JsonWriter, ReportWriter, Results, TextWriter, Writer
 from diffvt_cli.progress import progress_bar
@@ -24,6 +24,7 @@ class Job:
     product: str
     labels: tuple[str, ...]
     run: Callable[[Batch], Results]
+    read: Callable[[Source, int, int], Iterator[Batch]] = read_batches
 
 
 @dataclass
@@ -57,7 +58,7 @@ def convert(
         writers: list[Writer] = [writer, *map(ReportWriter, reports)]
         size = source.identity.st_size if source.identity else None
         with progress_bar(job.title, size, hidden=output.is_terminal) as show:
-            for batch in read_batches(source, job.code.q, job.code.n):
+            for batch in job.read(source, job.code.q, job.code.n):
                 results = job.run(batch)
                 summary.add(results)
                 for each in writers:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from diffvt._kernels.jit import kernel, step, uint64
-from diffvt._types import Flags, Integers, Symbols
+from diffvt._types import Flags, Integers, Reals, Symbols
 from diffvt_cli.exits import printable
 from diffvt_cli.files.output import Output
 from diffvt_cli.files.records import BLANKS, NAME, NAME_END, Text
@@ -29,6 +29,11 @@ class Results:
     labels: tuple[str, ...]
     failed: Flags
     reason: Callable[[int], str]
+    confidence: Reals | None = None
+
+    def extras(self, i: int) -> dict[str, float]:
+        """The fields that only a cluster has."""
+        return {} if self.confidence is None else {"confidence": self.confidence.item(i)}
 
     def rows(self) -> list[tuple[int, str | None, str, str | None]]:
         """The line, name, status and reason of each word."""
@@ -83,7 +88,10 @@ class JsonWriter(Writer):
     def write(self, results: Results) -> None:
         items = (
             {"line": line, "name": name, "status": status, self._field: None if why else word, "reason": why}
-            for (line, name, status, why), word in zip(results.rows(), results.words.tolist(), strict=True)
+            | results.extras(i)
+            for i, ((line, name, status, why), word) in enumerate(
+                zip(results.rows(), results.words.tolist(), strict=True)
+            )
         )
         self.output.write(((self._opening or ",") + "\n" + ",\n".join(map(json.dumps, items))).encode())
         self._opening = ""
@@ -98,19 +106,20 @@ class ReportWriter(Writer):
     def __init__(self, output: Output) -> None:
         super().__init__(output)
         self._delimiter = delimiter_for(output)
-        self._opening = self._delimiter.join(["line", "name", "status", "reason"]) + "\n"
+        self._opening = self._delimiter.join(["line", "name", "status", "reason"])
 
     def write(self, results: Results) -> None:
         text = io.StringIO()
         csv.writer(text, delimiter=self._delimiter, lineterminator="\n").writerows(
-            (line, name and cell(name), status, why and cell(why))
-            for line, name, status, why in results.rows()
+            (line, name and cell(name), status, why and cell(why), *results.extras(i).values())
+            for i, (line, name, status, why) in enumerate(results.rows())
         )
-        self.output.write((self._opening + text.getvalue()).encode())
+        header = self._opening and self._delimiter.join([self._opening, *results.extras(0)]) + "\n"
+        self.output.write((header + text.getvalue()).encode())
         self._opening = ""
 
     def finish(self, summary: dict[str, int]) -> None:
-        self.output.write(self._opening.encode())
+        self.output.write((self._opening and self._opening + "\n").encode())
 
 
 def delimiter_for(output: Output) -> str:
