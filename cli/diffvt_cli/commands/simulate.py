@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from diffvt_cli.commands.decode import MinConfidence
 from diffvt_cli.exits import Exit, UsageError, printable
 from diffvt_cli.files.arguments import AsJson, named_code
 from diffvt_cli.plots import check_plot, save_figure
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from diffvt import Code
     from diffvt_proofs.analysis.simulation import Channel
 
-TRIALS = 10_000
+TRIALS, STRANDS = 10_000, 1000
 MAX_TRIALS = 1_000_000_000
 
 
@@ -49,9 +50,21 @@ def simulate(
             help="Twice, for a table of --pairs: the column of references, then that of reads.",
         ),
     ] = None,
+    reads: Annotated[
+        int | None,
+        typer.Option(
+            metavar="R", min=1, max=1000, help="Read each strand R times, and decode them together."
+        ),
+    ] = None,
+    min_confidence: MinConfidence = None,
     trials: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, max=MAX_TRIALS, help=f"Default: {TRIALS:,}, or one for each pair."),
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=MAX_TRIALS,
+            help=f"Default: {TRIALS:,}, or one for each pair; with --reads, {STRANDS:,}.",
+        ),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same counts.")] = 0,
     plot: Annotated[
@@ -69,6 +82,8 @@ def simulate(
 
     if columns and pairs is None:
         raise UsageError("--column goes with --pairs")
+    if min_confidence is not None and not reads:
+        raise UsageError("--min-confidence goes with --reads")
     if plot:
         check_plot(plot)
     codes = [named_code(descriptor, encoder=False) for descriptor in descriptors]
@@ -76,11 +91,19 @@ def simulate(
     try:
         channels = _channels(codes, errors, (deletion, insertion, substitution), pairs, columns or [])
         for code, channel in zip(codes, channels, strict=True):
-            channel.check(code.n)
+            (channel.independent() if reads else channel).check(code.n)
+            if reads:
+                code.correct_clusters([], min_confidence or 0)  # Refuses what it cannot take.
         for code, channel in zip(codes, channels, strict=True):
-            count = trials or (len(channel) if isinstance(channel, simulation.ReplayChannel) else TRIALS)
+            usual = len(channel) if isinstance(channel, simulation.ReplayChannel) else TRIALS
+            count = trials or (STRANDS if reads else usual)
             with progress_bar(str(code), count) as show:
-                counts = simulation.simulate(code, channel, count, seed, lambda done: show(done, ""))
+                arguments = code, channel, count, seed, lambda done: show(done, "")
+                counts = (
+                    simulation.simulate_clusters(*arguments, reads=reads, min_confidence=min_confidence)
+                    if reads
+                    else simulation.simulate(*arguments)
+                )
             results.append(report.result(code, channel, seed, counts))
     except ValueError as error:
         raise UsageError(str(error)) from None

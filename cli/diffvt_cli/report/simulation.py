@@ -1,11 +1,12 @@
 """Show what a simulation counted: as JSON, a table or a figure."""
 
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from diffvt import Code
 from diffvt_cli.exits import printable
 from diffvt_cli.plots import new_figure
-from diffvt_proofs.analysis.simulation import CONFIDENCE, OUTCOMES, Channel, Counts, interval
+from diffvt_proofs.analysis.simulation import CONFIDENCE, OUTCOMES, Channel, ClusterCounts, Counts, interval
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,6 +23,10 @@ def result(code: Code, channel: Channel, seed: int, counts: Counts) -> Result:
         low, high = interval(count, counts.reads)
         return {"count": count, "rate": count / max(1, counts.reads), "low": low, "high": high}
 
+    clusters: Result = {}
+    if isinstance(counts, ClusterCounts):
+        bands = [asdict(band) for band in counts.bands]
+        clusters = {"reads": counts.cluster_size, "min_confidence": counts.min_confidence, "bands": bands}
     return {
         "code": str(code),
         "n": code.n,
@@ -36,6 +41,7 @@ def result(code: Code, channel: Channel, seed: int, counts: Counts) -> Result:
         "in_model": counts.in_model,
         "missed": counts.missed,
         "refused": counts.refused,
+        **clusters,
     }
 
 
@@ -43,8 +49,12 @@ def table(results: list[Result]) -> str:
     return "\n\n".join("\n".join(map(printable, _lines(result))) for result in results)
 
 
+def _unit(result: Result) -> str:
+    return "strands" if "reads" in result else "reads"
+
+
 def _lines(result: Result) -> list[str]:
-    rows = [("outcome", "reads", "share", f"{CONFIDENCE:.0%} interval")]
+    rows = [("outcome", _unit(result), "share", f"{CONFIDENCE:.0%} interval")]
     for outcome in OUTCOMES:
         count, rate, low, high = result[outcome].values()
         rows.append((outcome, f"{count:,}", _percent(rate), f"{_percent(low)} to {_percent(high)}"))
@@ -52,12 +62,21 @@ def _lines(result: Result) -> list[str]:
     missed = (
         f"{result['missed']:,} of them did NOT come back right" if result["missed"] else "all came back right"
     )
+    each = f"{result['reads']} read{'s' * (result['reads'] != 1)} a strand, " if "reads" in result else ""
+    promised = (
+        "Strands with every read clean" if each else f"Reads within the code's model ({result['errors']})"
+    )
     lines = [
-        f"{result['code']} under {result['channel']}, seed {result['seed']}",
+        f"{result['code']} under {result['channel']}, {each}seed {result['seed']}",
         *(f"  {a:8}  {b:>{reads}}  {c:>{shares}}  {d}" for a, b, c, d in rows),
-        f"  Reads within the code's model ({result['errors']}): {result['in_model']:,}"
-        + (f"; {missed}." if result["in_model"] else "."),
+        f"  {promised}: {result['in_model']:,}" + (f"; {missed}." if result["in_model"] else "."),
     ]
+    if each:
+        lines.append("  confidence   answers     wrong  expected")
+        lines += [
+            f"  {f'{low:g} to {high:g}':11} {answers:8,} {wrong:9,} {expected:9,.1f}"
+            for low, high, answers, wrong, expected in map(dict.values, result["bands"])
+        ]
     if result["refused"]:
         lines.append(f"  Messages that the encoder refused, which are left out: {result['refused']:,}.")
     if not result["k"]:
@@ -92,7 +111,7 @@ def figure(results: list[Result]) -> "Figure":
         panel.bar_label(bars, [_percent(r[outcome]["rate"]) for r in results], padding=4, fontsize=9)
         top = max(highs)
         panel.set_xticks([tick for tick in panel.get_xticks() if 0 <= tick <= 100])
-        panel.set(title=outcome, xlabel="% of reads", xlim=(0, 1.35 * top))
+        panel.set(title=outcome, xlabel=f"% of {_unit(results[0])}", xlim=(0, 1.35 * top))
         panel.spines[["top", "right"]].set_visible(False)
     labels = [f"{r['code']}\n{r['errors']}, " + (f"k={r['k']}" if r["k"] else "no encoder") for r in results]
     panels[0].set_yticks(range(len(results)), labels, fontsize=9)

@@ -16,6 +16,10 @@ class Channel:
     def check(self, n: int) -> None:
         """Raise `ValueError` if words of n symbols cannot be sent."""
 
+    def independent(self) -> "Channel":
+        """The same errors, for the reads of a cluster: each read's are drawn afresh."""
+        return self
+
     def edits(self, trials: range, n: int, q: int, rng: Generator) -> Edits:
         raise NotImplementedError
 

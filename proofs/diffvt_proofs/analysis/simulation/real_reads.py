@@ -1,12 +1,13 @@
 """A channel that repeats the errors of real reads."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 from rapidfuzz.distance import Levenshtein, Prefix
 
-from diffvt._types import Symbols
+from diffvt._types import Integers, Symbols
 from diffvt_proofs.analysis.simulation.channels import Channel
 from diffvt_proofs.analysis.simulation.edits import Edits
 
@@ -63,14 +64,35 @@ class ReplayChannel(Channel):
         if n != self._n:
             raise ValueError(f"the references in {self._name} have {self._n} bases, so n must too, got n={n}")
 
+    def independent(self) -> Channel:
+        return _Drawn(self._edits)
+
     def edits(self, trials: range, n: int, q: int, rng: Generator) -> Edits:
         rows = np.array(trials) % len(self)
-        edits = Edits(self._edits.deleted[rows], self._edits.shifts[rows], self._edits.inserted[rows])
-        if q != 4:
-            edits.shifts[edits.shifts != 0] = rng.integers(1, q, np.count_nonzero(edits.shifts))
-        return edits
+        return _fitted(self._edits, rows, n, q, rng)
 
     def new_symbols(self, trials: range, edits: Edits, q: int, rng: Generator) -> Symbols:
         if q != 4:
             return super().new_symbols(trials, edits, q, rng)
         return np.array([base for trial in trials for base in self._new[trial % len(self)]], np.uint8)
+
+
+@dataclass(frozen=True)
+class _Drawn(Channel):
+    """Each read has the errors of a random pair, and random inserted symbols. Words may have any length."""
+
+    real: Edits
+
+    def edits(self, trials: range, n: int, q: int, rng: Generator) -> Edits:
+        return _fitted(self.real, rng.integers(len(self.real.deleted), size=len(trials)), n, q, rng)
+
+
+def _fitted(real: Edits, rows: Integers, n: int, q: int, rng: Generator) -> Edits:
+    """Some rows of the real edits. Where a word is longer than the references, their errors start again."""
+    places = np.arange(n) % real.deleted.shape[1]
+    edits = Edits(
+        real.deleted[rows][:, places], real.shifts[rows][:, places], real.inserted[rows][:, [*places, -1]]
+    )
+    if q != 4:
+        edits.shifts[edits.shifts != 0] = rng.integers(1, q, np.count_nonzero(edits.shifts))
+    return edits

@@ -1,14 +1,13 @@
 """Encode, damage, decode and count."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from numpy.random import Generator
 
-from diffvt import Code, EncodeError, Status
+from diffvt import Code, Status
 from diffvt._input import symbol_type
 from diffvt._types import Flags, Integers, Symbols
 from diffvt_proofs.analysis.simulation.channels import Channel
@@ -52,7 +51,7 @@ def simulate(
     counts, step = Counts(), max(1, _CHUNK_SYMBOLS // code.n)
     for start in range(0, trials, step):
         chunk = range(start, min(start + step, trials))
-        sent, words, accepted = (_messages if code.k else _words)(code, len(chunk), for_words)
+        sent, words, accepted = draw(code, len(chunk), for_words)
         edits = channel.edits(chunk, code.n, code.q, for_errors)
         reads, offsets = edits.apply(words, code.q, channel.new_symbols(chunk, edits, code.q, for_errors))
         windows = spans = None
@@ -73,16 +72,16 @@ def simulate(
     return counts
 
 
+def draw(code: Code, rows: int, rng: Generator) -> tuple[Symbols, Symbols, Flags]:
+    """What should come back, the words to send, and which of them the encoder accepted."""
+    return (_messages if code.k else _words)(code, rows, rng)
+
+
 def _messages(code: Code, rows: int, rng: Generator) -> tuple[Symbols, Symbols, Flags]:
     """Random messages, their codewords, and which of them the encoder accepted."""
     messages = rng.integers(code.q, size=(rows, code.k), dtype=symbol_type(code.q))
-    with suppress(EncodeError):
-        return messages, code.encode(messages), np.ones(rows, bool)
-    words, accepted = np.zeros((rows, code.n), messages.dtype), np.zeros(rows, bool)
-    for i, message in enumerate(messages):
-        with suppress(EncodeError):
-            words[i], accepted[i] = code.encode(message), True
-    return messages, words, accepted
+    words, refused = code._attempt(messages)
+    return messages, words, np.isin(np.arange(rows), refused, invert=True)
 
 
 def _words(code: Code, rows: int, rng: Generator) -> tuple[Symbols, Symbols, Flags]:
