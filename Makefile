@@ -28,6 +28,7 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports --no-cache
 
 bench: .venv/installed-dev
+	-$(BIN)/python -m pip install -q -c constraints.txt pyabpoa
 	$(BIN)/python -m benchmarks $(ROWS)
 
 mutants: .venv/installed
