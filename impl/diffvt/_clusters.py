@@ -113,10 +113,8 @@ class ClusterDecoder:
             for i in range(chunk.start, chunk.stop):
                 answer, confidence[i], clean = self._decode(listed[i])
                 if answer and (clean or confidence[i] >= self.min_confidence):
-                    out[i], status[i] = (
-                        np.frombuffer(answer, kind),
-                        Status.CLEAN if clean else Status.CORRECTED,
-                    )
+                    out[i] = np.frombuffer(answer, kind)
+                    status[i] = Status.CLEAN if clean else Status.CORRECTED
 
         for_chunks(work, len(listed), CHUNK_SYMBOLS // 16)
         return out, status, confidence
@@ -136,6 +134,7 @@ class ClusterDecoder:
                 right = (1 - sum(self.rates)) ** code.n if copies == 1 else 1
                 odds = code._codeword_share * (1 - right + MISFIT)
                 return answer.tobytes(), right / (right + odds) if right else 0.0, len(reads) == 1
+        # Unless the first search settles it, strands that are a little too short or long are searched too.
         shared: list[Finding] = []
         for effort in EFFORTS[: 1 + reads.total()]:
             findings = [self._find(cluster, code.n, effort), *shared]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from diffvt_spec.certified import pad
-from diffvt_spec.code import Code
+from diffvt_spec.code import Code, Label
 from diffvt_spec.errors import ErrorModel
 from diffvt_spec.logic import all_of, differ
 from diffvt_spec.radix import digits, number
@@ -48,7 +48,18 @@ class Constrained(Code):
         return short_runs & (low * self.n <= 100 * count) & (100 * count <= high * self.n)
 
     def admits(self, x: Word) -> bool:
-        return self.whole.contains(x) & self.meets_limits(x)
+        return self.whole.admits(x) & self.meets_limits(x)
+
+    def label(self, x: Word) -> Label:
+        return self.whole.label(x)
+
+    @property
+    def moduli(self) -> Label:
+        return self.whole.moduli
+
+    @property
+    def coset(self) -> Label:
+        return self.whole.coset
 
     @property
     def k(self) -> int:

@@ -439,6 +439,7 @@ CONSTRAINED = Wrapper(
     defaults={"q": 4, "over": "diff-vt", "max_run": 3, "salt": 4},
     standard=[
         job(EXHAUSTIVE, n=7, q=4, over="diff-vt", max_run=2, gc=GC, salt=1),
+        job(TRELLIS, n=150, q=4, over="diff-vt", max_run=3, gc=((45, 55),), salt=4),
         job(SAMPLE, n=150, q=4, over="diff-vt", max_run=3, gc=((45, 55),), salt=4),
     ],
     deep=[

@@ -3,6 +3,7 @@
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, MEMBERSHIP
 from diffvt_proofs.suite.controls import control
 from diffvt_proofs.suite.wrapper import Named
+from diffvt_spec.code import Label
 from diffvt_spec.constrained import Constrained
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.words import Word
@@ -18,8 +19,8 @@ class OneSalt(Constrained):
 class LimitsAlone(Constrained):
     """Every word within the limits."""
 
-    def admits(self, x: Word) -> bool:
-        return self.meets_limits(x)
+    def label(self, x: Word) -> Label:
+        return self.coset
 
 
 _SCOPE = {"n": 7, "q": 4, "over": Named("diff-vt", DiffVT(n=7, q=4)), "max_run": 2, "salt": 1}
