@@ -76,7 +76,9 @@ class Piece:
 
     def _attempt(self, messages: Symbols) -> tuple[Symbols, Integers]:
         """The codewords, and the rows for which the encoder has none."""
-        return self._encode(messages), np.empty(0, np.int64)
+        words = np.empty((len(messages), self.n), messages.dtype)
+        self._encode_into(messages, words)
+        return words, np.empty(0, np.int64)
 
     def _extract(self, words: Symbols) -> tuple[Symbols, Flags]:
         """For words from `_restore`: rows that begin with the messages, and whether `_encode` makes them."""

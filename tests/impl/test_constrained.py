@@ -7,9 +7,11 @@ import pytest
 
 import diffvt
 from commands import command
-from samples import assert_survives_every_error, hard_messages, spec_of
+from diffvt._constrained import short_name
+from samples import SAMPLES, assert_survives_every_error, hard_messages, some_codeword, spec_of
 
 LIMITS = {"max_run": 3, "gc": (45, 55)}
+WHOLE = [code for code in map(diffvt.code, SAMPLES) if code.k > 4 and code._name != "constrained"]
 
 # These are a storage format: lines may be added, but never changed.
 DESIGNS = [
@@ -39,6 +41,16 @@ def test_a_design_keeps_its_limits_and_its_guarantee(arguments, descriptor):
         assert max(len(list(run)) for _, run in groupby(word)) <= arguments.get("max_run", code.n)
         assert low * code.n <= 100 * (word.count(1) + word.count(2)) <= high * code.n
     assert_survives_every_error(code, words[0], messages[0], rng)
+
+
+@pytest.mark.parametrize("whole", WHOLE, ids=str)
+def test_it_wraps_any_code_with_an_encoder(whole):
+    code = diffvt.Constrained(whole.n, whole.q, short_name(whole), max_run=whole.n // 2, salt=1)
+    rng = np.random.default_rng(0)
+    _, word, message = some_codeword(code, rng)
+    assert whole.contains(word)
+    assert tuple(word.tolist()) == spec_of(code).encode(tuple(message.tolist()))
+    assert_survives_every_error(code, word, message, rng)
 
 
 @pytest.mark.parametrize("max_run", range(1, 9))
