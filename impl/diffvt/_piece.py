@@ -1,6 +1,7 @@
 """The steps that a code, or a part of a composed code, performs on a batch of valid words."""
 
 from functools import cached_property
+from math import exp, log
 
 import numpy as np
 
@@ -47,6 +48,14 @@ class Piece:
     def _coset(self) -> tuple[int, ...]:
         return (0,) * len(self._moduli)
 
+    @cached_property
+    def _codeword_share(self) -> float:
+        """About what share of the words a few errors from a codeword are codewords too.
+
+        Errors that spare one residue often spare the next, so all but the largest count for two thirds.
+        """
+        return exp(-(log(max(self._moduli, default=1)) + 2 * sum(map(log, self._moduli))) / 3)
+
     def _labels(self, words: Symbols) -> Integers:
         """The residues of each word, one column for each modulus."""
         return np.empty((len(words), 0), np.int64)
@@ -64,6 +73,12 @@ class Piece:
 
     def _encode(self, messages: Symbols) -> Symbols:
         raise NotImplementedError
+
+    def _attempt(self, messages: Symbols) -> tuple[Symbols, Integers]:
+        """The codewords, and the rows for which the encoder has none."""
+        words = np.empty((len(messages), self.n), messages.dtype)
+        self._encode_into(messages, words)
+        return words, np.empty(0, np.int64)
 
     def _extract(self, words: Symbols) -> tuple[Symbols, Flags]:
         """For words from `_restore`: rows that begin with the messages, and whether `_encode` makes them."""
