@@ -300,6 +300,7 @@ def test_short_lengths_keep_their_verdicts_beside_longer_ones():
     assert verdicts(syndrome=vt_syndrome, n=1, q=2) == verdicts(codebook=[(0, 1, 1)]) == ["undecided"]
     assert verdicts("vt", n=1, properties=["disjoint-balls"]) == ["undecided"]
     assert verdicts(syndrome=vt_syndrome, n=[1, 2], q=2) == ["proved"] * 2
+    assert verdicts(syndrome=lambda x, q: None if x[1:] else x[0], n=[1, 2], q=2) == ["undecided"] * 2
 
 
 def test_no_property_is_dropped_for_its_size():

@@ -13,6 +13,7 @@ from diffvt_proofs.bounded.exhaustive.labels import label_numbers
 from diffvt_proofs.core.checks import EXHAUSTIVE, SAMPLE, SMT, TRELLIS, Check, power
 from diffvt_proofs.core.results import Result, Undecided, Verdict
 from diffvt_proofs.run.remarks import OF_BALLS
+from diffvt_proofs.run.state import NO_WORD
 from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.paths import paths
 from diffvt_proofs.symbolic.terms import word
@@ -34,7 +35,9 @@ SEARCHED = 1 << 24
 def unless_empty(checks: Sequence[Check], results: list[Result]) -> list[Result]:
     """One length with two words in a coset is enough. The shorter ones beside it keep their verdicts."""
     methods = (EXHAUSTIVE, SMT, TRELLIS, SAMPLE)
-    of_balls = [i for i, check in enumerate(checks) if check.property in OF_BALLS]
+    of_balls = [
+        i for i, check in enumerate(checks) if check.property in OF_BALLS and results[i].reason != NO_WORD
+    ]
     passed = [i for i in of_balls if results[i].verdict in (Verdict.PROVED, Verdict.TESTED)]
     if passed != of_balls or any(checks[i].method not in methods for i in passed):
         return results

@@ -9,7 +9,7 @@ from diffvt_proofs.run.checkpoints import Reached
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.remarks import explained
 
-EMPTY = "the code is empty, so the scope holds no case"
+NO_WORD = "the code is empty, so the scope holds no case"
 
 
 @dataclass
@@ -68,7 +68,7 @@ class CheckState:
         elif total.reason or not total.cases:
             verdict, reason = (
                 Verdict.UNDECIDED,
-                total.reason or (EMPTY if engine else check.too_large or "the scope holds no case"),
+                total.reason or (NO_WORD if engine else check.too_large or "the scope holds no case"),
             )
         else:
             verdict = Verdict.TESTED if check.method == SAMPLE else Verdict.PROVED
