@@ -42,6 +42,12 @@ def test_lines(lines, expected, small, monkeypatch):
     assert f"{len(expected)} clusters" in ran.err
 
 
+@pytest.mark.parametrize("separator", ["Cluster 2", "-----", "*****"])
+def test_another_separator_does_not_join_two_clusters(separator):
+    ran = decode([*A, separator, *B])
+    assert (ran.status, ran.out, "line 4: this line is not a read" in ran.err) == (2, "", True)
+
+
 @pytest.mark.parametrize("record", [">{0}\n{1}", "@{0}\n{1}\n+\n{2}"])
 def test_records_are_grouped_by_name(record):
     names = ["run/a/1", "run/a/2 x=1/2", "run/a/3", "b", "b first", "b/3", "lone"]

@@ -19,6 +19,9 @@ from diffvt_cli.files.words import Batch, read_batches
 from diffvt_cli.files.writers import Results
 
 _BATCH_CLUSTERS = 256
+_SEPARATORS = "a blank line or a line of = signs"
+_NO_READ = re.compile(rb"\d|^[^A-Za-z]*$")
+"""Such as `Cluster 7` or `-----`. Taken for a read, it would join the clusters on each side of it."""
 _BASES = np.array([min("ACGT".find(chr(c).upper().replace("U", "T")) % 5, 4) for c in range(256)], np.uint8)
 
 
@@ -67,7 +70,7 @@ def read_clusters(source: Source, q: int) -> Iterator[Cluster]:
                     cause = f"this read belongs to the cluster at line {seen[name]}, but others lie between"
                     raise batch.fault(i, f"{cause}; sort the records by name")
             if len(cluster.reads) == MAX_READS:
-                ends = "a new name" if records.named else "a blank line or a line of = signs"
+                ends = "a new name" if records.named else _SEPARATORS
                 raise source.fault(
                     cluster.line, f"this cluster has over {MAX_READS:,} reads; {ends} ends one"
                 )
@@ -79,7 +82,10 @@ def read_clusters(source: Source, q: int) -> Iterator[Cluster]:
 def _read(batch: Batch, i: int) -> Symbols:
     """In DNA, a letter such as N is an unknown base. Any other misspelt read is empty, and so left out."""
     if batch.faults[i] >= 0 and batch.notation.dna:
-        text = np.frombuffer(batch.records.word(i), np.uint8)
+        word = batch.records.word(i)
+        if not batch.records.named and _NO_READ.search(word):
+            raise batch.fault(i, f"this line is not a read; only {_SEPARATORS} ends a cluster")
+        text = np.frombuffer(word, np.uint8)
         return _BASES[text[~GAPS[text]]]
     return batch.symbols[batch.offsets[i] : batch.offsets[i + 1]]
 
