@@ -15,9 +15,9 @@ from diffvt_proofs.symbolic.kernels.source import shipped_text
 MODULES = [
     module.name
     for module in pkgutil.iter_modules(_kernels.__path__)
-    if module.name not in ("jit", "compiling", "digest", "forward", "lattice")
+    if module.name not in ("jit", "compiling", "digest", "forward", "lattice", "orient")
 ]
-"""Three hold no kernel, only what compiles them. The last two decode clusters, which no proof covers."""
+"""Three hold no kernel, only what compiles them. The last three decode clusters, which no proof covers."""
 
 OPERATORS: dict[type, list[type]] = {
     ast.Add: [ast.Sub],

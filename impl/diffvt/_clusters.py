@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 from math import exp, log
 from numbers import Real
 from typing import Any, NamedTuple
@@ -20,6 +20,7 @@ from diffvt import _input
 from diffvt._batch import Decoder, Statuses
 from diffvt._kernels import forward
 from diffvt._kernels.lattice import Lattice, best_paths, search
+from diffvt._kernels.orient import orient
 from diffvt._outcome import Status
 from diffvt._piece import Piece
 from diffvt._threads import CHUNK_SYMBOLS, for_chunks
@@ -54,12 +55,22 @@ class Cluster(NamedTuple):
     flat: Symbols
     offsets: Integers
 
+    def other_strand(self) -> "Cluster":
+        """The reverse complement of every read, at q=4."""
+        flat = np.where(self.flat < 4, 3 - self.flat, self.flat)
+        return Cluster(flat[::-1].copy(), len(flat) - self.offsets[::-1])
+
 
 class Finding(NamedTuple):
-    """The log-likelihood of each answer that a search found, and of all those that it may have missed."""
+    """Log-likelihoods: of each answer that a search found, of those it may have missed, and of all words."""
 
     scores: dict[bytes, float]
     doubt: float
+    whole: float
+
+    def over(self, unit: float) -> "Finding":
+        scores = {key: score - unit for key, score in self.scores.items()}
+        return Finding(scores, self.doubt - unit, self.whole - unit)
 
 
 def number(name: str, value: Any, high: float) -> float:
@@ -134,20 +145,32 @@ class ClusterDecoder:
                 right = (1 - sum(self.rates)) ** code.n if copies == 1 else 1
                 odds = code._codeword_share * (1 - right + MISFIT)
                 return answer.tobytes(), right / (right + odds) if right else 0.0, len(reads) == 1
-        # Unless the first search settles it, strands that are a little too short or long are searched too.
-        shared: list[Finding] = []
-        for effort in EFFORTS[: 1 + reads.total()]:
-            findings = [self._find(cluster, code.n, effort), *shared]
-            answer, confidence, doubt = _weigh(findings)
+        # If the reads run both ways, only the code can tell which way the strand was written.
+        ways = [cluster]
+        if code.q == 4 and orient(*cluster):
+            ways.append(cluster.other_strand())
+        searches = zip(*map(self._searches, ways), strict=True)
+        for findings in islice(searches, 1 + reads.total()):
+            answer, confidence, doubt = _weigh(list(chain(*findings)))
             if doubt < SETTLED:
                 break
-            if effort is EFFORTS[0]:
-                lengths = Counter([*np.diff(bounds).tolist(), code.n - 1, code.n + 1]).most_common()
-                near = [
-                    m for m, _ in lengths if 0 < abs(m - code.n) < code.n and code._errors.allows(m - code.n)
-                ]
-                shared = [self._find(cluster, m, effort._replace(words=1)) for m in near[:3]]
         return answer, confidence, False
+
+    def _searches(self, cluster: Cluster) -> Iterator[list[Finding]]:
+        """What each effort finds. After the first, strands that are a little too short or long count too.
+
+        Likelihoods are relative to that of all words of n symbols. It should be the same whichever way the
+        reads run, but is not: a search can align a read that lacks its end, and not its reverse.
+        """
+        n = self.code.n
+        first = self._find(cluster, n, EFFORTS[0])
+        yield [first.over(first.whole)]
+        lengths = Counter([*np.diff(cluster.offsets).tolist(), n - 1, n + 1]).most_common()
+        near = [m for m, _ in lengths if 0 < abs(m - n) < n and self.code._errors.allows(m - n)]
+        shared = [self._find(cluster, m, EFFORTS[0]._replace(words=1)) for m in near[:3]]
+        for effort in EFFORTS[1:]:
+            found = self._find(cluster, n, effort)
+            yield [finding.over(found.whole) for finding in (found, *shared)]
 
     def _judge(self, words: Symbols) -> tuple[Symbols, Statuses]:
         out, status = np.empty((len(words), self.width), words.dtype), np.empty(len(words), np.uint8)
@@ -164,7 +187,7 @@ class ClusterDecoder:
         lattice = Lattice(*np.zeros((4, size), np.int64), *np.zeros((2, size)))
         end, total, kept = search(cluster.flat, cluster.offsets, length, model, width, effort.cut, lattice)
         if not end:
-            return Finding({}, -np.inf)
+            return Finding({}, -np.inf, 0.0)
         words, shares = np.empty((effort.words, length), _input.symbol_type(q)), np.empty(effort.words)
         count = best_paths(lattice, end, max(density * MISFIT / 10, 1e-9), words, shares)
         out, status = self._judge(words[:count])
@@ -176,7 +199,8 @@ class ClusterDecoder:
         else:  # Such a strand has about nq sources.
             doubt = min(1, density * n * q) * SHARED * (1 / max(kept, 1e-9) - shares[0] + MISFIT)
         total += (length - n) * log(q)
-        return Finding({key: total + _log(value) for key, value in weights.items()}, total + _log(doubt))
+        scores = {key: total + _log(value) for key, value in weights.items()}
+        return Finding(scores, total + _log(doubt), total)
 
 
 def _log(value: float) -> float:

@@ -64,6 +64,24 @@ def test_a_bad_read_does_not_sink_a_cluster(spoil):
     assert right(EDIT, sent, [[spoil(first), *rest] for first, *rest in clusters]) >= 0.95
 
 
+@pytest.mark.parametrize("turned", [(0,), (1, 3), (0, 1, 2)])
+@pytest.mark.parametrize("piece", [slice(0), slice(70), slice(80, None)], ids=["whole", "head", "tail"])
+def test_reads_may_run_both_ways(turned, piece):
+    sent, clusters = strands(EDIT, 20, 5)
+    mixed = [
+        [last[piece], *(3 - read[::-1] if i in turned else read for i, read in enumerate(reads))]
+        for *reads, last in clusters
+    ]
+    assert right(EDIT, sent, mixed) >= 0.95
+
+
+def test_a_reversed_read_counts_and_keeps_its_unknown_symbols():
+    word = CODE.encode(np.random.default_rng(0).integers(4, size=CODE.k)).astype(int)
+    one, other = word.copy(), 3 - word[::-1]
+    one[20:35] = other[20:35] = -1
+    assert (CODE.correct_clusters([[one, other], [other, one]]).codewords == word).all()
+
+
 def test_reads_with_unknown_symbols_are_used():
     sent, clusters = strands(EDIT, 30, 3)
     marked = [
