@@ -88,6 +88,8 @@ def test_the_symbolic_run_gives_what_compiled_code_gives(target, rows):
                 if call in ("correct", "decode"):
                     got = [[*row[:-1], Status(row[-1]).name] for row in got]
                     seen.update(row[-1] for row in got)
+                    # A kernel leaves zeros in a failed row, and the Python around it then marks the row.
+                    got = [[s or 255 for s in row] if row[-1] == "FAILED" else row for row in got]
                 assert got == ([[flag] for flag in expected] if call == "contains" else expected)
     assert seen - {"FAILED"}
 
