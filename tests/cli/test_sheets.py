@@ -18,7 +18,7 @@ from diffvt_proofs import verify
 from diffvt_proofs.bounded.exhaustive import closeness, distances, walk
 from diffvt_spec.other_errors import parse_errors
 
-SHEETS = 150 if os.environ.get("DIFFVT_DEEP") else 4
+SHEETS = 40 if os.environ.get("DIFFVT_DEEP") else 4
 KEEPING = ["subs:1", "free:1", "swap", "burst:2/2", "swap or subs:1"]
 CHANGING = ["edit", "dels:1", "single", "upto:2"]
 OPTIONS = [

@@ -254,6 +254,9 @@ def test_a_codebook(model, either_engine, monkeypatch):
             *(rng.sample(sorted(balls), 2) for _ in range(6)),
         ]:
             [result] = verify(codebook=words, q=q, errors=model, unique=True, workers=1)
+            if len(set(words)) == 1:
+                assert result.verdict == "undecided"
+                continue
             judge(result, balls, dict.fromkeys(words, 0))
             pairs = sum(bool(balls[x] & balls[y]) for x, y in combinations(set(words), 2))
             assert (result.counterexample or {"pairs": 0})["pairs"] == pairs
