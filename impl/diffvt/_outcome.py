@@ -14,7 +14,7 @@ class DecodeError(Exception):
 
 
 class EncodeError(ValueError):
-    """A certified encoder tried every salt, and could certify no codeword for the message."""
+    """The encoder of a `Certified` or `Constrained` code tried every salt, and none suited the message."""
 
 
 class Status(IntEnum):
@@ -39,3 +39,17 @@ class CorrectedBatch:
 
     codewords: Symbols
     status: NDArray[np.uint8]
+
+
+@dataclass(frozen=True, eq=False)
+class ClusterResult(BatchResult):
+    """A row for each cluster. `confidence` is the estimated chance that its likeliest message is right."""
+
+    confidence: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class CorrectedClusters(CorrectedBatch):
+    """A row for each cluster. `confidence` is the estimated chance that its likeliest codeword is right."""
+
+    confidence: NDArray[np.float64]
