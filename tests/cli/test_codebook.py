@@ -428,3 +428,20 @@ def test_any_text_gives_sound_words_or_a_message(read, pieces, q, columns):
     assert len(book.lines) == len(book.offsets) - 1 == len(book.names or book.lines)
     assert (np.diff(book.offsets) > 0).all()
     assert book.symbols.max() < book.q
+
+
+def test_a_column_of_one_value_is_no_name(read):
+    assert read(f"Project,Library,index\nP,liver,{A}\nP,lung,{B}\n").names == ["liver", "lung"]
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 5, 256])
+def test_lines_are_counted_wherever_a_run_of_rows_ends(read, monkeypatch, size):
+    for module in ("sheet", "table"):
+        monkeypatch.setattr(f"diffvt_cli.files.{module}.BLOCK_ROWS", size)
+    text = f'name,seq\na ,{A} \n\n\n , \n# old,{B}\n"b\n# c",{B}\n#1,{C}\n,\n"d",{A}'
+    book = read(text)
+    assert (book.names, words(book)) == (["a", "b\n# c", "#1", "d"], [A, B, C, A])
+    assert (book.lines.tolist(), "Skipped line 6, marked as comment." in book.notes) == ([2, 7, 9, 11], True)
+    for end in ("", "\n"):
+        with pytest.raises(UsageError, match="line 11: a quote opens a cell here, and none closes it"):
+            read(f'{text},"{end}')

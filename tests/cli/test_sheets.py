@@ -237,3 +237,26 @@ def test_a_small_sheet_compiles_no_kernel():
     environment = {**os.environ, "NUMBA_CACHE_DIR": "kernels"}
     subprocess.run([sys.executable, "-c", script], env=environment, check=True, capture_output=True)
     assert not list(Path().rglob("*.nbc"))
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "status"),
+    [
+        ("Library", "101", "102", 1),
+        ("Name,Library", "D701,liver", "D701,lung", 1),
+        ("Name,Patient", "D701,17", "D701,18", 1),
+        ("Name,Library", "D701,liver", "D701,liver", 0),
+        ("Sample_ID,Well", "liver,A1", "liver,B1", 0),
+    ],
+)
+def test_unique_keeps_two_samples_whatever_tells_them_apart(header, first, second, status):
+    text = f"{header},index\n{first},AAAAAA\n{second},AAAAAA\n{second},CCCCCC\n"
+    assert run_on(text, "--errors", "subs:1", "--unique").status == status
+
+
+@pytest.mark.parametrize(("rest", "cause"), [("rep,2,1", "more cells than the header"), (",0", "is no lane")])
+def test_a_doubtful_lane_hides_no_clash(rest, cause):
+    text = f"Sample,index,Remark,Lane\na,AAAAAA,,1\nb,CCCCCC,,1,,\nc,AAAAAC,{rest}\n"
+    status, _, err = run_on(text, "--errors", "subs:1")
+    assert (status, "line 4: " in err, cause in err) == (2, True, True)
+    assert run_on(text, "--errors", "subs:1", "--group", "none").status == 1

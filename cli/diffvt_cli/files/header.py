@@ -5,6 +5,7 @@ missing word in the first row is an error like one in any row.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -41,15 +42,22 @@ class Header:
     def describe(self, column: int) -> str:
         return f"{column + 1} ({self.label(column)!r})" if self.label(column) else f"{column + 1}"
 
-    def names(self, data: list[Row], taken: Sequence[int]) -> list[int]:
-        """The columns that tell samples apart, with the best one to show first. Numbers are a last resort."""
+    def names(self, data: list[Row], taken: Sequence[int]) -> tuple[list[int], list[int]]:
+        """The column of names, if any, where numbers are a last resort; and all that tell samples apart.
+
+        A column `Name` may name the index, and a library may have only a number. So unless a label says
+        which column names the sample, any of them may.
+        """
         filled = {(j, cell) for row in data for j, cell in enumerate(row.cells) if cell and j not in taken}
         worded = {j for j, cell in filled if not re.fullmatch(r"[-+]?[\d.,]+([eE][-+]?\d+)?%?", cell)}
-        others = sorted({j for j, _ in filled}, key=lambda j: (j not in worded, not self.is_name(j), j))
-        samples = [j for j in others if _OF_SAMPLES.fullmatch(self.label(j))]
-        if any(j in worded or self.label(j).lower() != "id" for j in samples):
-            return samples
-        return [j for j in others if j in worded or self.is_name(j)] or ([] if self.row else others[:1])
+        kinds = Counter(j for j, _ in filled)
+        others = sorted(kinds, key=lambda j: (j not in worded, not self.is_name(j), kinds[j] == 1, j))
+        labelled = [j for j in others if _OF_SAMPLES.fullmatch(self.label(j))]
+        if any(j in worded or self.label(j).lower() != "id" for j in labelled):
+            return labelled[:1], labelled if any(
+                "sample" in self.label(j).lower() for j in labelled
+            ) else others
+        return [j for j in others if j in worded or self.is_name(j) or not self.row][:1], others
 
     def is_name(self, column: int) -> bool:
         return bool(_OF_NAMES.search(self.label(column)))

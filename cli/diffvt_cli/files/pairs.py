@@ -42,7 +42,7 @@ def read_pairs(path: Path, columns: Sequence[str] = ()) -> tuple[list[tuple[str,
             rows = (row for some, _ in table.blocks() for row in some)
             found = (Row(line, [cells[j] for j in order if j < len(cells)]) for line, cells in rows)
         for line, cells in found:
-            fields = [cell.upper().replace("U", "T") for j, cell in enumerate(cells) if cell or j < 2]
+            fields = [cell.strip().upper().replace("U", "T") for j, cell in enumerate(cells) if cell or j < 2]
             if cause := _fault(fields, pairs):
                 raise sheet.place.fault(line, f"{_EXPECTED} {cause}")
             pairs.append((fields[0], fields[1]))

@@ -5,8 +5,9 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
-from typing import NamedTuple
+from functools import partial
+from itertools import chain, islice
+from typing import NamedTuple, TypeAlias
 
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files import looks
@@ -16,6 +17,10 @@ from diffvt_cli.files.source import RECORD_BYTES, Place, Source
 _SECTION, _DATA = re.compile(r"\[[A-Za-z][\w -]*\]"), re.compile(r"\[(\w*_)?data\]", re.IGNORECASE)
 _INDEX = re.compile("[ACGTN]{4,}( ?[-+] ?[ACGTN]+)?", re.IGNORECASE)
 _MOST_LISTED = 8
+BLOCK_ROWS = 256
+
+Cut: TypeAlias = tuple[int, list[str]]
+"""A line's number and its cells as they were cut: perhaps padded, or all empty."""
 
 
 class Row(NamedTuple):
@@ -28,11 +33,11 @@ class Row(NamedTuple):
 
 @dataclass
 class Sheet:
-    """The `rows` that have a filled cell, a copy of the `first` of them, and the user's choice of columns."""
+    """The rows as they are `cut`, a clean copy of the `first` of them, and the user's choice of columns."""
 
     place: Place
     first: list[Row]
-    rows: Iterable[Row]
+    cut: Iterable[Cut]
     columns: Sequence[str]
     notes: list[str]
     """Sentences on what was taken and skipped, to which readers add."""
@@ -42,6 +47,10 @@ class Sheet:
     """For a workbook's columns, the rows with a number that may have lost leading zeros."""
     uncalculated: dict[int, int] = field(default_factory=dict)
     """For a workbook's columns, the first row with a formula that has no value."""
+
+    @property
+    def rows(self) -> Iterator[Row]:
+        return _filled(self.cut)
 
 
 def text_sheet(source: Source, columns: Sequence[str], notes: list[str]) -> Sheet:
@@ -55,9 +64,8 @@ def text_sheet(source: Source, columns: Sequence[str], notes: list[str]) -> Shee
 
     _, words, share = score(best := max("\t;,|", key=score))
     best = " " if not words and share < 0.5 <= score(" ")[2] else best
-    return data_section(
-        Sheet(source, samples[best], _cut(source, _lines(source), best, True), columns, notes)
-    )
+    rows = _cut(source, chain.from_iterable(map(_lines, _blocks(source))), best, True)
+    return data_section(Sheet(source, samples[best], chain.from_iterable(rows), columns, notes))
 
 
 def data_section(sheet: Sheet) -> Sheet:
@@ -77,7 +85,7 @@ def data_section(sheet: Sheet) -> Sheet:
         raise sheet.place.fault(second.line, cause)
     span = f"{sheet.place.unit}s {mark.line} to {(rows or [mark])[-1].line}"
     sheet.notes.append(f"Took the section {mark.cells[0]}, {span}, and nothing outside it.")
-    return replace(sheet, first=rows[: looks.SAMPLE_ROWS], rows=rows, headed=True)
+    return replace(sheet, first=rows[: looks.SAMPLE_ROWS], cut=rows, headed=True)
 
 
 def listed(items: Sequence[object]) -> str:
@@ -93,49 +101,56 @@ def skipped(place: Place, lines: list[int], why: str = "marked as comment") -> l
 
 def _first_rows(source: Source, delimiter: str) -> list[Row]:
     """Stray quotes are let pass, so that they do not sway the choice of a delimiter."""
-    return list(islice(_cut(source, io.BytesIO(source.opening()), delimiter, False), looks.SAMPLE_ROWS))
+    rows = chain.from_iterable(_cut(source, _lines(source.opening()), delimiter, False))
+    return list(islice(_filled(rows), looks.SAMPLE_ROWS))
 
 
-def _lines(source: Source) -> Iterator[bytes]:
+def _filled(rows: Iterable[Cut]) -> Iterator[Row]:
+    return (Row(line, clean) for line, cells in rows if any(clean := list(map(str.strip, cells))))
+
+
+def _lines(text: bytes) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(text), "utf-8", "backslashreplace", "\n")
+
+
+def _blocks(source: Source) -> Iterator[bytes]:
+    """Each holds whole lines."""
     rest = b""
     while not source.ended:
         if len(rest) > RECORD_BYTES:
             raise UsageError(f"{source.name} has a line of over {RECORD_BYTES:,} bytes")
         whole, end, rest = (rest + source.read(BLOCK_BYTES)).rpartition(b"\n")
-        yield from io.BytesIO(whole + end)
+        yield whole + end
     yield rest
 
 
-def _cut(source: Source, lines: Iterable[bytes], delimiter: str, is_strict: bool) -> Iterator[Row]:
-    done, ended = 0, False
+def _cut(source: Source, lines: Iterator[str], delimiter: str, is_strict: bool) -> Iterator[Iterable[Cut]]:
+    """Runs of rows. Python goes line by line only near a comment, or a quote that its line leaves open."""
     # A row may be named #1, so a comment has a second mark or a space next, or has no delimiter.
     errors = "|".join(map(re.escape, ERROR_CELLS))
-    comment = re.compile(rf" *(?![{delimiter}]|{errors})([#;])(\1| |[^{delimiter}]*$)")
-
-    def uncommented() -> Iterator[str]:
-        nonlocal ended
-        for number, data in enumerate(lines):
-            line = data.decode("utf-8", "backslashreplace")
-            if number == done and line[:1] in " #;" and comment.match(line):
-                if is_strict and source.comments is not None:
-                    source.comments.append(number + 1)
-                line = ""
-            yield line
-        ended = True
-
+    comment = re.compile(rf"\n *(?![{delimiter}]|{errors})([#;])(\1| |[^{delimiter}\n]*$)", re.MULTILINE)
+    reader, line = partial(csv.reader, delimiter=delimiter, skipinitialspace=True), 1
     csv.field_size_limit(RECORD_BYTES)
-    reader = csv.reader(uncommented(), delimiter=delimiter, skipinitialspace=True)
     try:
-        for cells in reader:
-            line, done = done + 1, reader.line_num
-            if ended and is_strict:
-                raise source.fault(line, "a quote opens a cell here, and none closes it")
-            if done > line and is_strict and any(_holds_a_row(cell, delimiter) for cell in cells):
-                raise source.fault(line, "a quote opens a cell here that takes in the next row")
-            if any(cells := list(map(str.strip, cells))):
-                yield Row(line, cells)
+        while some := list(islice(lines, BLOCK_ROWS)):
+            # An open quote takes in the line after it, and so leaves fewer rows than lines.
+            if not comment.search("".join(["\n", *some])) and len(rows := [*reader([*some, ""])]) > len(some):
+                yield enumerate(rows[:-1], line)
+                line += len(some)
+                continue
+            for text in (rest := iter(some)):
+                is_comment = comment.match("\n" + text)
+                if is_comment and is_strict and source.comments is not None:
+                    source.comments.append(line)
+                cells = next(one := reader([""] if is_comment else chain([text], rest, lines, ["\0"])))
+                if one.line_num > 1 and is_strict and cells[-1].endswith("\0"):
+                    raise source.fault(line, "a quote opens a cell here, and none closes it")
+                if one.line_num > 1 and is_strict and any(_holds_a_row(cell, delimiter) for cell in cells):
+                    raise source.fault(line, "a quote opens a cell here that takes in the next row")
+                yield [(line, cells)]
+                line += one.line_num
     except csv.Error as error:
-        raise source.fault(done + 1, f"{error}: is a quote left open?") from None
+        raise source.fault(line, f"{error}: is a quote left open?") from None
 
 
 def _holds_a_row(cell: str, delimiter: str) -> bool:

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import compress, islice, zip_longest
+from itertools import compress, dropwhile, islice, zip_longest
+from operator import itemgetter
 
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files import looks
 from diffvt_cli.files.columns import word_columns
 from diffvt_cli.files.header import Header, find_header, first_word
-from diffvt_cli.files.sheet import Row, Sheet, listed, skipped
+from diffvt_cli.files.sheet import BLOCK_ROWS, Cut, Row, Sheet, listed, skipped
 
-_BLOCK_ROWS = 256
 _LANE = re.compile(r"lanes?([ _.-]?(id|nr|no|number))?", re.IGNORECASE)
 
 
@@ -36,23 +36,37 @@ class Table:
         self.group = self.lanes if group is None else [] if group == "none" else [self._group(group)]
         self.columns = self.columns or self._found(wanted)
         data = self._rows[self.header.start :]
-        self.names = self.header.names(data, [*self.columns, *self.lanes, *self.group, *self._rivals()])
+        self.names, self.samples = self.header.names(
+            data, [*self.columns, *self.lanes, *self.group, *self._rivals()]
+        )
         self._refuse_formulas([*self.columns, *self.group, *self.names])
         titles = self._rows[: self.header.start - bool(self.header.row)]
         sheet.notes += skipped(self.source, [row.line for row in titles], "above the table")
         if self.header.row:
             sheet.notes.append(f"Took {self.source.unit} {self.header.row.line} as the header.")
 
-    def blocks(self) -> Iterator[tuple[list[Row], list[tuple[str, ...]]]]:
-        """Some rows of data at a time, and the same by columns. It looks for words that the first lacked."""
-        rows = islice(self.sheet.rows, self.header.start, None)
-        while some := list(islice(rows, _BLOCK_ROWS)):
-            columns = list(zip_longest(*(cells for _, cells in some), fillvalue=""))
+    def blocks(self) -> Iterator[tuple[list[Cut], list[list[str]]]]:
+        """Some rows of data at a time, and their clean columns. It looks for words that the first lacked."""
+        above = self._rows[self.header.start - 1].line if self.header.start else 0
+        rows = dropwhile(lambda row: row[0] <= above, self.sheet.cut)
+        while some := list(islice(rows, BLOCK_ROWS)):
+            columns = [[*map(str.strip, c)] for c in zip_longest(*map(itemgetter(1), some), fillvalue="")]
+            if not any(map(all, columns)):
+                filled = list(map(any, zip(*columns, strict=True)))
+                some, columns = [*compress(some, filled)], [[*compress(c, filled)] for c in columns]
+            self._refuse_overflow(some, columns)
             for j in () if self.sheet.columns else set(range(len(columns))).difference(self._seen):
-                for row in compress(some, map(looks.sure_dna, columns[j])):
+                for line, _ in compress(some, map(looks.sure_dna, columns[j])):
                     cause = f"column {self.header.describe(j)} holds a word too: choose with --column"
-                    raise self.source.fault(row.line, cause)
+                    raise self.source.fault(line, cause)
             yield some, columns
+
+    def _refuse_overflow(self, rows: list[Cut], columns: list[list[str]]) -> None:
+        """A delimiter in a remark moves the cells after it, and so may put a row in a lane not its own."""
+        if self.header.row and any(self.group) and self.source.unit == "line":
+            for line, _ in compress(rows, map(any, zip(*columns[len(self.header.row.cells) :], strict=True))):
+                cause = f"so column {self.header.describe(self.group[0])} may have moved"
+                raise self.source.fault(line, f"this row has more cells than the header, {cause}")
 
     def _rivals(self) -> list[int]:
         """The columns that may hold words."""

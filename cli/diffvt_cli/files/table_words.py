@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 from itertools import chain, takewhile
+from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from diffvt._input import symbol_type
 from diffvt._types import Integers
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files import doubts, looks
-from diffvt_cli.files.sheet import skipped
+from diffvt_cli.files.sheet import listed, skipped
 from diffvt_cli.files.table import Table
 from diffvt_cli.files.words import Batch, batch_of
 from diffvt_proofs.usercode import EVERY_GROUP, MAX_WORDS, Words, groups_meet
@@ -42,39 +44,49 @@ def words_of(batch: Batch) -> Words:
 
 def table_words(table: Table, choices: Choices) -> tuple[Words, list[tuple[str, ...]] | None]:
     """The words; and for --unique, all that the table says of each one's sample."""
-    lines, cells = list[int](), {j: list[str]() for j in (*table.columns, *table.group, *table.names)}
+    samples = sorted(table.samples) if choices.unique else []
+    numbers, cells = (
+        list[int](),
+        {j: list[str]() for j in (*table.columns, *table.group, *table.names, *samples)},
+    )
     for some, columns in table.blocks():
-        if len(lines) > MAX_WORDS:  # The caller refuses it.
+        if len(numbers) > MAX_WORDS:  # The caller refuses it.
             break
-        lines += [line for line, _ in some]
+        numbers += map(itemgetter(0), some)
         for j, column in cells.items():
             column += columns[j] if j < len(columns) else [""] * len(some)
-    if not lines:
+    if not numbers:
         raise UsageError(f"{table.source.name} holds no words")
-    chosen = zip(*(cells[j] for j in table.columns), strict=True)
-    texts = [cell.strip("[]()' ") for cell in chain.from_iterable(chosen)]
-    sides = 2 if any(looks.DUAL.fullmatch(text) for text in texts if not text.isalpha()) else 1
-    if sides == 2:
-        duals = zip(texts, map(looks.DUAL.fullmatch, texts), strict=True)
-        texts = [side for text, dual in duals for side in (dual.groups() if dual else (text, ""))]
+    lines, texts, sides = np.array(numbers), [""] * (len(numbers) * len(table.columns)), 1
+    for place, j in enumerate(table.columns):
+        texts[place :: len(table.columns)] = cells[j]
+    if not "".join(texts).encode(errors="replace").isalnum():
+        texts = [text.strip("[]()' ") for text in texts]
+        if any(map(looks.DUAL.fullmatch, texts)):
+            sides, duals = 2, zip(texts, map(looks.DUAL.fullmatch, texts), strict=True)
+            texts = [side for text, dual in duals for side in (dual.groups() if dual else (text, ""))]
     batch = batch_of(table.source, np.repeat(lines, len(texts) // len(lines)), texts, choices.q)
     widths = batch.lengths.reshape(len(lines), -1, sides)
-    groups = _groups(table, cells[table.group[0]], lines, choices.group is not None) if table.group else []
+    groups = _groups(table, cells[table.group[0]], numbers, choices.group is not None) if table.group else []
     blank = np.flatnonzero(widths.sum(axis=(1, 2)) == 0).tolist() if groups and widths.any() else []
     alone = list(takewhile(lambda i: sum(groups_meet(groups[i], group) for group in groups) == 1, blank))
     table.sheet.notes += skipped(table.source, [lines[i] for i in alone], "with no index, and no need of one")
     _require_words(table, batch, widths, choices, alone)
     parts = widths.reshape(-1, sides) if choices.pool else widths.reshape(len(lines), -1)
     kept = np.flatnonzero(parts.any(axis=1))
-    rows = (kept // len(table.columns) if choices.pool else kept).tolist()
+    rows = kept // len(table.columns) if choices.pool else kept
+
+    def taken(items: list[Any]) -> list[Any]:
+        return items if np.array_equal(rows, np.arange(len(items))) else [items[i] for i in rows.tolist()]
+
     parts = _merged(parts[kept][:, parts.any(axis=0)], choices.join)
     words = replace(
         words_of(batch),
         offsets=np.append(0, np.cumsum(parts.sum(axis=1))),
-        lines=np.array(lines)[rows],
-        names=[cells[table.names[0]][i] for i in rows] if table.names else None,
+        lines=lines[rows],
+        names=taken(cells[table.names[0]]) if table.names else None,
         parts=parts if parts.shape[1] > 1 else None,
-        groups=[groups[i] for i in rows] if len(set(groups) - {EVERY_GROUP}) > 1 else None,
+        groups=taken(groups) if len(set(groups) - {EVERY_GROUP}) > 1 else None,
         group_name="lane" if table.group == table.lanes else "group",
     )
     if batch.notation.in_digits:
@@ -84,11 +96,15 @@ def table_words(table: Table, choices: Choices) -> tuple[Words, list[tuple[str, 
     between = " followed by " if words.parts is None and not choices.pool else " and "
     table.sheet.notes.append(
         f"Took the words from column {between.join(map(table.header.describe, table.columns))}"
-        + "".join(f", their names from column {table.header.describe(j)}" for j in table.names[:1])
+        + "".join(f", their names from column {table.header.describe(j)}" for j in table.names)
         + "".join(f", their {words.group_name}s from column {table.header.describe(j)}" for j in table.group)
         + "."
     )
-    return words, [tuple(cells[j][i] for j in table.names) for i in rows] if choices.unique else None
+    if samples not in ([], table.names):
+        table.sheet.notes.append(
+            f"A repeat must agree in column {listed([*map(table.header.describe, samples)])}."
+        )
+    return words, taken(list(zip(*(cells[j] for j in samples), strict=True))) if samples else None
 
 
 def _merged(parts: Integers, join: bool) -> Integers:
@@ -153,7 +169,9 @@ def _groups(table: Table, cells: list[str], lines: list[int], is_chosen: bool) -
 
 
 def _lanes(cell: str) -> frozenset[str]:
-    """None at all if it is blank, or is no list of lanes."""
+    """None at all if it is blank, or is no list of lanes. Lanes count from 1, and 0 may stand for all."""
     spans = [_LANES.fullmatch(item.strip()) for item in re.split(r"[,;+|/&]|(?<=\d) +(?=\d)", cell)]
-    ranges = [range(int(span[1]), int(span[2] or span[1]) + 1) if span else () for span in spans]
+    ranges = [
+        range(int(span[1]), int(span[2] or span[1]) + 1) if span and int(span[1]) else () for span in spans
+    ]
     return frozenset(map(str, chain(*ranges))) if all(ranges) else EVERY_GROUP

@@ -82,7 +82,7 @@ def _sheets(name: str, data: bytes) -> dict[str, Sheet]:
                     sheet.numeric.setdefault(j, []).append(line)
         width = min(max(map(len, rows.values()), default=0), _PADDED)
         found = [Row(line, row + [""] * (width - len(row))) for line, row in rows.items()]
-        sheets[title] = replace(sheet, first=found[: looks.SAMPLE_ROWS], rows=found)
+        sheets[title] = replace(sheet, first=found[: looks.SAMPLE_ROWS], cut=found)
     return sheets
 
 
