@@ -445,3 +445,10 @@ def test_lines_are_counted_wherever_a_run_of_rows_ends(read, monkeypatch, size):
     for end in ("", "\n"):
         with pytest.raises(UsageError, match="line 11: a quote opens a cell here, and none closes it"):
             read(f'{text},"{end}')
+
+
+def test_a_short_name_does_not_rival_the_index(read):
+    assert read(f"Sample,barcode\nlung,{A}\nLung,{B}\n").names == ["lung", "Lung"]
+    for other in ("ACNT", "ACGT", "ACGTMCGT"):
+        with pytest.raises(UsageError, match="words in columns 1 "):
+            read(f"first,second\n{other},{A}\n{other},{B}\n")

@@ -1,16 +1,19 @@
 """Find the columns of a table that may hold its words."""
 
+import re
 from collections.abc import Callable
 
 from diffvt_cli.files import looks
 from diffvt_cli.files.sheet import Row
 
+_SHORT_NAME = re.compile(r"(?=.*[^ACGTUN])[A-Z]{4,5}", re.IGNORECASE)
+"""Beside sure DNA, a cell such as "lung" is no misspelt word."""
+
 
 def word_columns(rows: list[Row], q: int | None) -> list[int]:
     """Every column that a reader could take for the words, so that the user settles any doubt."""
-    dna = _mostly(rows, looks.like_dna)
-    for row in rows:
-        dna |= {j for j, cell in enumerate(row.cells) if looks.sure_dna(cell)}
+    dna = {j for row in rows for j, cell in enumerate(row.cells) if looks.sure_dna(cell)}
+    dna |= _mostly(rows, lambda cell: looks.like_dna(cell) and not (dna and _SHORT_NAME.fullmatch(cell)))
     digits = _mostly(rows, looks.like_numbers)
     if q is None or q <= 10:
         alphabet = set("0123456789"[:q])
