@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from diffvt import Code, Status
+from diffvt import Code
 from diffvt._clusters import MAX_READS
 from diffvt._types import Symbols
 from diffvt_cli.exits import UsageError
@@ -108,7 +108,7 @@ def _batches(source: Source, q: int, n: int) -> Iterator[Batch]:
 
 def decoding_clusters(code: Code, codewords: bool, options: dict[str, float]) -> Job:
     """`options` are the keyword arguments of `decode_clusters`."""
-    labels, product = tuple(status.name.lower() for status in Status), "codeword" if codewords else "message"
+    product = "codeword" if codewords else "message"
     try:
         code.correct_clusters([], **options)
     except ValueError as error:
@@ -125,9 +125,6 @@ def decoding_clusters(code: Code, codewords: bool, options: dict[str, float]) ->
             reads = f"{count:,} read{'s' * (count != 1)}"
             return f"the best {product} for {reads} has confidence {out.confidence[i] // 0.001 / 1000:g}"
 
-        words = getattr(out, f"{product}s")
-        return Results(
-            batch, words, out.status, labels, out.status == Status.FAILED.value, reason, out.confidence
-        )
+        return Results(batch, getattr(out, f"{product}s"), out.status, reason, out.confidence)
 
-    return Job(code, "Decoding", product, labels, run, _batches)
+    return Job(code, product, run, _batches)

@@ -4,11 +4,10 @@
 """
 
 import re
-from itertools import pairwise
 
 import numpy as np
 
-from diffvt._types import Integers, Symbols
+from diffvt._types import Integers
 from diffvt_cli.files.records import WORD, WORD_END
 from diffvt_cli.files.source import Place
 from diffvt_cli.files.words import Batch
@@ -61,27 +60,25 @@ def refuse_lost_zeros(place: Place, words: Words, starts: Integers, lengths: Int
 
 def doubt_numbers(first: Batch, words: Words, inferred: bool, uneven: bool) -> list[str]:
     """Bare lines of numbers may be something other than words. Returns notes on the lesser doubts."""
-    bare = first.source, words.symbols, words.offsets, words.line(0)
     if inferred:
-        (_refuse_label_columns if first.notation.separator else _refuse_row_numbers)(*bare)
+        (_refuse_label_columns if first.notation.separator else _refuse_row_numbers)(first.source, words)
     notes = doubt_first_word(first.source, words, inferred)
     if first.notation.in_digits and not uneven:
         refuse_lost_zeros(first.source, words, words.offsets[:-1], np.diff(words.offsets))
     return notes
 
 
-def _refuse_row_numbers(source: Place, symbols: Symbols, offsets: Integers, line: int) -> None:
+def _refuse_row_numbers(source: Place, words: Words) -> None:
     """For digits with no q: stop at 1, 2, ..., 10, which is what is left of a table with no words."""
-    spelt = ["".join(map(str, symbols[start:stop][:3])) for start, stop in pairwise(offsets[:12])]
+    spelt = ["".join(map(str, words[i][:3])) for i in range(min(len(words), 11))]
     if len(spelt) >= 10 and any(spelt == [str(start + i) for i in range(len(spelt))] for start in (0, 1)):
-        raise source.fault(line, "these seem to be the numbers of rows: if they are words, give --q")
+        raise source.fault(words.line(0), "these seem to be the numbers of rows: if they are words, give --q")
 
 
-def _refuse_label_columns(source: Place, symbols: Symbols, offsets: Integers, line: int) -> None:
+def _refuse_label_columns(source: Place, words: Words) -> None:
     """For separated numbers with no q: stop at a column that numbers the rows, or holds words of digits."""
-    bounds = offsets[: _SAMPLE_WORDS + 1]
-    starts, lengths = bounds[:-1], np.diff(bounds)
-    sample = symbols[: bounds[-1]]
+    bounds, line = words.offsets[: _SAMPLE_WORDS + 1], words.line(0)
+    starts, lengths, sample = bounds[:-1], np.diff(bounds), words.symbols[: bounds[-1]]
     if lengths.min() < 2:
         return
     firsts = sample[starts]

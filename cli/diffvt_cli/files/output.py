@@ -21,37 +21,33 @@ class Output:
     """Standard output, a device or a pipe; or a temporary file that takes the place of a path at the end."""
 
     def __init__(self, path: Path | None) -> None:
-        self._path = None if path is None or str(path) == "-" else path
-        self.name = str(self._path or "standard output")
+        self.path = None if path is None or str(path) == "-" else path
+        self.name = str(self.path or "standard output")
         self.target: Path | None = None
         """The regular file that will be replaced or made."""
         self._temporary: Path | None = None
         self._streams: list[IO[bytes]] = []
         with self._explained():
-            if self._path and _replaceable(self._path):
-                self.target = Path(os.path.realpath(self._path))
+            if self.path and _replaceable(self.path):
+                self.target = Path(os.path.realpath(self.path))
 
     @property
     def is_terminal(self) -> bool:
-        return self._path is None and sys.stdout.isatty()
+        return self.path is None and sys.stdout.isatty()
 
     def write(self, data: Any) -> None:
         with self._explained():
-            stream = self._streams[0] if self._path else sys.stdout.buffer
+            stream = self._streams[0] if self.path else sys.stdout.buffer
             rest = memoryview(data)
             while rest:  # An unbuffered standard output may take only a part.
                 rest = rest[stream.write(rest) :]
 
-    def overwrites(self, inputs: Sequence[os.stat_result | None]) -> bool:
-        own = identity(sys.stdout) if self._path is None else _regular(self._path)
-        return any(own and other and os.path.samestat(own, other) for other in inputs)
-
     def open(self) -> None:
-        if self._path is None:
+        if self.path is None:
             return
         with self._explained():
             if self.target is None:
-                self._streams = [self._path.open("ab")]
+                self._streams = [self.path.open("ab")]
                 return
             if self.target.exists() and not os.access(self.target, os.W_OK):
                 raise UsageError(f"cannot write {self.name}: it is read-only")
@@ -61,16 +57,14 @@ class Output:
                 with suppress(OSError, AttributeError):  # Not every user may, and not every system can.
                     os.chown(self._temporary, old.st_uid, old.st_gid)
                 shutil.copymode(self.target, self._temporary)
-            if self._path.suffix in _COMPRESSED:
-                self._streams.insert(
-                    0, xopen(self._streams[0], "wb", format=self._path.suffix[1:], threads=0)
-                )
+            if self.path.suffix in _COMPRESSED:
+                self._streams.insert(0, xopen(self._streams[0], "wb", format=self.path.suffix[1:], threads=0))
 
     def finish(self) -> None:
         with self._explained():
             for stream in self._streams:
                 stream.close()
-            if self._path is None:
+            if self.path is None:
                 sys.stdout.flush()
 
     def commit(self) -> None:
@@ -127,7 +121,8 @@ def open_outputs(
     piped = identity(sys.stdin) if sys.stdin else None
     read = [piped if path is None or str(path) == "-" else _regular(path) for path in inputs]
     for output, place in zip(outputs, places, strict=True):
-        if output.overwrites(read):
+        own = _regular(output.path) if output.path else identity(sys.stdout)
+        if any(own and other and os.path.samestat(own, other) for other in read):
             raise UsageError(f"{output.name} is also the input: write to another file")
         if places.count(place) > 1 and place != os.devnull:
             raise UsageError(f"two outputs would both go to {output.name}")

@@ -50,12 +50,8 @@ class Batch:
         """Stop at the first word that is misspelt or empty, or is not a message of k symbols."""
         lengths = self.lengths
         for i in np.flatnonzero(lengths == 0 if k is None else lengths != k)[:1].tolist():
-            cause = (
-                "the record is empty"
-                if k is None
-                else f"a message has {k} symbols, but this has {lengths[i]}"
-            )
-            raise self.fault(i, self.complaint(i) or cause)
+            wrong = f"a message has {k} symbols, but this has {lengths[i]}"
+            raise self.fault(i, self.complaint(i) or ("the record is empty" if k is None else wrong))
 
 
 def read_batches(source: Source, q: int | None, n: int = 1) -> Iterator[Batch]:

@@ -46,8 +46,8 @@ def _with_words(sheets: dict[str, Sheet]) -> list[str]:
     """Beside a sheet of DNA, one of dates and volumes is no rival."""
 
     def having(like: Callable[[str], object], least: int = 1) -> list[str]:
-        rows = ((title, row) for title, sheet in sheets.items() for row in sheet.rows)
-        return [title for title, row in rows if sum(bool(cell and like(cell)) for cell in row.cells) >= least]
+        rows = ((title, cells) for title, sheet in sheets.items() for _, cells in sheet.cut)
+        return [title for title, cells in rows if sum(bool(cell and like(cell)) for cell in cells) >= least]
 
     if dna := having(looks.like_dna):
         return list(dict.fromkeys(dna + having(re.compile("[0-3]{6,}").fullmatch)))

@@ -3,11 +3,15 @@
 import csv
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
+from diffvt import Status
 from diffvt._kernels.jit import kernel, step, uint64
 from diffvt._types import Flags, Integers, Reals, Symbols
 from diffvt_cli.exits import printable
@@ -15,115 +19,77 @@ from diffvt_cli.files.output import Output
 from diffvt_cli.files.records import BLANKS, NAME, NAME_END, Text
 from diffvt_cli.files.words import Batch
 
+COLUMNS = ("line", "name", "status", "reason")
 _GREATER, _NEWLINE, _FAILED, _ZERO = b">\n?0"
 _A, _C, _G, _T = b"ACGT"
 
 
 @dataclass(frozen=True)
 class Results:
-    """A word for each of a batch. `status` indexes `labels`, and `reason(i)` says why word i failed."""
+    """A word for each of a batch. `reason(i)` says why word i failed. Only a cluster has a confidence."""
 
     batch: Batch
     words: Symbols
     status: Symbols
-    labels: tuple[str, ...]
-    failed: Flags
     reason: Callable[[int], str]
     confidence: Reals | None = None
 
-    def extras(self, i: int) -> dict[str, float]:
-        """The fields that only a cluster has."""
-        return {} if self.confidence is None else {"confidence": self.confidence.item(i)}
+    @cached_property
+    def failed(self) -> Flags:
+        return np.equal(self.status, Status.FAILED.value)
 
-    def rows(self) -> list[tuple[int, str | None, str, str | None]]:
-        """The line, name, status and reason of each word."""
+    def columns(self, labels: Sequence[str]) -> dict[str, Sequence[Any]]:
+        """The `COLUMNS`, and any confidence. `labels` spell the statuses."""
         records = self.batch.records
         names = records.names() if records.named else [None] * len(records)
-        columns = zip(
-            self.batch.lines.tolist(), names, self.status.tolist(), self.failed.tolist(), strict=True
+        reasons = [self.reason(i) if failed else None for i, failed in enumerate(self.failed.tolist())]
+        values = (
+            self.batch.lines.tolist(),
+            names,
+            [labels[status] for status in self.status.tolist()],
+            reasons,
         )
-        return [
-            (line, name, self.labels[status], self.reason(i) if failed else None)
-            for i, (line, name, status, failed) in enumerate(columns)
-        ]
+        extras = {} if self.confidence is None else {"confidence": self.confidence.tolist()}
+        return dict(zip(COLUMNS, values, strict=True)) | extras
 
 
-class Writer:
-    def __init__(self, output: Output) -> None:
-        self.output = output
-
-    def write(self, results: Results) -> None:
-        raise NotImplementedError
-
-    def finish(self, summary: dict[str, int]) -> None:
-        """Called once, after the last batch."""
-
-
-class TextWriter(Writer):
+def write_text(output: Output, results: Results) -> None:
     """Lines, with ? for a word that failed and blank lines in their places; or FASTA, without its record."""
-
-    def write(self, results: Results) -> None:
-        records, notation = results.batch.records, results.batch.notation
-        spellings = notation.spellings
-        names = (records.table[:, NAME_END] - records.table[:, NAME]).sum()
-        breaks = 3 * len(records) + records.table[:, BLANKS].sum()
-        out = np.empty(results.words.size * spellings.shape[1] + names + breaks, np.uint8)
-        style = (records.named, notation.dna, len(notation.separator), spellings)
-        text = out[: _render(records.text, records.table, results.words, results.failed, *style, out)]
-        if records.named and self.output.is_terminal:
-            lines = text.tobytes().decode(errors="backslashreplace").split("\n")
-            self.output.write("\n".join(map(printable, lines)).encode())
-        else:
-            self.output.write(text)
+    records, notation = results.batch.records, results.batch.notation
+    names = (records.table[:, NAME_END] - records.table[:, NAME]).sum()
+    breaks = 3 * len(records) + records.table[:, BLANKS].sum()
+    out = np.empty(results.words.size * notation.spellings.shape[1] + names + breaks, np.uint8)
+    style = (records.named, notation.dna, len(notation.separator), notation.spellings)
+    text = out[: _render(records.text, records.table, results.words, results.failed, *style, out)]
+    if records.named and output.is_terminal:
+        lines = text.tobytes().decode(errors="backslashreplace").split("\n")
+        output.write("\n".join(map(printable, lines)).encode())
+    else:
+        output.write(text)
 
 
-class JsonWriter(Writer):
-    """One object, written piece by piece, with one result to a line."""
-
-    def __init__(self, output: Output, code: str, field: str) -> None:
-        super().__init__(output)
-        self._field = field
-        self._opening = f'{{"code": {json.dumps(code)}, "results": ['
-
-    def write(self, results: Results) -> None:
-        items = (
-            {"line": line, "name": name, "status": status, self._field: None if why else word, "reason": why}
-            | results.extras(i)
-            for i, ((line, name, status, why), word) in enumerate(
-                zip(results.rows(), results.words.tolist(), strict=True)
-            )
-        )
-        self.output.write(((self._opening or ",") + "\n" + ",\n".join(map(json.dumps, items))).encode())
-        self._opening = ""
-
-    def finish(self, summary: dict[str, int]) -> None:
-        self.output.write(f'{self._opening}\n], "summary": {json.dumps(summary)}}}\n'.encode())
+def json_lines(results: Results, labels: Sequence[str], product: str) -> str:
+    columns, words = (
+        [*results.columns(labels).items()],
+        zip(results.failed, results.words.tolist(), strict=True),
+    )
+    keys, values = zip(
+        *columns[:3], (product, [None if x else word for x, word in words]), *columns[3:], strict=True
+    )
+    return ",\n".join(json.dumps(dict(zip(keys, row, strict=True))) for row in zip(*values, strict=True))
 
 
-class ReportWriter(Writer):
-    """A table with a row for each read: comma-separated if the file's name says so, else tab-separated."""
-
-    def __init__(self, output: Output) -> None:
-        super().__init__(output)
-        self._delimiter = delimiter_for(output)
-        self._opening = self._delimiter.join(["line", "name", "status", "reason"])
-
-    def write(self, results: Results) -> None:
-        text = io.StringIO()
-        csv.writer(text, delimiter=self._delimiter, lineterminator="\n").writerows(
-            (line, name and cell(name), status, why and cell(why), *results.extras(i).values())
-            for i, (line, name, status, why) in enumerate(results.rows())
-        )
-        header = self._opening and self._delimiter.join([self._opening, *results.extras(0)]) + "\n"
-        self.output.write((header + text.getvalue()).encode())
-        self._opening = ""
-
-    def finish(self, summary: dict[str, int]) -> None:
-        self.output.write((self._opening and self._opening + "\n").encode())
+def write_report(output: Output, results: Results, labels: Sequence[str], is_first: bool) -> None:
+    columns = results.columns(labels)
+    columns |= {key: [text and cell(text) for text in columns[key]] for key in ("name", "reason")}
+    write_rows(output, chain([columns] * is_first, zip(*columns.values(), strict=True)))
 
 
-def delimiter_for(output: Output) -> str:
-    return "," if output.name.lower().removesuffix(".gz").endswith(".csv") else "\t"
+def write_rows(output: Output, rows: Iterable[Iterable[object]]) -> None:
+    """Comma-separated if the file's name says so, else tab-separated."""
+    delimiter, text = "," if output.name.lower().removesuffix(".gz").endswith(".csv") else "\t", io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
+    output.write(text.getvalue().encode())
 
 
 def cell(text: str) -> str:
