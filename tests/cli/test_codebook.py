@@ -436,8 +436,7 @@ def test_a_column_of_one_value_is_no_name(read):
 
 @pytest.mark.parametrize("size", [1, 2, 3, 5, 256])
 def test_lines_are_counted_wherever_a_run_of_rows_ends(read, monkeypatch, size):
-    for module in ("sheet", "table"):
-        monkeypatch.setattr(f"diffvt_cli.files.{module}.BLOCK_ROWS", size)
+    monkeypatch.setattr(sheet, "_RUN_ROWS", size)
     text = f'name,seq\na ,{A} \n\n\n , \n# old,{B}\n"b\n# c",{B}\n#1,{C}\n,\n"d",{A}'
     book = read(text)
     assert (book.names, words(book)) == (["a", "b\n# c", "#1", "d"], [A, B, C, A])

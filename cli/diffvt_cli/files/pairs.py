@@ -6,7 +6,7 @@ from pathlib import Path
 
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files import looks
-from diffvt_cli.files.sheet import Row, skipped, text_sheet
+from diffvt_cli.files.sheet import Row, filled_rows, skipped, text_sheet
 from diffvt_cli.files.source import open_source
 from diffvt_cli.files.table import Table
 from diffvt_cli.files.workbook import read_workbook
@@ -39,10 +39,10 @@ def read_pairs(path: Path, columns: Sequence[str] = ()) -> tuple[list[tuple[str,
             references, reads = map(table.header.describe, order)
             notes += [f"Took the references from column {references}, and the reads from column {reads}."]
             # A row that stops short has lost its read; an empty cell holds an empty one.
-            rows = (row for some, _ in table.blocks() for row in some)
+            rows = filled_rows(run for run, _ in table.blocks())
             found = (Row(line, [cells[j] for j in order if j < len(cells)]) for line, cells in rows)
         for line, cells in found:
-            fields = [cell.strip().upper().replace("U", "T") for j, cell in enumerate(cells) if cell or j < 2]
+            fields = [cell.upper().replace("U", "T") for j, cell in enumerate(cells) if cell or j < 2]
             if cause := _fault(fields, pairs):
                 raise sheet.place.fault(line, f"{_EXPECTED} {cause}")
             pairs.append((fields[0], fields[1]))

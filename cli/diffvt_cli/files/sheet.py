@@ -17,10 +17,10 @@ from diffvt_cli.files.source import RECORD_BYTES, Place, Source
 _SECTION, _DATA = re.compile(r"\[[A-Za-z][\w -]*\]"), re.compile(r"\[(\w*_)?data\]", re.IGNORECASE)
 _INDEX = re.compile("[ACGTN]{4,}( ?[-+] ?[ACGTN]+)?", re.IGNORECASE)
 _MOST_LISTED = 8
-BLOCK_ROWS = 256
+_RUN_ROWS = 256
 
-Cut: TypeAlias = tuple[int, list[str]]
-"""A line's number and its cells as they were cut: perhaps padded, or all empty."""
+Run: TypeAlias = tuple[Sequence[int], Sequence[list[str]]]
+"""The lines of some rows, and their cells as they were cut: perhaps padded, or all empty."""
 
 
 class Row(NamedTuple):
@@ -33,11 +33,11 @@ class Row(NamedTuple):
 
 @dataclass
 class Sheet:
-    """The rows as they are `cut`, a clean copy of the `first` of them, and the user's choice of columns."""
+    """The rows in `runs`, a clean copy of the `first` of them, and the user's choice of columns."""
 
     place: Place
     first: list[Row]
-    cut: Iterable[Cut]
+    runs: Iterable[Run]
     columns: Sequence[str]
     notes: list[str]
     """Sentences on what was taken and skipped, to which readers add."""
@@ -50,7 +50,7 @@ class Sheet:
 
     @property
     def rows(self) -> Iterator[Row]:
-        return _filled(self.cut)
+        return filled_rows(self.runs)
 
 
 def text_sheet(source: Source, columns: Sequence[str], notes: list[str]) -> Sheet:
@@ -64,8 +64,8 @@ def text_sheet(source: Source, columns: Sequence[str], notes: list[str]) -> Shee
 
     _, words, share = score(best := max("\t;,|", key=score))
     best = " " if not words and share < 0.5 <= score(" ")[2] else best
-    rows = _cut(source, chain.from_iterable(map(_lines, _blocks(source))), best, True)
-    return data_section(Sheet(source, samples[best], chain.from_iterable(rows), columns, notes))
+    runs = _cut(source, chain.from_iterable(map(_lines, _blocks(source))), best, True)
+    return data_section(Sheet(source, samples[best], runs, columns, notes))
 
 
 def data_section(sheet: Sheet) -> Sheet:
@@ -85,7 +85,7 @@ def data_section(sheet: Sheet) -> Sheet:
         raise sheet.place.fault(second.line, cause)
     span = f"{sheet.place.unit}s {mark.line} to {(rows or [mark])[-1].line}"
     sheet.notes.append(f"Took the section {mark.cells[0]}, {span}, and nothing outside it.")
-    return replace(sheet, first=rows[: looks.SAMPLE_ROWS], cut=rows, headed=True)
+    return replace(sheet, first=rows[: looks.SAMPLE_ROWS], runs=in_runs(rows), headed=True)
 
 
 def listed(items: Sequence[object]) -> str:
@@ -101,12 +101,18 @@ def skipped(place: Place, lines: list[int], why: str = "marked as comment") -> l
 
 def _first_rows(source: Source, delimiter: str) -> list[Row]:
     """Stray quotes are let pass, so that they do not sway the choice of a delimiter."""
-    rows = chain.from_iterable(_cut(source, _lines(source.opening()), delimiter, False))
-    return list(islice(_filled(rows), looks.SAMPLE_ROWS))
+    runs = _cut(source, _lines(source.opening()), delimiter, False)
+    return list(islice(filled_rows(runs), looks.SAMPLE_ROWS))
 
 
-def _filled(rows: Iterable[Cut]) -> Iterator[Row]:
+def filled_rows(runs: Iterable[Run]) -> Iterator[Row]:
+    rows = (row for run in runs for row in zip(*run, strict=True))
     return (Row(line, clean) for line, cells in rows if any(clean := list(map(str.strip, cells))))
+
+
+def in_runs(rows: list[Row]) -> list[Run]:
+    parts = (rows[i : i + _RUN_ROWS] for i in range(0, len(rows), _RUN_ROWS))
+    return [([row.line for row in part], [row.cells for row in part]) for part in parts]
 
 
 def _lines(text: bytes) -> Iterator[str]:
@@ -124,18 +130,20 @@ def _blocks(source: Source) -> Iterator[bytes]:
     yield rest
 
 
-def _cut(source: Source, lines: Iterator[str], delimiter: str, is_strict: bool) -> Iterator[Iterable[Cut]]:
-    """Runs of rows. Python goes line by line only near a comment, or a quote that its line leaves open."""
+def _cut(source: Source, lines: Iterator[str], delimiter: str, is_strict: bool) -> Iterator[Run]:
+    """Python goes line by line only near a comment, or a quote that its line leaves open."""
     # A row may be named #1, so a comment has a second mark or a space next, or has no delimiter.
     errors = "|".join(map(re.escape, ERROR_CELLS))
     comment = re.compile(rf"\n *(?![{delimiter}]|{errors})([#;])(\1| |[^{delimiter}\n]*$)", re.MULTILINE)
     reader, line = partial(csv.reader, delimiter=delimiter, skipinitialspace=True), 1
     csv.field_size_limit(RECORD_BYTES)
     try:
-        while some := list(islice(lines, BLOCK_ROWS)):
+        while some := list(islice(lines, _RUN_ROWS)):
+            text = "".join(["\n", *some])
+            has_comment = ("#" in text or ";" in text) and comment.search(text)
             # An open quote takes in the line after it, and so leaves fewer rows than lines.
-            if not comment.search("".join(["\n", *some])) and len(rows := [*reader([*some, ""])]) > len(some):
-                yield enumerate(rows[:-1], line)
+            if not has_comment and len(rows := [*reader([*some, ""])]) > len(some):
+                yield range(line, line + len(some)), rows[:-1]
                 line += len(some)
                 continue
             for text in (rest := iter(some)):
@@ -147,7 +155,7 @@ def _cut(source: Source, lines: Iterator[str], delimiter: str, is_strict: bool) 
                     raise source.fault(line, "a quote opens a cell here, and none closes it")
                 if one.line_num > 1 and is_strict and any(_holds_a_row(cell, delimiter) for cell in cells):
                     raise source.fault(line, "a quote opens a cell here that takes in the next row")
-                yield [(line, cells)]
+                yield [line], [cells]
                 line += one.line_num
     except csv.Error as error:
         raise source.fault(line, f"{error}: is a quote left open?") from None

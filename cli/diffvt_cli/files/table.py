@@ -1,15 +1,14 @@
 """A table as a lab saves it: which columns hold the words, and which rows are data."""
 
 import re
-from collections.abc import Iterable, Iterator
-from itertools import compress, dropwhile, islice, zip_longest
-from operator import itemgetter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress, zip_longest
 
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files import looks
 from diffvt_cli.files.columns import word_columns
 from diffvt_cli.files.header import Header, find_header, first_word
-from diffvt_cli.files.sheet import BLOCK_ROWS, Cut, Row, Sheet, listed, skipped
+from diffvt_cli.files.sheet import Row, Run, Sheet, listed, skipped
 
 _LANE = re.compile(r"lanes?([ _.-]?(id|nr|no|number))?", re.IGNORECASE)
 
@@ -45,26 +44,26 @@ class Table:
         if self.header.row:
             sheet.notes.append(f"Took {self.source.unit} {self.header.row.line} as the header.")
 
-    def blocks(self) -> Iterator[tuple[list[Cut], list[list[str]]]]:
+    def blocks(self) -> Iterator[tuple[Run, list[list[str]]]]:
         """Some rows of data at a time, and their clean columns. It looks for words that the first lacked."""
         above = self._rows[self.header.start - 1].line if self.header.start else 0
-        rows = dropwhile(lambda row: row[0] <= above, self.sheet.cut)
-        while some := list(islice(rows, BLOCK_ROWS)):
-            columns = [[*map(str.strip, c)] for c in zip_longest(*map(itemgetter(1), some), fillvalue="")]
-            if not any(map(all, columns)):
-                filled = list(map(any, zip(*columns, strict=True)))
-                some, columns = [*compress(some, filled)], [[*compress(c, filled)] for c in columns]
-            self._refuse_overflow(some, columns)
+        for lines, rows in self.sheet.runs:
+            columns = [[*map(str.strip, column)] for column in zip_longest(*rows, fillvalue="")]
+            if lines[0] <= above or not any(map(all, columns)):
+                kept = [line > above and any(cells) for line, *cells in zip(lines, *columns, strict=True)]
+                lines, rows = [*compress(lines, kept)], [*compress(rows, kept)]
+                columns = [[*compress(column, kept)] for column in columns]
+            self._refuse_overflow(lines, columns)
             for j in () if self.sheet.columns else set(range(len(columns))).difference(self._seen):
-                for line, _ in compress(some, map(looks.sure_dna, columns[j])):
+                for line in compress(lines, map(looks.sure_dna, columns[j])):
                     cause = f"column {self.header.describe(j)} holds a word too: choose with --column"
                     raise self.source.fault(line, cause)
-            yield some, columns
+            yield (lines, rows), columns
 
-    def _refuse_overflow(self, rows: list[Cut], columns: list[list[str]]) -> None:
+    def _refuse_overflow(self, lines: Sequence[int], columns: list[list[str]]) -> None:
         """A delimiter in a remark moves the cells after it, and so may put a row in a lane not its own."""
         if self.header.row and any(self.group) and self.source.unit == "line":
-            for line, _ in compress(rows, map(any, zip(*columns[len(self.header.row.cells) :], strict=True))):
+            for line in compress(lines, map(any, zip(*columns[len(self.header.row.cells) :], strict=True))):
                 cause = f"so column {self.header.describe(self.group[0])} may have moved"
                 raise self.source.fault(line, f"this row has more cells than the header, {cause}")
 

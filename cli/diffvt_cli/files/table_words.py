@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, replace
 from itertools import chain, takewhile
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -49,10 +48,10 @@ def table_words(table: Table, choices: Choices) -> tuple[Words, list[tuple[str, 
         list[int](),
         {j: list[str]() for j in (*table.columns, *table.group, *table.names, *samples)},
     )
-    for some, columns in table.blocks():
+    for (some, _), columns in table.blocks():
         if len(numbers) > MAX_WORDS:  # The caller refuses it.
             break
-        numbers += map(itemgetter(0), some)
+        numbers += some
         for j, column in cells.items():
             column += columns[j] if j < len(columns) else [""] * len(some)
     if not numbers:

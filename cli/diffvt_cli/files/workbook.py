@@ -10,7 +10,7 @@ from zipfile import ZipFile
 
 from diffvt_cli.exits import UsageError
 from diffvt_cli.files import looks
-from diffvt_cli.files.sheet import Row, Sheet, data_section
+from diffvt_cli.files.sheet import Row, Sheet, data_section, in_runs
 from diffvt_cli.files.source import Place
 
 _PADDED = 100
@@ -46,7 +46,7 @@ def _with_words(sheets: dict[str, Sheet]) -> list[str]:
     """Beside a sheet of DNA, one of dates and volumes is no rival."""
 
     def having(like: Callable[[str], object], least: int = 1) -> list[str]:
-        rows = ((title, cells) for title, sheet in sheets.items() for _, cells in sheet.cut)
+        rows = ((title, row) for title, sheet in sheets.items() for _, run in sheet.runs for row in run)
         return [title for title, cells in rows if sum(bool(cell and like(cell)) for cell in cells) >= least]
 
     if dna := having(looks.like_dna):
@@ -82,7 +82,7 @@ def _sheets(name: str, data: bytes) -> dict[str, Sheet]:
                     sheet.numeric.setdefault(j, []).append(line)
         width = min(max(map(len, rows.values()), default=0), _PADDED)
         found = [Row(line, row + [""] * (width - len(row))) for line, row in rows.items()]
-        sheets[title] = replace(sheet, first=found[: looks.SAMPLE_ROWS], cut=found)
+        sheets[title] = replace(sheet, first=found[: looks.SAMPLE_ROWS], runs=in_runs(found))
     return sheets
 
 
