@@ -21,7 +21,7 @@ def prove(n: int, method: str) -> None:
 def the_pass(n: int) -> partial[None]:
     """The pass over the layers alone, without reading the label or building the automaton."""
     code = as_user_code(DiffVT(n=n, q=Q))
-    label = local_label(code, code.on_terms, 1)
+    label = local_label(code)
     layers = confusable(DiffVT(n=n, q=Q), label.width)
 
     def run() -> None:

@@ -11,6 +11,7 @@ from diffvt_proofs.core.checks import parameter_text, power
 from diffvt_proofs.core.replay import Sent
 from diffvt_proofs.core.samples import random_words, sample_words
 from diffvt_proofs.symbolic.lanes import Lanes, lanes
+from diffvt_proofs.usercode.labels import Terms, conjuncts, split
 from diffvt_proofs.usercode.words import Words
 from diffvt_spec.code import Code, Label
 from diffvt_spec.errors import Errors
@@ -53,9 +54,9 @@ class UserCode(Code):
         """For a block of words: the form of their labels; whether each is admitted; and their residues."""
         return (), [lanes(value) for value in (self.admits(x), *self.label(x))]
 
-    def on_terms(self, x: Word) -> Any:
-        """The label of a word of terms. It may leave the constraint out, or be None where that fails."""
-        return self.label(x)
+    def terms(self, x: Word) -> Terms:
+        """For a word of terms."""
+        return Terms(conjuncts(self.admits(x)), *split(self.label(x)), ())
 
     def send(self, x: Word) -> Sent | None:
         """What a decoder is tested on, for one input. It may be of terms."""

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from diffvt_proofs.core.results import UserCodeError
-from diffvt_proofs.symbolic.terms import Term
 from diffvt_proofs.usercode.functions import Function
-from diffvt_proofs.usercode.values import Value, is_integer, number
-from diffvt_proofs.usercode.vectors import Vector
+from diffvt_proofs.usercode.reader.arrays import Array
+from diffvt_proofs.usercode.reader.integers import is_integer, number
+from diffvt_proofs.usercode.reader.sequences import List, Optional
 from diffvt_spec.code import Code
 from diffvt_spec.words import Word
 
@@ -33,11 +33,11 @@ class Decoder:
     def on_symbols(self, read: Word, code: Code, window: int | None = None) -> Any:
         """The result as a tuple of terms, or None if it is not a sequence of integers."""
         residues, options = self._arguments(code, window)
-        given = (_wrapped(_copied(residue)) for residue in residues)
-        got = self.function.on_symbols(_wrapped(read), code.n, code.q, *given, **options)
+        got = self.function.on_symbols(read, code.n, code.q, *residues, **options)
+        got = got.resolved() if type(got) is Optional else got
         return (
             tuple(map(number, got))
-            if isinstance(got, tuple | list | Vector) and all(map(is_integer, got))
+            if isinstance(got, tuple | List | Array) and all(map(is_integer, got))
             else None
         )
 
@@ -96,9 +96,3 @@ def _copied(label: Any) -> Any:
     if type(label) in (list, tuple):
         return type(label)(map(_copied, label))
     return label.copy() if isinstance(label, set | np.ndarray) else label
-
-
-def _wrapped(value: Any) -> Any:
-    if type(value) is tuple:
-        return tuple(map(_wrapped, value))
-    return Value(value) if isinstance(value, Term) else value

@@ -15,8 +15,8 @@ import cloudpickle
 
 from diffvt_proofs.core.results import NeedsList, Undecided, UserCodeError
 from diffvt_proofs.usercode import process
-from diffvt_proofs.usercode.isolation import isolated
 from diffvt_proofs.usercode.modules import local_modules
+from diffvt_proofs.usercode.reader.world import World
 from diffvt_spec.words import Word
 
 T = TypeVar("T")
@@ -67,9 +67,11 @@ class Function(process.Inherited):
                 raise NeedsList(self.digest) from None
             raise
 
-    def on_symbols(self, word: Word, *rest: Any, **options: Any) -> Any:
-        """Call its isolated copy, which can take terms or lanes."""
-        return self._timed(self.isolated, word, rest, options)
+    def on_symbols(self, word: Word, *rest: Any, state: Any = None, **options: Any) -> Any:
+        """Run its source in the reader, which can take terms or lanes."""
+        return self._timed(
+            functools.partial(self._world.call, self.function, state=state), word, rest, options
+        )
 
     def _timed(self, function: Callable[..., Any], word: Word, rest: Any, options: Any) -> Any:
         now = process.now
@@ -84,8 +86,8 @@ class Function(process.Inherited):
         return _received, (self._pickled, self.name, self.digest, self.container, self.timeout, self.folder)
 
     @functools.cached_property
-    def isolated(self) -> Callable[..., Any]:
-        return isolated(self.function, _own_name(self.function))
+    def _world(self) -> World:
+        return World()
 
     @functools.cached_property
     def _pickled(self) -> bytes:

@@ -2,23 +2,54 @@
 
 from collections.abc import Hashable, Iterator
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.symbolic.terms import Term
-from diffvt_proofs.usercode.values import Value, is_integer, number
-from diffvt_proofs.usercode.vectors import Vector
+from diffvt_proofs.symbolic.terms import Term, as_term, key
+from diffvt_proofs.usercode.reader.arrays import Array
+from diffvt_proofs.usercode.reader.integers import Integer, is_integer, number
+from diffvt_proofs.usercode.reader.sequences import List, Optional
+from diffvt_proofs.usercode.reader.state import Lost
 
 NUMBER = ...
+DISAGREES = "symbolic and plain execution disagree"
+
+
+class Terms(NamedTuple):
+    """A label on a word of terms."""
+
+    conditions: list[Any]
+    """The word is admitted where all these flags are 1."""
+
+    outline: Hashable
+    numbers: list[Any]
+    """None for one that was left out."""
+
+    dropped: tuple[str, ...]
+    """Why conditions or numbers were left out. That only makes the cosets larger."""
+
+
+def conjuncts(flag: Any) -> list[Any]:
+    """Flags that are all 1 just where this one is."""
+    found, waiting = [], [flag]
+    while waiting:
+        atoms = list(flag.parts) if type(flag := waiting.pop()) is Term else []
+        if atoms and atoms[0].kind == "and" and key(flag) == key(as_term(atoms[0])):
+            waiting += reversed(atoms[0].arguments)
+        elif atoms or not flag:
+            found.append(flag if atoms else 0)
+    return found
 
 
 def frozen(label: Any) -> Any:
     """The label with tuples in place of lists and arrays, and frozen sets in place of sets."""
-    if isinstance(label, np.ndarray | Vector):
+    if type(label) is Optional:
+        label = label.resolved()
+    if isinstance(label, np.ndarray | Array):
         label = label.tolist()
-    if isinstance(label, list) or type(label) is tuple:
+    if isinstance(label, list | List) or type(label) is tuple:
         return tuple(map(frozen, label))
     return frozenset(label) if isinstance(label, set) else label
 
@@ -30,8 +61,8 @@ def split(label: Any) -> tuple[Hashable, list[Any]]:
     def outline(part: Any) -> Hashable:
         if isinstance(part, tuple):
             return tuple(map(outline, part))
-        if isinstance(part, Term) or is_integer(part) or (isinstance(part, Real) and part % 1 == 0):
-            numbers.append(part if isinstance(part, Term) else number(part))
+        if isinstance(part, Term | Lost) or is_integer(part) or (isinstance(part, Real) and part % 1 == 0):
+            numbers.append(part if isinstance(part, Term | Lost) else number(part))
             return NUMBER
         return _known(part)
 
@@ -47,7 +78,7 @@ def joined(outline: Hashable, numbers: Iterator[Any]) -> Hashable:
 
 def _known(part: Any) -> Hashable:
     """The same value with no symbol in it. A set has hashed its members, which has already fixed them."""
-    if isinstance(part, Value):
+    if isinstance(part, Integer):
         return int(part)
     if isinstance(part, tuple | frozenset):
         return (tuple if isinstance(part, tuple) else frozenset)(map(_known, part))

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from random import Random
 from typing import Any, Self
 
@@ -11,14 +12,15 @@ from diffvt_proofs.core.checks import power
 from diffvt_proofs.core.failures import failure
 from diffvt_proofs.core.replay import Sent
 from diffvt_proofs.core.results import Undecided, UserCodeError
+from diffvt_proofs.core.samples import few_words
 from diffvt_proofs.symbolic.lanes import Lanes, NotUniform, lanes
 from diffvt_proofs.symbolic.terms import Term
-from diffvt_proofs.usercode.branchless import constraints_left_out
+from diffvt_proofs.usercode.as_terms import Summary, as_terms, followed, summarised
 from diffvt_proofs.usercode.codes import UserCode
 from diffvt_proofs.usercode.functions import Function
-from diffvt_proofs.usercode.labels import frozen, split
-from diffvt_proofs.usercode.summaries import summary
-from diffvt_proofs.usercode.values import Value
+from diffvt_proofs.usercode.labels import Terms, frozen, split
+from diffvt_proofs.usercode.process import Stuck
+from diffvt_proofs.usercode.reader.sequences import Optional
 from diffvt_spec.code import Label
 from diffvt_spec.words import Word
 
@@ -75,7 +77,8 @@ class Syndrome(UserCode):
     def send(self, x: Word) -> Sent | None:
         if _is_unknown(x):
             summary(self)  # That compares each of its paths with plain execution.
-        label = self.isolated_value(x) if _is_unknown(x) else self._value(x)
+        label = self.function.on_symbols(x, self.q) if _is_unknown(x) else self._value(x)
+        label = label.resolved() if type(label) is Optional else label
         return None if label is None else Sent(x, x, self.with_coset((label,)))
 
     def observed(self, x: Word) -> Any:
@@ -86,10 +89,10 @@ class Syndrome(UserCode):
         if power(self.q, self.n) <= PLAIN_WORDS:
             raise NotUniform
         try:
-            outline, numbers = split(self.isolated_value(x))
-        except (Exception, SystemExit, Undecided):
+            flag, outline, numbers = followed(self.function, x, self.q)
+        except Undecided:
             raise NotUniform from None
-        row, rng = [lanes(number) for number in numbers], Random(0)
+        row, rng = [lanes(number) for number in (flag, *numbers)], Random(0)
         places = tuple([rng.randrange(size) for _ in range(SPOT_CHECKS)] for size in shape)
         picked = np.array([np.broadcast_to(part.array, shape)[places] for part in (*x, *row)]).T.tolist()
         for entries in {tuple(entries) for entries in picked}:
@@ -97,24 +100,36 @@ class Syndrome(UserCode):
                 plain = split(self.key(entries[: self.n]))
             except Undecided:
                 raise NotUniform from None
-            if plain != (outline, list(entries[self.n :])):
+            if plain != ((outline, list(entries[self.n + 1 :])) if entries[self.n] else (None, [])):
                 raise NotUniform
-        return outline, [lanes(outline is not None), *row]
+        return outline, row
 
-    def on_terms(self, x: Word) -> Any:
-        with constraints_left_out(self.function.isolated):
-            return self.isolated_value(x)
-
-    def isolated_value(self, x: tuple[Any, ...]) -> Any:
-        """The function's own label for a word of terms or lanes."""
-        word: Any = tuple(s if isinstance(s, int) else Value(s) for s in x)
-        return self.function.on_symbols(word, self.q)
+    def terms(self, x: Word) -> Terms:
+        for sample in few_words(self.n, self.q, 4):  # If the function raises, or needs a list, this says so.
+            self.key(sample)
+        return as_terms(self.function, x, self.q)
 
     def _value(self, x: Word) -> Any:
         try:
             return self.function(x, self.q)
         except BaseException as error:
             raise UserCodeError(f"{self.function.name} {failure(error)}, on {shown(x, self.q)}") from None
+
+
+def summary(code: Syndrome) -> Summary:
+    if isinstance(found := _summary_or_reason(code), str):
+        raise Undecided(f"{code.function.name} cannot be run symbolically: {found}")
+    return found
+
+
+@lru_cache(maxsize=8)
+def _summary_or_reason(code: Syndrome) -> Summary | str:
+    try:
+        return summarised(code.function, code.key, code.n, code.q)
+    except Stuck:
+        raise
+    except Undecided as reason:
+        return str(reason)
 
 
 def shown(x: Word, q: int) -> str:

@@ -84,7 +84,7 @@ def test_the_counts_are_those_of_every_word():
     for _ in range(60):
         code = random_code(parse_errors("single"), rng)
         every = Counter(map(code.label, product(range(code.q), repeat=code.n)))
-        assert by_trellis(as_user_code(code), code.label, 10) == every
+        assert by_trellis(as_user_code(code), 10) == every
 
 
 def diff_vt(x, q, cap=10**6):
@@ -177,12 +177,6 @@ def xor(x, q):
     return diff_vt(tuple(itertools.accumulate(x, lambda a, b: a ^ b)), q)
 
 
-def helper(x):
-    if x[0] == 0:
-        return None
-    return 1
-
-
 def impure(x, q):
     y = list(x)
     if y.pop() > q:
@@ -197,7 +191,6 @@ def impure(x, q):
         (lambda x, q: 0 if diff_vt(x, q) == 0 else None, {}, "constraint"),
         (lambda x, q: None, {}, "empty"),
         (lambda x, q: diff_vt(x, q) if isinstance(x[0], int) else 0, {}, "isinstance"),
-        (lambda x, q: diff_vt(x, q) if helper(x) else 0, {}, "branch"),
         (lambda x, q: tuple(sorted(x)), {}, "branch"),
         (diff_vt, {"q": 256}, "too many states"),
         (diff_vt, {"errors": "edits:3"}, "too many ways"),

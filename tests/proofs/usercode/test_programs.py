@@ -19,10 +19,10 @@ from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.lanes import NotUniform, grid, lanes
 from diffvt_proofs.symbolic.paths import paths
 from diffvt_proofs.symbolic.terms import Substitution, word
+from diffvt_proofs.usercode.as_terms import followed
 from diffvt_proofs.usercode.functions import Function
 from diffvt_proofs.usercode.labels import split
-from diffvt_proofs.usercode.summaries import summary
-from diffvt_proofs.usercode.syndrome import Syndrome
+from diffvt_proofs.usercode.syndrome import Syndrome, summary
 from diffvt_spec.errors import SINGLE
 
 N, Q = 3, 3
@@ -30,11 +30,10 @@ WORDS = [x[::-1] for x in product(range(Q), repeat=N)]
 FILES = count()
 
 
-def syndrome(body, n=N, q=Q, findable=True):
+def syndrome(body, n=N, q=Q):
     source = f"import numpy as np\nW = [5, -1, 2]\nD = {{0: 4, 1: 0}}\ndef f(x, q):\n{indent(body, '    ')}\n"
     name, scope = f"program{next(FILES)}.py", {}
-    if findable:
-        linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
+    linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
     exec(compile(source, name, "exec"), scope)
     return Syndrome(
         n=n,
@@ -52,21 +51,36 @@ def outcome(function, *arguments):
         return None
 
 
+def symbolic(code, x):
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return followed(code.function, x, Q)
+    except Undecided:
+        return None
+
+
 def compare(code):
     """Returns the number of paths that ran to the end. A path may raise or give up, but never be wrong."""
     expected = {plain: outcome(code.key, plain) for plain in WORDS}
     try:
-        if found := outcome(code.isolated_value, grid(Q, N)):
-            columns = [np.broadcast_to(lanes(part).array, (Q,) * N).ravel().tolist() for part in found[1]]
-            assert [(found[0], [c[i] for c in columns]) for i in range(len(WORDS))] == list(expected.values())
-    except (NotUniform, Undecided):
+        if found := symbolic(code, grid(Q, N)):
+            columns = [
+                np.broadcast_to(lanes(p).array, (Q,) * N).ravel().tolist() for p in (found[0], *found[2])
+            ]
+            labels = [
+                (found[1], numbers) if flag else (None, []) for flag, *numbers in zip(*columns, strict=True)
+            ]
+            assert labels == list(expected.values())
+    except NotUniform:
         pass
     x, finished = word("x", N, Q), 0
-    for path, found in paths(BitSolver(20), lambda: outcome(code.isolated_value, x)):
+    for path, found in paths(BitSolver(20), lambda: symbolic(code, x)):
         finished += found is not None
         for plain in WORDS if found else ():
             if (at := Substitution(x, plain))(path):
-                assert (found[0], list(map(at, found[1]))) == expected[plain]
+                assert ((found[1], list(map(at, found[2]))) if at(found[0]) else (None, [])) == expected[
+                    plain
+                ]
     return finished
 
 
@@ -118,9 +132,9 @@ ARRAYS = expressions(
 
 
 @settings(max_examples=100, derandomize=True, deadline=None)
-@given(STATEMENTS, st.booleans())
-def test_python_programs(body, findable):
-    compare(syndrome(f"a, b = 1, x[0]\ny = z = [0]\n{body}\nreturn a, b, z", findable=findable))
+@given(STATEMENTS)
+def test_python_programs(body):
+    compare(syndrome(f"a, b = 1, x[0]\ny = z = [0]\n{body}\nreturn a, b, z"))
 
 
 def test_numpy_programs():

@@ -1,7 +1,7 @@
 """The size of every coset of any label: by the trellis's pass, or else by labelling every word."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,6 @@ from diffvt_proofs.usercode.functions import Function, guarded, on_lists_if_need
 from diffvt_proofs.usercode.labels import joined
 from diffvt_proofs.usercode.syndrome import Syndrome
 from diffvt_spec.errors import SINGLE
-from diffvt_spec.words import Word
 
 FEW_WORDS = 1 << 14
 MAX_WORDS = 1 << 26
@@ -41,11 +40,7 @@ def syndrome_sizes(function: Function, n: int, q: int, budget: float) -> list[tu
 
 def _sizes(code: Syndrome, budget: float) -> list[tuple[Any, int]]:
     try:
-        sizes = (
-            _by_listing(code, budget)
-            if power(code.q, code.n) <= FEW_WORDS
-            else by_trellis(code, code.isolated_value, budget)
-        )
+        sizes = _by_listing(code, budget) if power(code.q, code.n) <= FEW_WORDS else by_trellis(code, budget)
     except TooLarge as obstacle:
         try:
             sizes = _by_listing(code, budget)
@@ -70,10 +65,10 @@ def _plain(label: Any) -> Any:
     )
 
 
-def by_trellis(code: UserCode, on_terms: Callable[[Word], Any], budget: float) -> Counter[Hashable]:
+def by_trellis(code: UserCode, budget: float) -> Counter[Hashable]:
     """The label must take one path, and so have no constraint. Raises `TooLarge` if it does not fit."""
     try:
-        label = local_label(code, on_terms, 1)
+        label = local_label(code, is_exact=True)
     except process.Stuck:
         raise
     except Undecided as reason:

@@ -70,7 +70,7 @@ class DisjointByTrellis(Engine):
 
 def _trellis(check: Check) -> tuple[LocalLabel, Differences | None]:
     code = as_user_code(check.code)
-    label = local_label(code, code.on_terms, 2 * code.n + 64)
+    label = local_label(code)
     layers = confusable(check.code, label.width, check.timeout)
     return label, Differences(label, layers, check.timeout) if layers else None
 

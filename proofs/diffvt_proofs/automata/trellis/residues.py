@@ -1,6 +1,6 @@
 """Run a label on terms, and write each of its numbers as a sum of local terms under a modulus."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,12 +11,9 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.core.samples import few_words
 from diffvt_proofs.symbolic.arithmetic import bounds_of
 from diffvt_proofs.symbolic.lanes import Lanes, NotUniform, lanes
-from diffvt_proofs.symbolic.paths import paths
-from diffvt_proofs.symbolic.terms import OPERATIONS, Atom, Term, as_term, in_order, key, word
+from diffvt_proofs.symbolic.terms import OPERATIONS, Atom, Term, as_term, in_order, word
 from diffvt_proofs.usercode.codes import UserCode
-from diffvt_proofs.usercode.labels import split
-from diffvt_proofs.usercode.process import Stuck
-from diffvt_proofs.usercode.summaries import DISAGREES, told
+from diffvt_proofs.usercode.labels import DISAGREES, split
 from diffvt_spec.words import Word
 
 MAX_LENGTH = 4096
@@ -70,15 +67,20 @@ class LocalLabel:
         return self.tables[np.arange(len(x)), windows].sum(axis=0).tolist()
 
 
-def local_label(code: UserCode, on_terms: Callable[[Word], Any], most_paths: int) -> LocalLabel:
-    """Raises `Undecided` unless every path that gives a label gives the same terms."""
+def local_label(code: UserCode, is_exact: bool = False) -> LocalLabel:
+    """Raises `Undecided` unless the label can be followed."""
     if code.n > MAX_LENGTH or code.q > MAX_WINDOW:
         raise Undecided(f"the trellis takes n up to {MAX_LENGTH:,} and q up to {MAX_WINDOW:,}")
     x = word("x", code.n, code.q)
-    outline, numbers = _one_label(code, lambda: on_terms(x), most_paths)
+    conditions, outline, numbers, dropped = code.terms(x)
+    if is_exact and outline is not None and (conditions or dropped):
+        raise Undecided("it has a constraint, or a part that cannot be followed")
     reach, residues = _Reach(x), list[Residue]()
     described: list[tuple[int, list[tuple[int, int]]] | None] = []
     for number in numbers:
+        if number is None:
+            described.append(None)
+            continue
         constant, digits = _digits(number)
         found = [reach.residue(digit, code.q) for _, digit in digits]
         if all(found):
@@ -97,24 +99,6 @@ def local_label(code: UserCode, on_terms: Callable[[Word], Any], most_paths: int
             if form != outline or any(our not in (None, value) for our, value in ours):
                 raise Undecided(DISAGREES)
     return label
-
-
-def _one_label(code: UserCode, function: Callable[[], Any], most_paths: int) -> tuple[Hashable, list[Any]]:
-    labels: dict[Hashable, tuple[Hashable, list[Any]]] = {}
-    try:
-        for _, (outline, numbers) in paths(None, lambda: split(function()), most_paths):
-            if outline is not None:
-                labels[outline, *map(key, numbers)] = outline, numbers
-            if len(labels) > 1:
-                raise Undecided("it takes a branch on the symbols that changes the label")
-    except Stuck:
-        raise
-    except (Exception, SystemExit, Undecided) as error:
-        for sample in few_words(code.n, code.q, 4):  # If the function really raises, this says so.
-            code.key(sample)
-        reason = error if isinstance(error, Undecided) else f"it raises {type(error).__name__}{told(error)}"
-        raise Undecided(f"the label cannot be followed on symbols: {reason}") from None
-    return next(iter(labels.values()), (None, []))
 
 
 def _digits(number: Any) -> tuple[int, list[tuple[int, Any]]]:

@@ -14,7 +14,7 @@ from diffvt_proofs.symbolic.paths import paths
 from diffvt_proofs.symbolic.terms import word
 from diffvt_proofs.usercode.codes import as_user_code
 from diffvt_proofs.usercode.process import Stuck
-from diffvt_proofs.usercode.summaries import told
+from diffvt_proofs.usercode.reader.state import described
 from diffvt_spec.code import Code
 from diffvt_spec.logic import equal
 from diffvt_spec.words import Word
@@ -88,4 +88,4 @@ def _recovers(
     except Undecided as reason:
         return False, str(reason)
     except (Exception, SystemExit) as error:
-        return False, f"on symbols it raises {type(error).__name__}{told(error)}"
+        return False, str(described(error))

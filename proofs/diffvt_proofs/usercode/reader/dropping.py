@@ -1,0 +1,162 @@
+"""Code that cannot be followed may be passed over, if it has no effect but on its own variables."""
+
+import ast
+import functools
+import re
+from collections import Counter
+from itertools import chain
+from types import ModuleType
+from typing import Any, cast
+
+import numpy as np
+
+from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.usercode.reader import arrays, library
+from diffvt_proofs.usercode.reader.integers import is_integer
+from diffvt_proofs.usercode.reader.operations import CHANGEABLE
+from diffvt_proofs.usercode.reader.sequences import List, Long, Maybe, Optional, Stretch
+from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, Definition, local_names, own_nodes
+from diffvt_proofs.usercode.reader.state import Lost, run
+
+_NEVER = (ast.Global, ast.Nonlocal, ast.NamedExpr, ast.ClassDef, ast.With, ast.Await, ast.Import)
+_ARRAY_METHODS = arrays.ATTRIBUTES | {"mean"}
+_DATA = (str, list, dict, set, int, Counter, chain, re.Pattern, re.Match)
+_METHODS = {name for kind in _DATA for name in dir(kind) if name[0] != "_"} | _ARRAY_METHODS | library.WRITERS
+_NUMPY = {id(new) for real, new in library.STAND_INS.items() if vars(np).get(real.__name__) is real}
+_LISTED = {id(stand_in) for stand_in in library.STAND_INS.values()}
+
+
+class _Harmful(Exception):
+    pass
+
+
+def is_harmless(node: ast.AST, scope: Any, seen: dict[int, Any] | None = None) -> bool:
+    """All that it can reach is listed, and it has no way to write or else can reach nothing changeable."""
+    survey = _Survey({key: value for key, value in (seen or {}).items() if type(value) is Lost})
+    try:
+        survey.code(node, scope, frozenset())
+    except (_Harmful, Undecided, ImportError, AttributeError):
+        return False
+    return not (survey.writes and survey.reaches_changeable)
+
+
+def only_rejects(node: ast.AST, is_in_loop: bool = False) -> bool:
+    """Whether a statement can end only by going on to the next, or by returning None."""
+    match node:
+        case ast.Return(None | ast.Constant(None)) | ast.FunctionDef() | ast.Lambda():
+            return True
+        case ast.Return() | ast.Yield() | ast.YieldFrom():
+            return False
+        case ast.Break() | ast.Continue():
+            return is_in_loop
+    body = node.body if isinstance(node, ast.For | ast.While) else []
+    return all(only_rejects(child, is_in_loop or child in body) for child in ast.iter_child_nodes(node))
+
+
+class _Survey:
+    def __init__(self, seen: dict[int, Any]) -> None:
+        self.writes = self.reaches_changeable = False
+        self.seen = seen
+
+    def code(self, node: ast.AST, scope: Any, bound: frozenset[str]) -> None:
+        inner = bound
+        match node:
+            case _ if isinstance(node, _NEVER):
+                raise _Harmful
+            case ast.Assert() | ast.Raise() if (
+                run().lengths
+            ):  # No plain call would show it at a great length.
+                raise _Harmful
+            case ast.ImportFrom():
+                for alias in node.names:
+                    self.value(scope.imported(node, alias))
+            case ast.Name(name, ast.Load()) if name not in bound:
+                self.value(self._named(node, scope, bound))
+            case ast.Attribute(owner, name, context):
+                if isinstance(self._named(owner, scope, bound), ModuleType) and isinstance(context, ast.Load):
+                    return self.value(self._named(node, scope, bound))
+                if not isinstance(context, ast.Load) or name not in _METHODS:
+                    raise _Harmful
+                self.writes |= name in library.WRITERS
+            case ast.AugAssign(target):
+                self.writes = True
+                self.value(self._named(target, scope, bound))
+            case ast.Subscript(ctx=ast.Store() | ast.Del()):
+                self.writes = True
+            case ast.Call(function, arguments, keywords):
+                called = self._named(function, scope, bound)
+                if type(called) is Lost:
+                    raise _Harmful
+                # NumPy writes to an array that is given as `out`, which comes after the operands.
+                is_numpy = id(called) in _NUMPY or getattr(function, "attr", "") in _ARRAY_METHODS
+                self.writes |= is_numpy and (
+                    len(arguments) > 1 or any(k.arg in ("out", None) for k in keywords)
+                )
+            case ast.FunctionDef() | ast.Lambda():
+                inner = bound | local_names(node)
+                for default in filter(
+                    None, (*node.args.defaults, *node.args.kw_defaults, *getattr(node, "decorator_list", ()))
+                ):
+                    self.code(default, scope, bound)
+                return self._body(node, scope, inner)
+            case _ if isinstance(node, COMPREHENSIONS):
+                self.code(node.generators[0].iter, scope, bound)
+                inner |= {
+                    n.id for g in node.generators for n in ast.walk(g.target) if isinstance(n, ast.Name)
+                }
+        for child in ast.iter_child_nodes(node):
+            self.code(child, scope, inner)
+
+    def _body(self, node: Definition, scope: Any, bound: frozenset[str]) -> None:
+        for part in node.body if isinstance(node.body, list) else [node.body]:
+            self.code(part, scope, bound)
+
+    def _named(self, node: ast.AST, scope: Any, bound: frozenset[str]) -> Any:
+        """What a name, or a module's attribute, stands for. None if it is not yet set, or is neither."""
+        if isinstance(node, ast.Attribute) and isinstance(
+            owner := self._named(node.value, scope, bound), ModuleType
+        ):
+            return scope.world.attribute(owner, node.attr)
+        try:
+            return scope.find(node.id) if isinstance(node, ast.Name) and node.id not in bound else None
+        except NameError:
+            return None
+
+    def value(self, value: Any) -> None:
+        self.reaches_changeable |= isinstance(value, (List, arrays.Array, Lost, *CHANGEABLE))
+        if id(value) in self.seen or id(value) in _LISTED or is_integer(value):
+            return
+        self.seen[id(value)] = value
+        parts: Any = ()
+        match value:
+            case None | str() | bytes() | float() | range() | arrays.Array():
+                pass
+            case Long() | Maybe() | Optional():
+                parts = [value.value]
+            case Stretch():
+                parts = [value.items]
+            case List():
+                parts = value.pieces
+            case dict():
+                parts = value.items()
+            case tuple() | set() | frozenset():
+                parts = value
+            case functools.partial():
+                parts = (value.func, value.args, tuple(value.keywords.values()))
+            case Lost() if value.origin is not None:
+                # It may be an iterator, whose code has yet to run.
+                if not all(is_harmless(node, scope, self.seen) for node, scope in value.origin):
+                    raise _Harmful
+            case _ if isinstance(value, type) and issubclass(value, Exception):
+                pass
+            case _ if closure := hasattr(value, "definition") and cast(Any, value):
+                self._body(closure.definition, closure.scope, local_names(closure.definition))
+                parts = closure.defaults
+            case _:
+                raise _Harmful
+        for part in parts:
+            self.value(part)
+
+
+def can_reject(node: ast.AST) -> bool:
+    return any(isinstance(part, ast.Return) for part in (node, *own_nodes(node)))

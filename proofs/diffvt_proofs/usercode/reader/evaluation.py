@@ -1,0 +1,342 @@
+"""The meaning of expressions."""
+
+import ast
+import operator
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.symbolic import terms
+from diffvt_proofs.symbolic.unbounded.expressions import Expression, atoms_in, only, unknown
+from diffvt_proofs.usercode.process import Stuck
+from diffvt_proofs.usercode.reader.dropping import is_harmless
+from diffvt_proofs.usercode.reader.folds import mapped
+from diffvt_proofs.usercode.reader.idioms import source_of
+from diffvt_proofs.usercode.reader.integers import BOOL, Integer, is_integer, kinds
+from diffvt_proofs.usercode.reader.library import before_change, call, compared
+from diffvt_proofs.usercode.reader.operations import as_tuple, binary, boolean, contains, flag_of, item
+from diffvt_proofs.usercode.reader.sequences import (
+    List,
+    Optional,
+    Stream,
+    age,
+    choose,
+    decided,
+    is_long,
+    pieces,
+    row,
+    size,
+)
+from diffvt_proofs.usercode.reader.source import assigned
+from diffvt_proofs.usercode.reader.state import Lost, described, now, run
+
+_NAMES: dict[Any, str] = {
+    **{
+        ast.Add: "add",
+        ast.Sub: "sub",
+        ast.Mult: "mul",
+        ast.FloorDiv: "floordiv",
+        ast.Mod: "mod",
+        ast.Pow: "pow",
+    },
+    **{ast.Div: "truediv", ast.MatMult: "matmul", ast.LShift: "lshift", ast.RShift: "rshift"},
+    **{
+        ast.BitAnd: "and",
+        ast.BitOr: "or",
+        ast.BitXor: "xor",
+        ast.USub: "neg",
+        ast.UAdd: "pos",
+        ast.Invert: "invert",
+    },
+    **{ast.Eq: "eq", ast.NotEq: "ne", ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge"},
+}
+OPERATORS: dict[type, Any] = {kind: getattr(operator, f"__{name}__") for kind, name in _NAMES.items()}
+
+
+class Scope:
+    """The variables of one call, or of one comprehension."""
+
+    def __init__(self, outer: Any, names: frozenset[str], variables: dict[Any, Any], title: str = "") -> None:
+        self.outer, self.names, self.variables, self.start = outer, names, variables, now()
+        self.world: Any = outer.world
+        self.title: str = title or outer.title
+
+    def find(self, name: str) -> Any:
+        if name not in self.names:
+            return self.outer.find(name)
+        if name not in self.variables:
+            raise UnboundLocalError(f"`{name}` has no value here")
+        return self.variables[name]
+
+    def imported(self, node: ast.Import | ast.ImportFrom, alias: ast.alias) -> Any:
+        return self.outer.imported(node, alias)
+
+    def assign_outside(self, name: str, value: Any) -> None:
+        """By `nonlocal` or `:=`, of which a branch would know nothing."""
+        if name not in self.names:
+            return self.outer.assign_outside(name, value)
+        run().require_none_since(self.start, f"`{name}` is set by `:=` or `nonlocal`")
+        age(value, self.start)
+        self.variables[name] = value
+
+    def assign(self, target: ast.expr, value: Any) -> None:
+        match target:
+            case ast.Name(name) if name in self.names:
+                self.variables[name] = value
+            case ast.Name(name):
+                self.assign_outside(name, value)
+            case ast.Subscript(container, key):
+                self.store(self.value(container), self.value(key), value)
+            case ast.Tuple(targets) | ast.List(targets):
+                self._unpack(targets, self.present(value))
+            case _:
+                raise Undecided("it assigns to an attribute, so it may keep state")
+
+    def store(self, container: Any, key: Any, value: Any) -> None:
+        if type(container) is not List:
+            before_change(container, value)
+        container[key] = self.present(value)
+
+    def _unpack(self, targets: list[ast.expr], value: Any) -> None:
+        items, star = row(value), next((i for i, t in enumerate(targets) if isinstance(t, ast.Starred)), None)
+        if star is not None:
+            after = star + 1 - len(targets)
+            ends = [item(items, i, None) for i in (*range(star), *range(after, 0))]
+            run().require(flag_of(size(items) >= len(ends)), ValueError("too few values"))
+            items = (*ends[:star], List.of(item(items, slice(star, after or None), None)), *ends[star:])
+        for target, part in zip(targets, items, strict=True):
+            self.assign(target.value if isinstance(target, ast.Starred) else target, part)
+
+    def value(self, node: ast.expr) -> Any:
+        return self.present(self.optional(node))
+
+    def present(self, value: Any) -> Any:
+        """A value that may be None is used as one or the other."""
+        if type(value) is not Optional:
+            return value.fail() if type(value) is Lost else value
+        known = [*(c.flag for c in run().conditions), *run().assumed]
+        is_there = any(flag is value.flag or _is_same(flag, value.flag) for flag in known) or Integer(
+            value.flag
+        )
+        return self.present(value.value) if is_there else None
+
+    def optional(self, node: ast.expr) -> Any:
+        """The value, which may be `Optional`."""
+        try:
+            result = getattr(self, f"_{type(node).__name__}", self._unlisted)(node)
+            if type(result) is Lost:
+                result.fail()
+        except (Exception, Undecided) as error:
+            self.locate(error, node)
+            raise
+        if type(result) is Integer and type(result.number) is Expression:
+            for atom in atoms_in(result.number, run().seen):
+                run().places[atom] = f"line {node.lineno}, in `{self.title}`"
+        return result
+
+    def locate(self, error: Any, node: ast.expr | ast.stmt) -> None:
+        """Note where an error arose, and the latest branch that was being joined."""
+        vars(error).setdefault("place", f"line {node.lineno}, in `{self.title}`")
+        vars(error).setdefault("branch", next((c.branch for c in reversed(run().conditions)), None))
+
+    def attempt(self, node: ast.AST, action: Callable[[], Any], may_skip: bool = True) -> Any:
+        """The action's result; or Lost if it fails, and this run may pass over its code."""
+        state = run()
+        if not state.may_drop:
+            return action()
+        faults, narrow, lengths = len(state.faults), len(state.narrow), state.lengths
+        least = lengths and lengths.least
+        try:
+            return action()
+        except (Exception, Undecided) as error:
+            if isinstance(error, Stuck | MemoryError) or not (may_skip and is_harmless(node, self)):
+                raise
+            del state.faults[faults:], state.narrow[narrow:]
+            if lengths:
+                lengths.least = least
+            return Lost(described(error), [(node, self)])
+
+    def test(self, node: ast.expr) -> Any:
+        """The truth of an expression, as a flag."""
+        match node:
+            case ast.UnaryOp(ast.Not(), operand):
+                return 1 - self.test(operand)
+            case ast.BoolOp(op, values):
+                return flag_of(self._chained(node, op, [lambda v=v: boolean(self.test(v)) for v in values]))  # type: ignore[misc]
+        flag = self.attempt(node, lambda: flag_of(self.optional(node)))
+        return either_way(flag) if type(flag) is Lost else flag
+
+    def _chained(self, node: ast.AST, op: ast.boolop, operands: list[Callable[[], Any]]) -> Any:
+        """`and` or `or`."""
+        first = operands[0]()
+        if len(operands) == 1:
+            return first
+        is_and, flag = isinstance(op, ast.And), flag_of(first)
+        first = not is_and if is_integer(first) and kinds(first) == BOOL else first
+        return choose(
+            flag if is_and else 1 - flag, lambda: self._chained(node, op, operands[1:]), lambda: first, node
+        )
+
+    def _unlisted(self, node: ast.AST) -> Any:
+        words = {"Try": "try", "TryStar": "try", "ClassDef": "class", "MatchClass": "case with a class"}
+        name = type(node).__name__
+        raise Undecided(f"it uses `{words.get(name, name.lower())}`, which is not followed")
+
+    def _Constant(self, node: ast.Constant) -> Any:
+        return node.value
+
+    def _Name(self, node: ast.Name) -> Any:
+        if node.id.startswith("__"):
+            raise Undecided(f"it uses `{node.id}`, which has no symbolic meaning")
+        return self.find(node.id)
+
+    def _NamedExpr(self, node: ast.NamedExpr) -> Any:
+        self.assign_outside(node.target.id, value := self.optional(node.value))
+        return value
+
+    def _Attribute(self, node: ast.Attribute) -> Any:
+        return self.world.attribute(self.value(node.value), node.attr)
+
+    def _Subscript(self, node: ast.Subscript) -> Any:
+        return item(self.value(node.value), self.value(node.slice), node)
+
+    def _Slice(self, node: ast.Slice) -> slice:
+        return slice(*(part and self.value(part) for part in (node.lower, node.upper, node.step)))
+
+    def _BinOp(self, node: ast.BinOp) -> Any:
+        return binary(OPERATORS[type(node.op)], self.value(node.left), self.value(node.right))
+
+    def _UnaryOp(self, node: ast.UnaryOp) -> Any:
+        if isinstance(node.op, ast.Not):
+            return boolean(self.test(node))
+        return OPERATORS[type(node.op)](self.value(node.operand))
+
+    def _BoolOp(self, node: ast.BoolOp) -> Any:
+        return self._chained(node, node.op, [lambda v=v: self.value(v) for v in node.values])  # type: ignore[misc]
+
+    def _IfExp(self, node: ast.IfExp) -> Any:
+        return choose(
+            self.test(node.test), lambda: self.optional(node.body), lambda: self.optional(node.orelse), node
+        )
+
+    def _Compare(self, node: ast.Compare) -> Any:
+        values = [self.optional(node.left)]
+
+        def link(op: ast.cmpop, right: ast.expr) -> Any:
+            values.append(self.optional(right))
+            a, b = values[-2:]
+            if isinstance(op, ast.Is | ast.IsNot):
+                if a is not None and b is not None:
+                    raise Undecided("it uses `is`, which tells a symbol from an integer; use ==")
+                other = b if a is None else a
+                flag = 1 - other.flag if type(other) is Optional else other is None
+            elif isinstance(op, ast.In | ast.NotIn):
+                flag = contains(self.present(b), self.present(a))
+            else:
+                return compared(OPERATORS[type(op)], self.present(a), self.present(b))
+            return boolean(flag if isinstance(op, ast.Is | ast.In) else 1 - flag)
+
+        pairs = zip(node.ops, node.comparators, strict=True)
+        return self._chained(node, ast.And(), [lambda pair=pair: link(*pair) for pair in pairs])  # type: ignore[misc]
+
+    def _Call(self, node: ast.Call) -> Any:
+        function, arguments = self.value(node.func), tuple(self._display(node.args))
+        named = [
+            pair
+            for word in node.keywords
+            for pair in ([(word.arg, self.value(word.value))] if word.arg else self.value(word.value).items())
+        ]
+        if len(options := dict(named)) < len(named):
+            raise TypeError("a keyword is given twice")
+        return call(function, *arguments, **options)
+
+    def _display(self, nodes: list[ast.expr], value: Any = None) -> Any:
+        """A tuple, or else the List that starred items make."""
+        if not any(isinstance(node, ast.Starred) for node in nodes):
+            return tuple(map(value or self.value, nodes))
+        parts = (
+            list(pieces(self.value(n.value))) if isinstance(n, ast.Starred) else [self.value(n)]
+            for n in nodes
+        )
+        return List.of(Stream(piece for part in parts for piece in part))
+
+    def _Tuple(self, node: ast.Tuple) -> Any:
+        return as_tuple(self._display(node.elts, lambda part: self.attempt(part, lambda: self.value(part))))
+
+    def _List(self, node: ast.List) -> List:
+        return List.of(self._display(node.elts))
+
+    def _Set(self, node: ast.Set) -> set[Any]:
+        return set(self._display(node.elts))
+
+    def _Dict(self, node: ast.Dict) -> dict[Any, Any]:
+        made: dict[Any, Any] = {}
+        for key, value in zip(node.keys, node.values, strict=True):
+            made.update(self.value(value) if key is None else {self.value(key): self.value(value)})
+        age(tuple(made.values()), -1)
+        return made
+
+    def _JoinedStr(self, node: ast.JoinedStr) -> str:
+        return "".join(map(self.value, node.values))
+
+    def _FormattedValue(self, node: ast.FormattedValue) -> str:
+        convert = {-1: lambda value: value, ord("s"): str, ord("r"): repr, ord("a"): ascii}[node.conversion]
+        return format(
+            convert(self.value(node.value)), self.value(node.format_spec) if node.format_spec else ""
+        )
+
+    def _Lambda(self, node: ast.Lambda) -> Any:
+        return self.world.closure(node, self)
+
+    def _GeneratorExp(self, node: Any) -> Stream:
+        node, first = source_of(node, self)
+        names = frozenset().union(*(assigned(loop.target) for loop in node.generators))
+        return Stream(Scope(self, names, {})._generated(node, 0, first), is_long(first))
+
+    def _generated(self, node: Any, depth: int, items: Any) -> Iterator[Any]:
+        loop, is_last = node.generators[depth], depth + 1 == len(node.generators)
+
+        def change(value: Any, tests: list[ast.expr]) -> tuple[Any, Any]:
+            if not tests:
+                pair = isinstance(node, ast.DictComp) and (self.value(node.key), self.value(node.value))
+                return True, pair or self.value(node.elt)
+            if type(flag := decided(self.test(tests[0]), node)) is bool:
+                return change(value, tests[1:]) if flag else (False, None)
+            with run().under(flag, node):
+                is_kept, value = change(value, tests[1:])
+            return flag & is_kept, value
+
+        def turn(value: Any) -> tuple[Any, Any]:
+            self.assign(loop.target, value)
+            return change(value, loop.ifs)
+
+        if is_last:
+            yield from mapped(items, turn, node)
+            return
+        for value in items:
+            self.assign(loop.target, value)
+            if all(boolean(self.test(test)) for test in loop.ifs):
+                yield from self._generated(node, depth + 1, self.value(node.generators[depth + 1].iter))
+
+    def _ListComp(self, node: ast.ListComp) -> List:
+        return List.of(self._GeneratorExp(node))
+
+    def _SetComp(self, node: ast.SetComp) -> set[Any]:
+        return set(self._GeneratorExp(node))
+
+    def _DictComp(self, node: ast.DictComp) -> dict[Any, Any]:
+        made = dict(iter(self._GeneratorExp(node)))
+        age(tuple(made.values()), -1)
+        return made
+
+
+def _is_same(a: Any, b: Any) -> bool:
+    return type(a) is terms.Term and terms.key(a) == terms.key(b)
+
+
+def either_way(lost: Lost) -> Any:
+    """A flag of which nothing is known. Whatever comes to depend on it is left out in the end."""
+    state = run()
+    flag = terms.fresh(0, 1) if state.lengths is None else unknown(now(), tuple(state.indexes))
+    state.unknowns[next(iter(flag.parts)) if state.lengths is None else only(flag).arguments[0]] = lost.reason
+    return flag

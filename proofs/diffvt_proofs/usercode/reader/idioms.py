@@ -1,0 +1,131 @@
+"""Two idioms that are put in other words before they are run: the lengths of runs, and a counting `while`."""
+
+import ast
+import builtins
+import itertools
+from copy import deepcopy
+from functools import cache
+from typing import Any
+
+from diffvt_proofs.symbolic.arithmetic import Arithmetic
+from diffvt_proofs.usercode.reader.folds import mapped, scanned
+from diffvt_proofs.usercode.reader.integers import INT, is_integer, kinds, number, truth
+from diffvt_proofs.usercode.reader.library import STAND_INS
+from diffvt_proofs.usercode.reader.operations import lazily
+from diffvt_proofs.usercode.reader.sequences import Long, Stream, at, built, is_long, merge, row, size
+from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, assigned, own_nodes
+
+
+def source_of(node: Any, scope: Any) -> tuple[Any, Any]:
+    """A loop or a comprehension, and what it goes through.
+
+    In `len(list(g)) for s, g in groupby(x)`, g becomes the length itself, so that no branch is needed.
+    """
+    source: Any = (node if isinstance(node, ast.For) else node.generators[0]).iter
+    if found := _counting_groups(node):
+        wanted = {source.func: itertools.groupby} | {ast.Name(k): getattr(builtins, k) for k in found[1]}
+        if all(scope.value(ast.copy_location(k, source)) is STAND_INS.get(v) for k, v in wanted.items()):
+            items = scope.value(source.args[0])
+            if type(items) is tuple or is_long(items) or hasattr(items, "pieces"):
+                return found[0], Stream(_runs(items), is_long(items))
+            return node, STAND_INS[itertools.groupby](items)
+    return node, scope.value(source)
+
+
+@cache
+def _counting_groups(node: Any) -> tuple[Any, list[str]] | None:
+    """If a group is used only once, to be counted: the node with the count for it, and the builtins used."""
+    match node if isinstance(node, ast.For) else node.generators[0]:
+        case ast.For(ast.Tuple([_, ast.Name(group)]), ast.Call(ast.Name() | ast.Attribute(), [_], [])):
+            pass
+        case ast.comprehension(
+            ast.Tuple([_, ast.Name(group)]), ast.Call(ast.Name() | ast.Attribute(), [_], [])
+        ):
+            pass
+        case _:
+            return None
+    if sum(isinstance(part, ast.Name) and part.id == group for part in ast.walk(node)) != 2:
+        return None
+    if len(getattr(node, "generators", ())) > 1:
+        return None
+    used: list[str] = []
+
+    class Counted(ast.NodeTransformer):
+        def visit(self, part: Any) -> Any:
+            match part:
+                case ast.Call(ast.Name("len"), [ast.Call(ast.Name("list" | "tuple" as to), [name], [])], []):
+                    names = ["len", to]
+                case ast.Call(
+                    ast.Name("sum"),
+                    [ast.GeneratorExp(ast.Constant(int(1)), [ast.comprehension(ast.Name(), name, [])])],
+                    [],
+                ):
+                    names = ["sum"]
+                case _:
+                    repeats = isinstance(
+                        part, (ast.For, ast.While, ast.Lambda, ast.FunctionDef, *COMPREHENSIONS)
+                    )
+                    return part if repeats else self.generic_visit(part)
+            if not (isinstance(name, ast.Name) and name.id == group):
+                return part
+            used.extend(names)
+            return name
+
+    changed = Counted().generic_visit(deepcopy(node))
+    rebound = {
+        part.id for part in ast.walk(node) if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)
+    }
+    return (changed, used) if used and not rebound & set(used) else None
+
+
+def _runs(given: Any) -> Any:
+    """For the last item of each run: the item, and the run's length."""
+    items = row(given)
+    n = size(items)
+
+    def repeats(k: Any) -> Any:
+        return truth(k > 0) & truth(k < n) & truth(at(items, k) == at(items, k - 1))
+
+    def step(length: Any, k: Any) -> Any:
+        return merge(repeats(k), length, 0, None) + 1
+
+    if type(items) is Long:
+        after = scanned(built(n, lambda k: k), 0, step)
+    elif all(is_integer(item) and kinds(item) == kinds(items[0]) for item in items):
+        after = list(itertools.accumulate(range(n), step, initial=0)).__getitem__
+    else:
+        yield from ((key, len(list(group))) for key, group in itertools.groupby(items))
+        return
+    yield from mapped(
+        built(n, lambda k: k), lambda k: (1 - repeats(k + 1), (at(items, k), after(k + 1))), "runs"
+    )
+
+
+def counting(node: ast.While, scope: Any) -> tuple[ast.For, Any] | None:
+    """`while i < n: ...; i += 1` as a `for`, and its range."""
+    match node.test:
+        case ast.Compare(ast.Name(name), [ast.Lt() | ast.LtE() | ast.Gt() | ast.GtE() as order], [end]):
+            changes = [statement for statement in node.body if name in assigned(statement)]
+        case _:
+            return None
+    is_up = isinstance(order, ast.Lt | ast.LtE)
+    match changes:
+        case [ast.AugAssign(ast.Name(), op, ast.Constant(int(step)))] if step > 0 and name in scope.names:
+            if not isinstance(op, ast.Add if is_up else ast.Sub):
+                return None
+        case _:
+            return None
+    calls = [part for part in ast.walk(end) if isinstance(part, ast.Call)]
+    if any(isinstance(part, ast.Continue) for part in own_nodes(node)) or not all(
+        isinstance(call.func, ast.Name) and scope.value(call.func) is STAND_INS[len] for call in calls
+    ):
+        return None
+    start, stop, sign = scope.value(node.test.left), scope.value(end), 1 if is_up else -1
+    if any(kinds(v) != INT for v in (start, stop)) or not isinstance(number(stop - start), Arithmetic):
+        return None
+    past = sign * isinstance(order, ast.LtE | ast.GtE)
+    loop = ast.For(ast.Name(name, ast.Store()), end, node.body, node.orelse)
+    # The end is read again once all that the loop changes has been hidden.
+    return ast.copy_location(loop, node), lazily(
+        lambda: STAND_INS[range](start, scope.value(end) + past, sign * step)
+    )

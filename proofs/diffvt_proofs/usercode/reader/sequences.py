@@ -1,0 +1,443 @@
+"""Lists, sequences of unknown length and iterators, and how two values of any kind are joined.
+
+A list or an iterator gives *pieces*: an item, a `Maybe` that is there only under a condition, or a `Stretch`.
+A *row* is a tuple or a `Long`.
+"""
+
+from collections import UserList
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import reduce
+from typing import Any, NamedTuple, NoReturn
+
+from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.symbolic.arithmetic import Arithmetic, bounds_of
+from diffvt_proofs.symbolic.unbounded.expressions import Expression, Rewrite, same, table, variable
+from diffvt_proofs.usercode.reader.integers import Integer, either, is_integer, made, number, truth
+from diffvt_proofs.usercode.reader.state import Condition, Lost, Unjoinable, every, now, refuse, run
+
+MAX_TABLE = 256
+KEEPS_STATE = "it changes a container that outlives the call, so it may keep state"
+
+
+def unknown_length(*_: Any) -> NoReturn:
+    raise Undecided(
+        "this needs every item of a sequence of unknown length; use a loop, `sum`, `any` or `all`"
+    )
+
+
+class Maybe(NamedTuple):
+    flag: Any
+    value: Any
+    conditions: tuple[Condition, ...] = ()
+    """Those under which it was appended."""
+
+
+class Optional:
+    """The value if the flag is 1, else None."""
+
+    def __init__(self, flag: Any, value: Any) -> None:
+        self.flag, self.value = flag, value
+
+    def resolved(self) -> Any:
+        """On this path."""
+        return self.value if Integer(self.flag) else None
+
+    def __eq__(self, other: object) -> Any:
+        return self.resolved() == other
+
+    def __ne__(self, other: object) -> Any:
+        return self.resolved() != other
+
+    def __bool__(self) -> bool:
+        return bool(self.resolved())
+
+    def __hash__(self) -> int:
+        return hash(self.resolved())
+
+    def __repr__(self) -> str:
+        raise Undecided("a value that may be None is turned into text")
+
+
+@dataclass(frozen=True, eq=False)
+class Long:
+    """For each index below `turns`, the value if the flag is 1. `kind` is the type that Python would have."""
+
+    index: Any
+    turns: Any
+    value: Any
+    flag: Any = 1
+    kind: type = tuple
+
+    def turn(self, k: Any) -> tuple[Any, Any]:
+        rewrite = Rewrite({self.index: number(k)})
+        return rewrite(self.flag), put(self.value, rewrite)
+
+    def at(self, k: Any) -> Any:
+        size(self)
+        return self.turn(k)[1]
+
+    __len__ = __iter__ = __eq__ = __hash__ = __repr__ = unknown_length
+
+
+class Stretch(NamedTuple):
+    items: Long
+
+
+def put(value: Any, rewrite: Rewrite) -> Any:
+    """The value with its variables replaced."""
+    match value:
+        case Integer():
+            return made(rewrite(value.number), value.kinds)
+        case tuple():
+            return tuple(put(item, rewrite) for item in value)
+        case Optional():
+            return merge(rewrite(value.flag), put(value.value, rewrite), None, None)
+        case Long():
+            index = variable("index", turns := rewrite(value.turns))
+            inner = Rewrite({value.index: index})
+            return tidy(
+                Long(
+                    index,
+                    turns,
+                    put(put(value.value, inner), rewrite),
+                    rewrite(inner(value.flag)),
+                    value.kind,
+                )
+            )
+        case List():
+            return List.of(
+                put(row(value), rewrite), Unjoinable(None, "a list within a long sequence is changed")
+            )
+        case None | int() | str() | bytes() | float() | range() | Lost():
+            return value
+    if is_integer(value):
+        return value
+    raise Undecided("a sequence of unknown length may hold only integers, and tuples or lists of them")
+
+
+def tidy(long: Long) -> Any:
+    is_short = type(long.turns) is not Expression and same(long.flag, 1) and long.kind is tuple
+    return tuple(map(long.at, range(long.turns))) if is_short else long
+
+
+def built(turns: Any, item: Callable[[Any], Any]) -> Any:
+    """The row of item(0), item(1), …"""
+    if type(number(turns)) is not Expression:
+        return tuple(map(item, range(turns)))
+    index = variable("index", turns.number)
+    return Long(index, turns.number, item(Integer(index)))
+
+
+class List(UserList[Any]):
+    """A write under conditions that are newer than the list takes effect only where they hold."""
+
+    def __init__(self, items: Iterable[Any] = ()) -> None:
+        self.pieces, self.born = list(items), now()
+        self.is_ragged = False
+        self.frozen: Undecided | None = None
+        self.writes: list[tuple[Any, Any, Any]] | None = None
+        """While a loop of unknown length fills it: the flag, the position and the value of each write."""
+
+    @staticmethod
+    def of(items: Any, frozen: Undecided | None = None) -> "List":
+        made = List(pieces(items))
+        made.is_ragged, made.frozen = (
+            any(type(piece) in (Maybe, Stretch, Lost) for piece in made.pieces),
+            frozen,
+        )
+        return made
+
+    @property
+    def data(self) -> list[Any]:  # type: ignore[override]
+        if self.is_ragged:
+            self.pieces, self.is_ragged = list(certain(self.pieces)), False
+        return self.pieces
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.data)
+
+    def __add__(self, other: Any) -> "List":
+        if type(other) is not List:
+            raise TypeError("can only concatenate list to list")
+        return List.of(Stream(iter([*pieces(self), *pieces(other)])))
+
+    def __radd__(self, other: Any) -> NoReturn:
+        raise TypeError(f"can only concatenate {type(other).__name__} to its like")
+
+    def guard(self) -> list[Condition]:
+        if self.frozen:
+            raise self.frozen
+        conditions = run().since(self.born)
+        for condition in conditions:
+            if condition.flag is None:
+                refuse(condition, "a list is changed in this way")
+        return conditions
+
+    def append(self, item: Any) -> None:
+        conditions = tuple(self.guard())
+        age(item, self.born)
+        while conditions and self.pieces and type(last := self.pieces[-1]) is Maybe:
+            if last.conditions != (*conditions[:-1], conditions[-1].opposite):
+                break
+            item = merge(conditions[-1].flag, item, self.pieces.pop().value, conditions[-1].branch)
+            conditions = conditions[:-1]
+        self.is_ragged |= bool(conditions)
+        self.pieces.append(Maybe(every(c.flag for c in conditions), item, conditions) if conditions else item)
+
+    def extend(self, other: Any) -> None:
+        for piece in list(pieces(other)):
+            if type(piece) in (Maybe, Stretch):
+                self.require_plain_write()
+                self.pieces.append(piece)
+                self.is_ragged = True
+            else:
+                self.append(piece)
+
+    def __iadd__(self, other: Any) -> "List":
+        self.extend(other)
+        return self
+
+    def __setitem__(self, key: Any, item: Any) -> None:
+        conditions = self.guard()
+        flag, branch = every(c.flag for c in conditions), conditions[-1].branch if conditions else "store"
+        age(item, self.born)
+        if not is_integer(key):
+            self.require_plain_write()
+            self.data[key] = item
+        elif self.writes is not None:
+            self.writes.append((flag, key, item))
+        elif is_long(self):
+            old = row(self)
+            place = position(old, key)
+            new = built(size(old), lambda k: merge(flag & truth(k == place), item, at(old, k), branch))
+            self.pieces = [Stretch(new)]
+        elif type(key) is Integer and len(self.data) <= MAX_TABLE:
+            place = position(tuple(self.data), key)
+            self.pieces = [
+                merge(flag & truth(place == k), item, old, branch) for k, old in enumerate(self.data)
+            ]
+        else:
+            self.data[key] = merge(flag, item, self.data[key], branch)
+
+    def require_plain_write(self, *items: Any) -> None:
+        for condition in self.guard():
+            refuse(condition, "a list is changed in this way")
+        age(items, self.born)
+
+
+def _plain_write(name: str) -> Callable[..., Any]:
+    def write(self: List, *arguments: Any, **options: Any) -> Any:
+        self.require_plain_write(*arguments)
+        result = getattr(self.data, name)(*arguments, **options)
+        return self if result is self.pieces else result
+
+    return write
+
+
+for _name in ("__delitem__", "__imul__", "insert", "pop", "remove", "clear", "reverse", "sort"):
+    setattr(List, _name, _plain_write(_name))
+
+
+class Stream:
+    """An iterator. Once it has been advanced under a condition, it can go on only under that condition."""
+
+    def __init__(self, source: Iterator[Any], is_long: bool = False) -> None:
+        self.source, self.is_long, self.born = source, is_long, now()
+        self.needs: list[Condition] = []
+
+    def pieces(self) -> Iterator[Any]:
+        while True:
+            for condition in self.needs:
+                if not condition.is_active:
+                    refuse(condition, "an iterator is used again after it was advanced")
+            self.needs = run().since(self.born)
+            if (piece := next(self.source, self)) is self:
+                return
+            yield piece
+
+    def __iter__(self) -> "Stream":
+        return self
+
+    def __next__(self) -> Any:
+        return next(certain(self.pieces()))
+
+
+def age(value: Any, time: int) -> None:
+    """What is stored in an older container is as old as that, and is then subject to its conditions."""
+    if type(value) in (List, Stream):
+        value.born = min(value.born, time)
+    for item in value.pieces if type(value) is List else value if isinstance(value, tuple) else ():
+        age(item, time)
+
+
+def freeze(value: Any, branch: Hashable) -> None:
+    """A value that has been set aside, or copied, must stay as it is."""
+    reason = Unjoinable(branch, "a container is changed after a branch on the symbols chose or returned it")
+    if type(value) is List:
+        value.frozen = value.frozen or reason
+    elif type(value) in (Stream, dict, set) or hasattr(value, "appendleft") or hasattr(value, "most_common"):
+        raise reason
+    for item in value.pieces if type(value) is List else value if isinstance(value, tuple) else ():
+        freeze(item, branch)
+    if type(value) is Optional:
+        freeze(value.value, branch)
+
+
+def pieces(value: Any) -> Iterator[Any]:
+    if type(value) is Stream:
+        return value.pieces()
+    if type(value) is List:
+        return _listed(value)
+    if type(value) is Long:
+        return (
+            iter([Stretch(value)]) if type(value.turns) is Expression else map(value.at, range(value.turns))
+        )
+    if hasattr(value, "row"):
+        return pieces(value.row)
+    return iter(value)
+
+
+def _listed(items: List) -> Iterator[Any]:
+    """By position, as Python does, since the list may change meanwhile."""
+    i = 0
+    while i < len(items.pieces):
+        piece, i = items.pieces[i], i + 1
+        yield piece.fail() if type(piece) is Lost else piece
+
+
+def certain(found: Iterable[Any]) -> Iterator[Any]:
+    """Items alone. Each condition is followed one way at a time."""
+    for piece in found:
+        if type(piece) is Lost:
+            piece.fail()
+        if type(piece) is Stretch:
+            unknown_length()
+        if type(piece) is not Maybe or Integer(piece.flag):
+            yield piece.value if type(piece) is Maybe else piece
+
+
+def is_long(value: Any) -> bool:
+    if type(value) is List:
+        return value.is_ragged and any(type(piece) in (Stretch, Lost) for piece in value.pieces)
+    return (
+        type(value) is Long
+        or (type(value) is Stream and value.is_long)
+        or type(getattr(value, "row", 0)) is Long
+    )
+
+
+def row(value: Any) -> Any:
+    if not is_long(value):
+        return tuple(value)
+    rows = [piece.items if type(piece) is Stretch else tuple(certain([piece])) for piece in pieces(value)]
+    return reduce(concatenated, rows, ())
+
+
+def concatenated(first: Any, second: Any) -> Any:
+    if type(first) is tuple and type(second) is tuple:
+        return first + second
+    if (type(first) is tuple and not first) or (type(second) is tuple and not second):
+        return replace(first if type(first) is Long else second, kind=tuple)
+    cut = size(first)
+    return built(
+        cut + size(second),
+        lambda k: choose(truth(k < cut), lambda: at(first, k), lambda: at(second, k - cut)),
+    )
+
+
+def size(items: Any) -> Any:
+    if type(items) is Long and not same(items.flag, 1):
+        raise Undecided(
+            "positions in a filtered sequence are not followed; add up a condition times a weight"
+        )
+    return made(items.turns) if type(items) is Long else len(items)
+
+
+def at(items: Any, k: Any) -> Any:
+    """The item at a position that is in range wherever it matters."""
+    if type(items) is Long:
+        return items.at(k)
+    if not isinstance(number(k), Arithmetic):
+        return items[k % len(items)]
+    if len(items) > MAX_TABLE:
+        raise Undecided(f"a table that is read at an unknown place may have {MAX_TABLE} entries")
+    if type(k.number) is Expression and len(items) > 2 and all(type(item) is int for item in items):
+        return made(table(k.number, tuple(items)))
+    return looked_up(k, dict(enumerate(items)), None)
+
+
+def looked_up(key: Any, entries: dict[Any, Any], branch: Hashable) -> Any:
+    """The entry of a key that is among them wherever it matters."""
+    *others, (_, result) = entries.items()
+    for name, entry in reversed(others):
+        result = merge(equal(key, name), entry, result, branch)
+    return result
+
+
+def position(items: Any, key: Any) -> Any:
+    """An index as Python reads it, counted from 0."""
+    n, key = size(items), made(number(key))
+    low, high = bounds_of(number(key))
+    if type(n) is int and low >= 0 and high < n:
+        return key
+    run().require(truth(key >= -n) & truth(key < n), IndexError("index out of range"))
+    return merge(truth(key < 0), key + n, key, None)
+
+
+def equal(a: Any, b: Any) -> Any:
+    """Like `a == b`, as a flag."""
+    if not (type(a) is type(b) and type(a) in (tuple, List)):
+        return truth(a == b)
+    return len(a) == len(b) and every(equal(u, v) for u, v in zip(a, b, strict=True))
+
+
+def decided(flag: Any, branch: Hashable) -> Any:
+    """The flag; or its value on this path, if the branch is one that could not be joined."""
+    if not isinstance(flag, Arithmetic):
+        return bool(flag)
+    return bool(Integer(flag)) if branch in run().forked or bounds_of(flag) != (0, 1) else flag
+
+
+def choose(flag: Any, yes: Callable[[], Any], no: Callable[[], Any], branch: Hashable = None) -> Any:
+    """Like `yes() if flag else no()`."""
+    if type(flag := decided(flag, branch)) is bool:
+        return yes() if flag else no()
+    with run().under(flag, branch) as first:
+        a = yes()
+    with run().under(1 - flag, branch, first):
+        b = no()
+    return merge(flag, a, b, branch)
+
+
+def merge(flag: Any, yes: Any, no: Any, branch: Hashable) -> Any:
+    """Like `yes if flag else no`, for two values of one shape, or for a value and None."""
+    if yes is no:
+        return yes
+    if type(flag := decided(flag, branch)) is bool:
+        return yes if flag else no
+    if is_integer(yes) and is_integer(no):
+        return either(flag, yes, no)
+    if Lost in (type(yes), type(no)):
+        return yes if type(yes) is Lost else no
+    if yes is None or no is None or Optional in (type(yes), type(no)):
+        (a, u), (b, v) = (
+            (s.flag, s.value) if type(s) is Optional else (int(s is not None), s) for s in (yes, no)
+        )
+        value = u if v is None else v if u is None else merge(flag, u, v, branch)
+        is_there = (
+            (flag & a)
+            if v is None
+            else (1 - flag) & b
+            if u is None
+            else truth(either(flag, made(a), made(b)))
+        )
+        return Optional(is_there, value)
+    if type(yes) is type(no) and type(yes) in (str, bytes) and yes == no:
+        return yes
+    if type(yes) is tuple and type(no) is tuple and len(yes) == len(no):
+        return tuple(merge(flag, a, b, branch) for a, b in zip(yes, no, strict=True))
+    if type(yes) is List and type(no) is List and not (yes.is_ragged or no.is_ragged):
+        freeze((yes, no), branch)
+        return List.of(merge(flag, tuple(yes), tuple(no), branch), yes.frozen)
+    raise Unjoinable(branch, "a branch on the symbols gives two values of different shapes")
