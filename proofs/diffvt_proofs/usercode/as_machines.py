@@ -269,11 +269,10 @@ def _conjuncts(flag: Any) -> Iterator[Any]:
 
 
 def _digits(number: Any) -> list[Any]:
-    """Values that the number determines, and that determine it: remainders that it packs, or else itself."""
+    """Values that the number determines, and that determine it: those that it packs, or else itself."""
     places: dict[Atom, Any] = {}
     for atoms, factor in terms_of(number).items():
-        varying = [atom for atom in atoms if WORD in atom.free]
-        if len(varying) > 1 or any(atom.kind != "mod" for atom in varying):
+        if len(varying := [atom for atom in atoms if WORD in atom.free]) > 1:
             return [number]
         for atom in varying:
             places[atom] = places.get(atom, 0) + polynomial(
@@ -281,14 +280,14 @@ def _digits(number: Any) -> list[Any]:
             )
     digits: list[Any] = []
     room: Any = 0
-    while places:  # Each place must exceed all that the smaller ones can add up to.
-        atom = min(
-            places, key=lambda atom: (len(free(places[atom])), abs(sum(terms_of(places[atom]).values())))
-        )
-        place = places.pop(atom)
-        if not same((place := abs(place)) > room, 1):
+    for atom in sorted(
+        places, key=lambda atom: (bool(free(places[atom])), abs(sum(terms_of(places[atom]).values())))
+    ):
+        # Each place must exceed all that the smaller ones can add up to.
+        if room is None or not same((place := abs(places[atom])) > room, 1):
             return [number]
-        room, digits = room + place * (atom.arguments[1] - 1), [of(atom), *digits]
+        width = atom.arguments[1] - 1 if atom.kind == "mod" else atom.range[1] - atom.range[0]
+        room, digits = None if isinstance(width, float) else room + place * width, [of(atom), *digits]
     return digits
 
 

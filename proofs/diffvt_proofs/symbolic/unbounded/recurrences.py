@@ -155,33 +155,42 @@ class _Forwards(Rewrite):
 
     def atom(self, atom: Atom) -> Any:
         if atom.kind == "sum":
-            j, body, _, turns = self(atom.arguments)
-            return self._sum(j, body, turns)
+            j, body, _, turns = atom.arguments
+            early, body = _taken_out(j, body, turns)
+            late, body = _taken_out(j, self(body), turns := self(turns))
+            return self(early) + late + _straightened(j, body, turns)
         if atom.kind in ("less", "zero") and (limited := _limited(atom)) is not None:
             return self(limited)
         return super().atom(atom)
 
-    def _sum(self, j: Any, body: Any, turns: Any) -> Any:
-        """Here every sum starts at 0. One with no turns, or fewer, stands where it is never used."""
-        parts = []
-        for atoms, factor in terms_of(body).items():
-            if (
-                len(atoms) == 1
-                and atoms[0].kind == "sum"
-                and (swapped := _swapped(j, turns, atoms[0])) is not None
-            ):
-                parts.append(factor * swapped)
-                body -= factor * of(atoms[0])
-        places = positions(body, j)
-        if places and all(slope(place, j) < 0 for place in places):
-            body = Rewrite({j: turns - 1 - j})(body)
-            places = positions(body, j)
-        # A sum over x[i:] is the whole sum less that over x[:i].
-        offset = places[0] - j if places else 0
-        if "bound" in kinds_in(offset) and only(j) not in free(offset) and bounds_of(offset)[0] >= 0:
-            body = Rewrite({j: j - offset})(body)
-            return added([*parts, total(j, body, turns + offset), -total(j, body, offset)])
-        return added([*parts, total(j, body, turns)])
+
+def _taken_out(j: Any, body: Any, turns: Any) -> tuple[Any, Any]:
+    """The total of the body's inner sums that can be swapped with the outer one, and the rest of the body.
+
+    Here every sum starts at 0. One with fewer than no turns stands only where its value is not used.
+    """
+    parts = []
+    for atoms, factor in terms_of(body).items():
+        if (
+            len(atoms) == 1
+            and atoms[0].kind == "sum"
+            and (swapped := _swapped(j, turns, atoms[0])) is not None
+        ):
+            parts.append(factor * swapped)
+            body -= factor * of(atoms[0])
+    return added(parts), body
+
+
+def _straightened(j: Any, body: Any, turns: Any) -> Any:
+    """A sum that runs backwards is turned round. One over x[i:] is the whole sum less that over x[:i]."""
+    if (places := positions(body, j)) and all(slope(place, j) < 0 for place in places):
+        body = Rewrite({j: turns - 1 - j})(body)
+    offsets = [p - j for p in positions(body, j) if only(j) not in free(p - j) and bounds_of(p - j)[0] >= 0]
+    offset = min(offsets, key=lambda offset: terms_of(offset).get((), 0), default=0)
+    if "bound" not in kinds_in(offset):
+        return total(j, body, turns)
+    body = Rewrite({j: j - offset})(body)
+    return total(j, body, turns + offset) - total(j, body, offset)
 
 
 def _swapped(j: Any, turns: Any, inner: Atom) -> Any:

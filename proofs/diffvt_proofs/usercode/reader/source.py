@@ -7,7 +7,6 @@ import linecache
 import sys
 import warnings
 from collections.abc import Iterator
-from copy import deepcopy
 from functools import cache, lru_cache
 from types import CodeType, FunctionType
 from typing import Any
@@ -52,15 +51,14 @@ def _definitions(
     """The text is compiled again with a numbered parameter in each function, which tells its code's node."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text)
+            tree, *copies = (ast.parse(text) for _ in range(3))
             nodes = [node for node in ast.walk(tree) if isinstance(node, Definition)]
-            marked = deepcopy(tree)
-            for number, node in enumerate(node for node in ast.walk(marked) if isinstance(node, Definition)):
+            for number, node in enumerate(
+                node for node in ast.walk(copies[1]) if isinstance(node, Definition)
+            ):
                 node.args.kwonlyargs.append(ast.copy_location(ast.arg(f"#{number}"), node))
                 node.args.kw_defaults.append(None)
-            plain, numbered = (
-                _compiled(t, text, path, flags, is_cell, is_test) for t in (deepcopy(tree), marked)
-            )
+            plain, numbered = (_compiled(copy, text, path, flags, is_cell, is_test) for copy in copies)
         pairs = list(zip(plain, numbered, strict=True))
     except (SyntaxError, ValueError, RecursionError):
         return {}

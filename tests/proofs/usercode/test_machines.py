@@ -1,0 +1,239 @@
+"""A function read for every n has the cosets of its machines; and what only seems to fit is refused."""
+
+import functools
+import os
+from collections import Counter
+from dataclasses import replace
+from itertools import product
+from random import Random
+from textwrap import indent
+
+import pytest
+from sources import defined, function, random_label
+
+from diffvt_proofs.core.results import Undecided, UserCodeError
+from diffvt_proofs.usercode import as_machines
+from diffvt_proofs.usercode.as_machines import read, read_code
+from diffvt_proofs.usercode.functions import Function, on_lists_if_needed
+from diffvt_proofs.usercode.labels import frozen
+from diffvt_spec.diff_vt import DiffVT
+from diffvt_spec.errors import ErrorModel
+from diffvt_spec.interleaved import Planes, Rows
+from diffvt_spec.shifted import SVT, DiffSVT, TightSVT
+from diffvt_spec.tenengolts import Tenengolts
+from diffvt_spec.vt import VT
+
+DEEP = bool(os.environ.get("DIFFVT_DEEP"))
+SYN = "sum(i * s for i, s in enumerate(x, 1))"
+
+
+@pytest.fixture
+def unguarded(monkeypatch):
+    """The comparison with plain calls would hide a fault of the reader behind "undecided"."""
+    monkeypatch.setattr(as_machines, "COMPARED", ())
+
+
+def assert_same_cosets(reading, plain, q):
+    """On every short word, and on long ones that differ in a few places."""
+    random = Random(0)
+    for n in (*range(reading.from_n, 8 if q == 2 else 5), reading.from_n + 20, reading.from_n + 71):
+        words = list(product(range(q), repeat=n)) if q**n < 300 else [tuple(random.choices(range(q), k=n))]
+        while len(words) < 40 and n > 8:
+            i = random.randrange(n)
+            rest = random.choice(words)[:i] + random.choice(words)[i + 1 :]
+            words.append((*rest[: (j := random.randrange(n))], random.randrange(q), *rest[j:]))
+        ours = [
+            next((label for m in reading.machines if (label := m.label(x)) is not None), None) for x in words
+        ]
+        pairs = {(frozen(plain(x)), label) for x, label in zip(words, ours, strict=True)}
+        admitted = {pair for pair in pairs if pair[0] is not None}
+        assert all(label is not None for _, label in admitted)
+        assert len(admitted) == len({theirs for theirs, _ in admitted})
+        if not reading.dropped:
+            assert len(pairs) == len({label for _, label in pairs}) == len({theirs for theirs, _ in pairs})
+            assert all(label is None for _, label in pairs - admitted)
+
+
+def test_every_style_is_read_whole(unguarded):
+    for seed in range(3000 if DEEP else 60):
+        body, q, _ = random_label(Random(seed))
+        f = function(body)
+        reading = read(Function(f), q)
+        assert not reading.dropped, body
+        assert_same_cosets(reading, functools.partial(f, q=q), q)
+
+
+LEAVES = (
+    "s;s;x[i];x[i - 1];x[i - 2];x[(i + 1) % n];x[-1];x[0];x[1];x[n - 1 - i];x[i + 1];a;b;t;i;n;0;1;2;True"
+)
+FORMS = (
+    "({} + {});({} - {});({} * {});({} % 2);({} % 3);({} // 2);({} ^ {});({} & {});({} == {});({} < {});"
+    "({} >= {});({} if {} else {});({} and {});({} or {});(not {});min({}, {});max({}, {});abs({});"
+    "(5, 1, 2)[{} % 3];(4, 1)[{}];({} in (1, 2));(i > 2);(i + 2 < n);(i % 2);(n % 2);sum(x[:i]) % 2;"
+    "sum(x[i : i + 2]);y[-1]"
+)
+STEPS = (
+    "t += {};t += i * {};t -= (n - i) * {};t += a;t = (t + {}) % (n + 1);a = {};b = {};a = ({}) % 3;a += {};"
+    "b = not b;b = b and {};a, b = b, {} % 2;a = a + 1 if {} else 0;a = max(a, {});y.append({});"
+    "z[i] = {};w[{} % 2] += {};return None;continue;break"
+)
+LOOPS = (
+    "i, s in enumerate(x);i, s in enumerate(x[1:]);i, s in enumerate(x[::2]);i, s in enumerate(reversed(x));"
+    "i, s in zip(range(1, n), x);i, s in zip(range(n - 1, -1, -1), x[::-1]);i, s in zip(range(0, n, 3), x[1::3]);"
+    "i, s in enumerate(x[2:-1], 2);i, s in ((k, v) for k, v in enumerate(x) if v)"
+)
+RESULTS = (
+    "t % (n + 1);t % (2 * n - 1);t % 5;t;a;a % 4;b;(a > 2);sum(y) % (n + 2);len(y) % 3;y[-1];w[0] % 3;"
+    "sum(k * v for k, v in enumerate(z)) % (3 * n);t % (n + 1) * 2 + a % 2;t % 3 + a % 2;t % (n // 2 + 1)"
+)
+
+
+def wild_program(random):
+    def pick(texts):
+        return random.choice(texts.split(";"))
+
+    def expression(depth):
+        return (
+            pick(FORMS).format(*(expression(depth - 1) for _ in "abc"))
+            if random.random() < depth / 2.5
+            else pick(LEAVES)
+        )
+
+    def statement(depth):
+        if random.random() < depth / 4:
+            otherwise = f"\nelse:\n{indent(statement(depth - 1), '    ')}" * (random.random() < 0.4)
+            return f"if {expression(1)}:\n{indent(statement(depth - 1), '    ')}{otherwise}"
+        return pick(STEPS).format(expression(2), expression(1))
+
+    body = "\n".join(statement(2) for _ in range(random.randint(1, 3)))
+    limit = random.choice(["", "", "", "if a > 2:\n    return None\n", "if sum(y) % 2:\n    return None\n"])
+    return (
+        f"n, t, a, b, y, z, w = len(x), 0, 0, {pick('True;1;False')}, [0], [0] * len(x), [0, 1]\n"
+        f"for {pick(LOOPS)}:\n{indent(body, '    ')}\n{limit}return {pick(RESULTS)}, {pick(RESULTS)}"
+    )
+
+
+def test_any_program_is_read_rightly_or_refused(unguarded, monkeypatch):
+    monkeypatch.setattr("diffvt_proofs.symbolic.unbounded.streams.MAX_STATES", 60)
+    monkeypatch.setattr("diffvt_proofs.symbolic.unbounded.streams.MAX_WORK", 10_000)
+    seen = Counter()
+    for seed in range(int(os.environ.get("FIRST", 0)), 10_000 if DEEP else 150):
+        f = function(body := wild_program(Random(seed)))
+        try:
+            reading = read(Function(f), 2 + seed % 2)
+        except (Undecided, UserCodeError):
+            seen["refused"] += 1
+            continue
+        try:
+            assert_same_cosets(reading, functools.partial(f, q=0), 2 + seed % 2)
+        except (AssertionError, IndexError) as error:
+            assert reading.dropped and type(error) is IndexError, (seed, body)  # noqa: PT017, PT018
+        seen["in part" if reading.dropped else "whole"] += 1
+    assert seen["whole"] > seen.total() / 3, seen
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        VT(n=9, sub=1),
+        DiffVT(n=9, q=3, p=2),
+        Tenengolts(n=9, q=3),
+        SVT(n=9, q=3, P=4),
+        DiffSVT(n=9, q=3, P=4),
+        TightSVT(n=9, q=4, P=4),
+        Rows(n=9, q=2, t=3),
+        Planes(n=9, q=4, errors=ErrorModel("upto", 2)),
+    ],
+    ids=lambda code: type(code).__name__,
+)
+def test_the_codes_of_the_spec_are_read_from_their_definitions(code, unguarded):
+    reading = read_code(code)
+    assert not reading.dropped
+    assert_same_cosets(reading, lambda x: replace(code, n=len(x)).label(x), code.q)
+
+
+@pytest.mark.parametrize(
+    ("body", "text"),
+    [
+        (f"return {SYN} % (len(x) + 1)", "(Σ_{i < n} (i + 1)·x[i]) mod (n + 1)"),
+        (
+            "return sum(x[::2]) % 4 if len(x) % 2 else None",
+            "n ≡ 0 mod 2: None; n ≡ 1 mod 2: (Σ_{i < n/2 + 1/2} x[2i]) mod 4",
+        ),
+        (
+            "if any(a >= b for a, b in pairwise(x)):\n    return None\nreturn x[-1] - 2 * x[0]",
+            "x[n − 1] − 2·x[0], where no i < n − 1 has x[i] ≥ x[i + 1]",
+        ),
+        (
+            "p = 0\nfor s in x:\n    p ^= s\nreturn p",
+            "u(n), where u(0) = 0 and u(i + 1) = u(i) xor x[i]",
+        ),
+    ],
+)
+def test_the_formula(body, text):
+    assert read(Function(function(body)), 3).formula == text
+
+
+@pytest.mark.parametrize(
+    ("constraint", "reason"),
+    [
+        ("if not 0.4 <= sum(x) / len(x) <= 0.6: return None", "float"),
+        ("if 5 * sum(x) > 3 * len(x): return None", "remember too much"),
+        ("text = ''.join('ACGT'[s] for s in x)\nif 'AAAA' in text: return None", "value of a symbol"),
+        ("rows = [x[::2], x[1::2]]\nif sorted(rows[0])[0]: return None", "every item"),
+        (
+            "limit = len(x).bit_length()\nif any(x[i : i + limit] == x[:limit] for i in range(2, 9)): return None",
+            "",
+        ),
+        (f"if {SYN} % (2 * len(x)) != 3: return None", "every coset is taken"),
+    ],
+)
+def test_a_constraint_outside_the_class_is_left_out(constraint, reason):
+    f = function(f"{constraint}\nreturn {SYN} % (len(x) + 1)")
+    reading = read(Function(f), 2)
+    assert reading.dropped[0].startswith("line 5")
+    assert reason in reading.dropped[0]
+    assert_same_cosets(reading, functools.partial(f, q=2), 2)
+
+
+def test_a_residue_outside_the_class_is_left_out():
+    f = function(f"return sum(i * i * s for i, s in enumerate(x)) % len(x), {SYN} % (len(x) + 1), str(x)")
+    reading = read(Function(f), 2)
+    assert [machine.moduli for machine in reading.machines] == [((1, 1),)]
+    assert ["not linear" in reading.dropped[0], "line 5" in reading.dropped[1]] == [True, True]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "y = list(x)\nif sorted(y) == [y.pop()]: return None\nreturn sum(y)",
+        "y = list(x)\ndef odd():\n    z = sorted(y)\n    y[0] = 0\nif odd(): return None\nreturn sum(y)",
+        "y = list(x)\nz = max([y], key=str)\nz[0] = 0\nreturn sum(y)",
+        "it = iter(x)\nif sorted(it) == [7]: return None\nreturn sum(it)",
+        "m = 5\nif sorted(x) == [7] or (m := 2) == 1: return None\nreturn sum(x) % m",
+        "a = np.array(x)\nif np.cumsum(a, 0, None, a)[0] > 7: return None\nreturn int(a.sum())",
+        "w = 1\nt = 0\nfor v in (w * s for s in x):\n    t += v\n    w = 0\nreturn t",
+        "y = list(x)\nfor i, (a, b) in enumerate(pairwise(y)):\n    y[i + 1] = a\nreturn sum(y)",
+    ],
+)
+def test_what_has_an_effect_is_not_passed_over(body, unguarded):
+    with pytest.raises(Undecided, match=r"line \d+, in"):
+        read(Function(function(body)), 2)
+
+
+def test_keywords_lists_and_short_lengths():
+    f = defined("def f(x, q, *, M, P=1):\n    return sum(i * s for i, s in enumerate(x[P:] + [x[-3]])) % M")
+    reading = on_lists_if_needed(lambda given: read(given, 2), Function(functools.partial(f, M=7, P=2)))
+    assert (reading.from_n, reading.machines[0].moduli) == (3, ((0, 7),))
+    assert_same_cosets(reading, lambda x: f(list(x), 2, M=7, P=2), 2)
+
+
+def test_numpy_has_a_greatest_length():
+    body = "return np.arange(1, len(x) + 1) @ np.array(x) * {} % (len(x) + 1)"
+    assert [read(Function(function(body.format(factor))), 2).to_n for factor in (1, 101)] == [10**9, 10**8]
+
+
+def test_plain_calls_are_a_second_guard(monkeypatch):
+    monkeypatch.setattr("diffvt_proofs.symbolic.unbounded.recurrences._swapped", lambda *_: 0)
+    with pytest.raises(Undecided, match="disagree"):
+        read(Function(function("return sum(accumulate(x)) % len(x)")), 2)
