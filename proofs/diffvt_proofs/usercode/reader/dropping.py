@@ -30,14 +30,13 @@ class _Harmful(Exception):
     pass
 
 
-def is_harmless(node: ast.AST, scope: Any, seen: dict[int, Any] | None = None) -> bool:
+def is_harmless(node: ast.AST, scope: Any) -> bool:
     """All that it can reach is listed, and it has no way to write or else can reach nothing changeable."""
-    survey = _Survey({key: value for key, value in (seen or {}).items() if type(value) is Lost})
     try:
-        survey.code(node, scope, frozenset())
+        _Survey(set()).check(node, scope)
     except (_Harmful, Undecided, ImportError, AttributeError):
         return False
-    return not (survey.writes and survey.reaches_changeable)
+    return True
 
 
 def only_rejects(node: ast.AST, is_in_loop: bool = False) -> bool:
@@ -54,9 +53,18 @@ def only_rejects(node: ast.AST, is_in_loop: bool = False) -> bool:
 
 
 class _Survey:
-    def __init__(self, seen: dict[int, Any]) -> None:
-        self.writes = self.reaches_changeable = False
-        self.seen = seen
+    def __init__(self, lost: set[int]) -> None:
+        self.writes = self.lost_writes = self.reaches_changeable = self.reaches_lost = False
+        self.seen: dict[int, Any] = {}
+        self.lost = lost
+
+    def check(self, node: ast.AST, scope: Any) -> bool:
+        """Returns whether it has a way to write. A lost value may be a list, or code that has yet to run."""
+        self.code(node, scope, frozenset())
+        writes = self.writes or self.lost_writes
+        if (writes and self.reaches_changeable) or (self.writes and self.reaches_lost):
+            raise _Harmful
+        return writes
 
     def code(self, node: ast.AST, scope: Any, bound: frozenset[str]) -> None:
         inner = bound
@@ -123,7 +131,7 @@ class _Survey:
             return None
 
     def value(self, value: Any) -> None:
-        self.reaches_changeable |= isinstance(value, (List, arrays.Array, Lost, *CHANGEABLE))
+        self.reaches_changeable |= isinstance(value, (List, arrays.Array, *CHANGEABLE))
         if id(value) in self.seen or id(value) in _LISTED or is_integer(value):
             return
         self.seen[id(value)] = value
@@ -144,9 +152,9 @@ class _Survey:
             case functools.partial():
                 parts = (value.func, value.args, tuple(value.keywords.values()))
             case Lost() if value.origin is not None:
-                # It may be an iterator, whose code has yet to run.
-                if not all(is_harmless(node, scope, self.seen) for node, scope in value.origin):
-                    raise _Harmful
+                self.reaches_lost = True
+                for node, scope in value.origin if id(value) not in self.lost else ():
+                    self.lost_writes |= _Survey(self.lost | {id(value)}).check(node, scope)
             case _ if isinstance(value, type) and issubclass(value, Exception):
                 pass
             case _ if closure := hasattr(value, "definition") and cast(Any, value):

@@ -56,7 +56,8 @@ class Loop:
 
     def __init__(self, turns: Any, start: State, turn: Callable[[State, Any], State]) -> None:
         self.index, self.turns, faults = variable("index", turns), turns, run().faults
-        shapes, known = {name: _shape(value) for name, value in start.items()}, len(faults)
+        shapes = {name: _shape(value) for name, value in start.items()}
+        known, narrow = len(faults), len(run().narrow)
         self.end = start
         while True:
             self.before = {
@@ -68,7 +69,7 @@ class Loop:
             wider = {name: _shape(shape, self.end[name]) for name, shape in shapes.items()}
             if wider == shapes:
                 break
-            shapes, faults[known:] = wider, []
+            shapes, faults[known:], run().narrow[narrow:] = wider, [], []
         self.carried = [name for name, shape in shapes.items() if shape is not None]
         names, starts, updates = (
             _numbers(tuple(s[name] for name in self.carried)) for s in (self.before, start, self.end)

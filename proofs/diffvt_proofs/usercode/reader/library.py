@@ -180,13 +180,10 @@ def _sum(items: Any, /, start: Any = 0) -> Any:
             return merge(piece.flag, piece.value, 0, "sum")
         return piece
 
-    return folded(Stream(map(plain, pieces(items))), start, _added)
-
-
-def _added(total: Any, term: Any) -> Any:
-    if isinstance(total, float) or isinstance(term, float):
-        raise Undecided("floats are added up; use integer arithmetic")
-    return binary(operator.add, total, term)
+    found = list(map(plain, pieces(items)))
+    if any(isinstance(term, float) for term in (start, *found)):  # Python adds those more exactly than + does.
+        return sum(Stream(iter(found)), start)
+    return folded(Stream(iter(found)), start, functools.partial(binary, operator.add))
 
 
 def _extreme(pick: Callable[..., Any], *arguments: Any, **options: Any) -> Any:

@@ -37,12 +37,13 @@ def long_loop(frame: Any, node: ast.For, source: Any) -> bool:
             items = _consumed(frame, source, names, list(drafts.values()))
             for draft in drafts.values():
                 draft.items.born = now()
-            frame.variables[node] = True
+            frame.variables[node], returns = True, len(frame.returns)
             if any(frame.variables.get(name, 0) is None for name in names):  # Such as `previous = None`.
-                if not finished(frame.turn(node, item(items, 0, None)), None):
-                    return False
+                finished(frame.turn(node, item(items, 0, None)), None)
                 items = sliced(items, slice(1, None))
             _summarise(frame, node, items, [node, *names], drafts)
+            if len(frame.returns) > returns and run().depth > 1 and any(born < frame.start for born in ages):
+                raise Undecided("a loop of unknown length both returns and changes its caller's list")
     finally:
         for draft, born in zip(drafts.values(), ages, strict=True):
             draft.items.born, draft.items.writes = born, None

@@ -106,9 +106,8 @@ def put(value: Any, rewrite: Rewrite) -> Any:
                 )
             )
         case List():
-            return List.of(
-                put(row(value), rewrite), Unjoinable(None, "a list within a long sequence is changed")
-            )
+            freeze(value, None)
+            return List.of(put(row(value), rewrite), value.frozen)
         case None | int() | str() | bytes() | float() | range() | Lost():
             return value
     if is_integer(value):
@@ -134,7 +133,7 @@ class List(UserList[Any]):
 
     def __init__(self, items: Iterable[Any] = ()) -> None:
         self.pieces, self.born = list(items), now()
-        self.is_ragged = False
+        self.is_ragged, self.settlings = False, 0
         self.frozen: Undecided | None = None
         self.writes: list[tuple[Any, Any, Any]] | None = None
         """While a loop of unknown length fills it: the flag, the position and the value of each write."""
@@ -150,12 +149,17 @@ class List(UserList[Any]):
 
     @property
     def data(self) -> list[Any]:  # type: ignore[override]
+        """Its items on this path."""
+        return list(certain(self.pieces)) if self.is_ragged else self.pieces
+
+    def settled(self) -> list[Any]:
+        """The same, to be changed. That moves the pieces, so no loop may be going through them."""
         if self.is_ragged:
-            self.pieces, self.is_ragged = list(certain(self.pieces)), False
+            self.pieces, self.is_ragged, self.settlings = self.data, False, self.settlings + 1
         return self.pieces
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self.data)
+        return certain(_listed(self))
 
     def __add__(self, other: Any) -> "List":
         if type(other) is not List:
@@ -204,7 +208,7 @@ class List(UserList[Any]):
         age(item, self.born)
         if not is_integer(key):
             self.require_plain_write()
-            self.data[key] = item
+            self.settled()[key] = item
         elif self.writes is not None:
             self.writes.append((flag, key, item))
         elif is_long(self):
@@ -213,12 +217,12 @@ class List(UserList[Any]):
             new = built(size(old), lambda k: merge(flag & truth(k == place), item, at(old, k), branch))
             self.pieces = [Stretch(new)]
         elif type(key) is Integer and len(self.data) <= MAX_TABLE:
-            place = position(tuple(self.data), key)
+            place = position(tuple(self.settled()), key)
             self.pieces = [
                 merge(flag & truth(place == k), item, old, branch) for k, old in enumerate(self.data)
             ]
         else:
-            self.data[key] = merge(flag, item, self.data[key], branch)
+            self.settled()[key] = merge(flag, item, self.data[key], branch)
 
     def require_plain_write(self, *items: Any) -> None:
         for condition in self.guard():
@@ -229,7 +233,7 @@ class List(UserList[Any]):
 def _plain_write(name: str) -> Callable[..., Any]:
     def write(self: List, *arguments: Any, **options: Any) -> Any:
         self.require_plain_write(*arguments)
-        result = getattr(self.data, name)(*arguments, **options)
+        result = getattr(self.settled(), name)(*arguments, **options)
         return self if result is self.pieces else result
 
     return write
@@ -245,8 +249,12 @@ class Stream:
     def __init__(self, source: Iterator[Any], is_long: bool = False) -> None:
         self.source, self.is_long, self.born = source, is_long, now()
         self.needs: list[Condition] = []
+        self.is_begun = False
 
     def pieces(self) -> Iterator[Any]:
+        if self.is_long and self.is_begun:
+            raise Undecided("an iterator of unknown length is used twice; use slices, such as x[1:]")
+        self.is_begun = True
         while True:
             for condition in self.needs:
                 if not condition.is_active:
@@ -300,10 +308,12 @@ def pieces(value: Any) -> Iterator[Any]:
 
 def _listed(items: List) -> Iterator[Any]:
     """By position, as Python does, since the list may change meanwhile."""
-    i = 0
+    i, settlings = 0, items.settlings
     while i < len(items.pieces):
         piece, i = items.pieces[i], i + 1
         yield piece.fail() if type(piece) is Lost else piece
+        if items.settlings != settlings:
+            raise Undecided("a filtered list is changed while a loop goes through it")
 
 
 def certain(found: Iterable[Any]) -> Iterator[Any]:

@@ -16,7 +16,7 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import Arithmetic
 from diffvt_proofs.usercode.reader import arrays, library
 from diffvt_proofs.usercode.reader.integers import FLAGS, NUMPY, Integer
-from diffvt_proofs.usercode.reader.sequences import KEEPS_STATE, List, Stretch
+from diffvt_proofs.usercode.reader.sequences import KEEPS_STATE, List, Stretch, freeze
 from diffvt_proofs.usercode.reader.source import Definition, definition
 from diffvt_proofs.usercode.reader.state import Lost, Run, Unjoinable, current, described
 from diffvt_proofs.usercode.reader.statements import Closure
@@ -164,4 +164,6 @@ class _Cached:
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         if not options and all(type(argument) is int for argument in arguments):
             return self.world.taken(self.wrapper(*arguments), self.wrapper.__name__)
-        return self.world.taken(self.wrapper.__wrapped__, self.wrapper.__name__)(*arguments, **options)
+        result = self.world.taken(self.wrapper.__wrapped__, self.wrapper.__name__)(*arguments, **options)
+        freeze(result, None)  # The real cache would keep it.
+        return result
