@@ -42,6 +42,7 @@ Claim = tuple[int, str, int]  # (residue, relation, c): its slope is "=", "<=" o
 
 NO_ERROR, SUBSTITUTION, SWAP = (0, 0, False), (1, 1, False), (2, 2, True)
 ANY, END, WAITING, DONE = -1, "end", (-1, 0), (0, 0)
+FIRST_WAY = (WAITING, WAITING, (), (), 0, False)
 
 
 class Malformed(Exception):
@@ -227,7 +228,7 @@ def word_pairs(s: Statement, part: tuple[int, Error, Error], most: int, work: Wo
                 gaps = [tuple(map(sub, ours, theirs)) for ours, theirs in zip(u[1], v[1], strict=True)]
                 yield (END,) if after == END else (after, u[0], v[0]), (a, b, gaps)
 
-    return explore(((WAITING, WAITING, (), (), 0, False), part[0], part[0]), edges_of, most, work)
+    return explore((FIRST_WAY, part[0], part[0]), edges_of, most, work)
 
 
 def with_sums(s: Statement, pairs: Graph, held: Any, counted: Any, most: int, work: Work) -> Graph:

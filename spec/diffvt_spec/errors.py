@@ -18,9 +18,9 @@ def insertions(x: Word, t: int, q: int, window: range | None = None) -> set[Word
     return {x[:i] + burst + x[i:] for i in _starts(len(x) + t, t, window) for burst in bursts}
 
 
-def substitutions(x: Word, q: int) -> set[Word]:
-    """What overwriting one symbol can make."""
-    return {(*x[:i], symbol, *x[i + 1 :]) for i in range(len(x)) for symbol in range(q)}
+def substitutions(x: Word, q: int, window: range | None = None) -> set[Word]:
+    """What overwriting one symbol can make. With a window, the symbol lies in it."""
+    return {(*x[:i], symbol, *x[i + 1 :]) for i in _starts(len(x), 1, window) for symbol in range(q)}
 
 
 def _starts(length: int, t: int, window: range | None) -> list[int]:
@@ -34,7 +34,7 @@ class Errors:
     """The errors do not depend on the symbols, so the ball of one word of distinct symbols shows them all."""
 
     def ball(self, x: Word, q: int, window: range | None = None) -> set[Word]:
-        """The reads that x can become. Only the library's own models take a window."""
+        """The reads that x can become. A window holds the error, if that is one burst or one swap."""
         raise NotImplementedError
 
     def in_words(self) -> str:
@@ -100,7 +100,7 @@ class ErrorModel(Errors):
         else:
             for size in self.sizes:
                 reads |= deletions(x, size, window) | insertions(x, size, q, window)
-        return reads | substitutions(x, q) if self.sub else reads
+        return reads | substitutions(x, q, window) if self.sub else reads
 
 
 SINGLE = ErrorModel("burst", 1)

@@ -16,6 +16,11 @@ def _counted(count: int, noun: str) -> str:
     return f"one {noun}" if count == 1 else f"{count} {noun}s"
 
 
+def _starts(last: int, size: int, window: range | None) -> list[int]:
+    """A window must hold both the symbols that go and those that come."""
+    return [i for i in range(last + 1) if window is None or (i in window and i + size - 1 in window)]
+
+
 @dataclass(frozen=True)
 class Replace(Errors):
     t: int
@@ -23,7 +28,8 @@ class Replace(Errors):
 
     def ball(self, x: Word, q: int, window: range | None = None) -> set[Word]:
         bursts = list(product(range(q), repeat=self.s))
-        return {x} | {x[:i] + new + x[i + self.t :] for i in range(len(x) - self.t + 1) for new in bursts}
+        starts = _starts(len(x) - self.t, max(self.t, self.s), window)
+        return {x} | {x[:i] + new + x[i + self.t :] for i in starts for new in bursts}
 
     def in_words(self) -> str:
         return (
@@ -37,7 +43,7 @@ class Replace(Errors):
 @dataclass(frozen=True)
 class Swap(Errors):
     def ball(self, x: Word, q: int, window: range | None = None) -> set[Word]:
-        return {x} | {(*x[:i], x[i + 1], x[i], *x[i + 2 :]) for i in range(len(x) - 1)}
+        return {x} | {(*x[:i], x[i + 1], x[i], *x[i + 2 :]) for i in _starts(len(x) - 2, 2, window)}
 
     def in_words(self) -> str:
         return "two neighbours exchanged"
@@ -59,7 +65,7 @@ class AtMost(Errors):
     def ball(self, x: Word, q: int, window: range | None = None) -> set[Word]:
         reads, newest = {x}, {x}
         for _ in range(self.t):
-            if not (newest := {read for y in newest for read in STEPS[self.kind].ball(y, q)} - reads):
+            if not (newest := {read for y in newest for read in STEPS[self.kind].ball(y, q, window)} - reads):
                 break
             reads |= newest
         return reads
@@ -97,7 +103,7 @@ class Either(Errors):
     text: str
 
     def ball(self, x: Word, q: int, window: range | None = None) -> set[Word]:
-        return self.first.ball(x, q) | self.second.ball(x, q)
+        return self.first.ball(x, q, window) | self.second.ball(x, q, window)
 
     def in_words(self) -> str:
         return f"{self.first.in_words()}; or else {self.second.in_words()}"

@@ -1,5 +1,7 @@
 """Find the error that turns a word into a read, without listing the word's ball."""
 
+from collections.abc import Iterator
+from itertools import groupby
 from math import ceil
 from typing import Any
 
@@ -7,7 +9,8 @@ import numpy as np
 from rapidfuzz.distance import Indel, Levenshtein
 
 from diffvt_proofs.core.drawing import nearest
-from diffvt_proofs.core.shapes import Shape, confuses_all, groups, read_of_any_two, shapes_of
+from diffvt_proofs.core.estimates import is_one_stretch, reach
+from diffvt_proofs.core.shapes import Group, Shape, confuses_all, groups, read_of_any_two, shapes_of
 from diffvt_spec.code import Code
 from diffvt_spec.errors import ErrorModel, Errors
 from diffvt_spec.other_errors import AtMost
@@ -34,12 +37,12 @@ def explain(errors: Errors, x: Word, read: Word) -> Shape | None:
         edits = max(len(x), len(read)) - sum(map(bool, shape))
         is_whole_burst = edits == change and (change == 0 or change in errors.sizes)
         return shape if is_whole_burst or (errors.sub and (edits, change) == (1, 0)) else None
-    fitting = (
-        shape
-        for shape in shapes_of(errors, len(x))
-        if len(shape) == len(read) and all(i == 0 or x[i - 1] == s for i, s in zip(shape, read, strict=True))
-    )
+    fitting = (shape for shape in shapes_of(errors, len(x)) if fits(shape, x, read))
     return min(fitting, key=lambda shape: (shape.count(0), shape != tuple(sorted(shape))), default=None)
+
+
+def fits(shape: Shape, x: Word, read: Word) -> bool:
+    return len(shape) == len(read) and all(i == 0 or x[i - 1] == s for i, s in zip(shape, read, strict=True))
 
 
 def one_stretch(x: Word, read: Word) -> Shape:
@@ -52,25 +55,49 @@ def one_stretch(x: Word, read: Word) -> Shape:
 
 def common_read(code: Code, x: Word, y: Word) -> Word:
     """A read that both words can become, if they have one; otherwise any word."""
+    return read_and_window(code, x, y)[0]
+
+
+def read_and_window(code: Code, x: Word, y: Word) -> tuple[Word, int | None]:
     errors = code.errors
-    if found := metric(errors):
-        return _halfway(x, y, found[0])
+    if code.window_size is None and (found := metric(errors)):
+        return _halfway(x, y, found[0]), None
     if confuses_all(code):
-        return read_of_any_two(code, x, y)
-    for group in groups(code):
-        # A new symbol is −1, and agrees with anything.
-        ours, theirs = (np.array([-1, *word], np.int32)[np.array(group.shapes, np.int32)] for word in (x, y))
-        if common := {row.tobytes() for row in ours} & {row.tobytes() for row in theirs}:
-            return tuple(np.maximum(np.frombuffer(min(common), np.int32), 0).tolist())
-        for read in np.unique(ours, axis=0) if (ours < 0).any() else ():
-            fitting = np.arange(len(theirs))
-            for start in range(0, group.length, 16):
-                part, others = read[start : start + 16], theirs[fitting, start : start + 16]
-                if not len(fitting := fitting[((others == part) | (others < 0) | (part < 0)).all(axis=1)]):
-                    break
-            else:
-                return tuple(np.maximum(np.maximum(read, theirs[fitting[0]]), 0).tolist())
-    return x
+        return read_of_any_two(code, x, y), None
+    for group in _groups_near(code, x, y) if is_one_stretch(errors) else groups(code):
+        if (read := _in_group(group, x, y)) is not None:
+            return read, group.window
+    return x, None
+
+
+def _groups_near(code: Code, x: Word, y: Word) -> Iterator[Group]:
+    """One error can be moved to where the words begin to differ, and the other to where they stop."""
+    if x == y:
+        return
+    first, last = np.flatnonzero(np.array(x) != y)[[0, -1]].tolist()
+    size, margin = code.window_size, 2 * reach(code.errors) + 1
+    for window in [None] if size is None else range(max(0, last - size + 1), first + 1):
+        near = [range(i - margin, i + margin + 1) for i in (first, last)]
+        places = near if window is None else [code.positions(window)]
+        shapes = sorted({shape for each in places for shape in shapes_of(code.errors, code.n, each)})
+        for length, alike in groupby(sorted(shapes, key=len), len):
+            yield Group(length, window, tuple(alike))
+
+
+def _in_group(group: Group, x: Word, y: Word) -> Word | None:
+    # A new symbol is −1, and agrees with anything.
+    ours, theirs = (np.array([-1, *word], np.int32)[np.array(group.shapes, np.int32)] for word in (x, y))
+    if common := {row.tobytes() for row in ours} & {row.tobytes() for row in theirs}:
+        return tuple(np.maximum(np.frombuffer(min(common), np.int32), 0).tolist())
+    for read in np.unique(ours, axis=0) if (ours < 0).any() else ():
+        fitting = np.arange(len(theirs))
+        for start in range(0, group.length, 16):
+            part, others = read[start : start + 16], theirs[fitting, start : start + 16]
+            if not len(fitting := fitting[((others == part) | (others < 0) | (part < 0)).all(axis=1)]):
+                break
+        else:
+            return tuple(np.maximum(np.maximum(read, theirs[fitting[0]]), 0).tolist())
+    return None
 
 
 def _halfway(x: Word, y: Word, distance: Any) -> Word:

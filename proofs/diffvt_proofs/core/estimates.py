@@ -79,3 +79,13 @@ def listing_seconds(errors: Errors, n: int, window_size: int | None = None) -> f
 def is_burst(errors: Errors) -> bool:
     """Whether it is one of the library's models, other than `indels:T`."""
     return isinstance(errors, ErrorModel) and errors.kind != "indels"
+
+
+def is_one_stretch(errors: Errors) -> bool:
+    """Whether each error is one burst or one swap. Only such errors can be confined to a window."""
+    match errors:
+        case Either(first, second):
+            return is_one_stretch(first) and is_one_stretch(second)
+        case AtMost(t=t):
+            return t == 1
+    return is_burst(errors) or isinstance(errors, Replace | Swap)

@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from diffvt_proofs.core.alignment import explain
+from diffvt_proofs.core.alignment import explain, fits, read_and_window
 from diffvt_proofs.core.checks import Check
 from diffvt_proofs.core.estimates import ball_size, is_burst
 from diffvt_proofs.core.failures import failure
 from diffvt_proofs.core.results import Counterexample, Undecided
+from diffvt_proofs.core.shapes import shapes_of
 from diffvt_proofs.core.trials import Trial
 from diffvt_spec.code import Code
 from diffvt_spec.errors import deletions
@@ -43,6 +44,11 @@ def collision(code: Code, x: Word, y: Word, read: Word, window: int | None) -> C
     return None
 
 
+def colliding(code: Code, x: Word, y: Word) -> Counterexample | None:
+    """The same, with a read that is yet to be found."""
+    return collision(code, x, y, *read_and_window(code, x, y))
+
+
 def overlap(code: Code, words: Sequence[Word], reads: Sequence[Word], window: int | None = None) -> bool:
     """Whether the words lie in one coset, and each of them can become each of these different reads."""
     one_coset = all(code.admits(x) and code.label(x) == code.label(words[0]) for x in words)
@@ -60,6 +66,8 @@ def reaches(code: Code, x: Word, read: Word, window: int | None = None) -> bool:
             (read, x) if size > 0 else (x, read)
         )  # An insertion is a deletion seen from the read.
         return abs(size) in errors.sizes and shorter in deletions(longer, abs(size), code.positions(window))
+    if window is not None:
+        return any(fits(shape, x, read) for shape in shapes_of(errors, len(x), code.positions(window)))
     return explain(errors, x, read) is not None
 
 

@@ -22,6 +22,7 @@ class UserCode(Code):
     """A code under any errors. Its *inputs* are what a search goes through: words, or else messages."""
 
     model: Errors
+    window: int | None = None
 
     is_listed: ClassVar[bool] = False
     """It has one coset, which `listed` gives. Otherwise its words are found by labelling every word."""
@@ -35,7 +36,13 @@ class UserCode(Code):
 
     @property
     def scope(self) -> str:
-        return f"n={self.n}, q={self.q}, errors={self.model}"
+        return f"n={self.n}, q={self.q}, errors={self.model}" + (
+            f", window={self.window}" if self.window else ""
+        )
+
+    @property
+    def window_size(self) -> int | None:
+        return self.window
 
     @property
     def takes_terms(self) -> bool:
@@ -141,11 +148,13 @@ class Registered(UserCode):
     def scope(self) -> str:
         own = parameter_text(self._code).split(", ")
         named = [part.replace("errors=", "made for ") for part in own if part != f"errors={self.model}"]
-        return ", ".join([*named, f"errors={self.model}"])
+        return ", ".join([*named, f"errors={self.model}"]) + (
+            f", window={self.window}" if self.window else ""
+        )
 
     @property
     def window_size(self) -> int | None:
-        return self._code.window_size
+        return self.window or self._code.window_size
 
     @property
     def moduli(self) -> Label:

@@ -62,10 +62,10 @@ def random_code(errors, rng):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_it_agrees_with_the_search(model, monkeypatch):
-    def built_once(code, width, seconds):
+    def built_once(code, seconds):
         """The automaton owes nothing to the label."""
-        if (key := (code.n, code.q, width)) not in built:
-            built[key] = automaton.confusable(code, width, seconds)
+        if (key := (code.n, code.q)) not in built:
+            built[key] = automaton.confusable(code, seconds)
         return built[key]
 
     rng, errors, seen, built = random.Random(model), parse_errors(model), Counter(), {}
@@ -84,7 +84,7 @@ def test_the_counts_are_those_of_every_word():
     for _ in range(60):
         code = random_code(parse_errors("single"), rng)
         every = Counter(map(code.label, product(range(code.q), repeat=code.n)))
-        assert by_trellis(as_user_code(code), code.label, 10) == every
+        assert by_trellis(as_user_code(code), 10) == every
 
 
 def diff_vt(x, q, cap=10**6):

@@ -111,7 +111,7 @@ def _exact(code: Code, budget: float) -> Census:
             afford(
                 code.n * code.q ** min(len(code.parts) + 1, 64) * min(prod(code.moduli), 10**18) / 1e9, budget
             )
-            return _from_sizes(code, by_trellis(as_user_code(code), code.label, budget))
+            return _from_sizes(code, by_trellis(as_user_code(code), budget))
         table = _table(code, budget)
     except TooLarge as obstacle:
         try:

@@ -1,15 +1,15 @@
 """The size of every coset of any label: by the trellis's pass, or else by labelling every word."""
 
-from collections import Counter
-from collections.abc import Callable, Hashable
+from collections import Counter, deque
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from diffvt._numbers import MAX_N, MAX_Q, integer
 from diffvt_proofs.analysis.sizes.limits import TooLarge, afford, check_length
-from diffvt_proofs.automata.trellis.counts import count_cost, counts
-from diffvt_proofs.automata.trellis.residues import OTHER_SHAPE, local_label
+from diffvt_proofs.automata.trellis.counts import Counts
+from diffvt_proofs.automata.trellis.labels import Labels
 from diffvt_proofs.bounded.exhaustive.blocks import words_at
 from diffvt_proofs.bounded.exhaustive.labels import label_numbers, label_seconds
 from diffvt_proofs.core.checks import power
@@ -17,10 +17,8 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.usercode import process
 from diffvt_proofs.usercode.codes import UserCode
 from diffvt_proofs.usercode.functions import Function, guarded, on_lists_if_needed
-from diffvt_proofs.usercode.labels import joined
 from diffvt_proofs.usercode.syndrome import Syndrome
 from diffvt_spec.errors import SINGLE
-from diffvt_spec.words import Word
 
 FEW_WORDS = 1 << 14
 MAX_WORDS = 1 << 26
@@ -41,11 +39,7 @@ def syndrome_sizes(function: Function, n: int, q: int, budget: float) -> list[tu
 
 def _sizes(code: Syndrome, budget: float) -> list[tuple[Any, int]]:
     try:
-        sizes = (
-            _by_listing(code, budget)
-            if power(code.q, code.n) <= FEW_WORDS
-            else by_trellis(code, code.isolated_value, budget)
-        )
+        sizes = _by_listing(code, budget) if power(code.q, code.n) <= FEW_WORDS else by_trellis(code, budget)
     except TooLarge as obstacle:
         try:
             sizes = _by_listing(code, budget)
@@ -70,25 +64,19 @@ def _plain(label: Any) -> Any:
     )
 
 
-def by_trellis(code: UserCode, on_terms: Callable[[Word], Any], budget: float) -> Counter[Hashable]:
-    """The label must take one path, and so have no constraint. Raises `TooLarge` if it does not fit."""
+def by_trellis(code: UserCode, budget: float) -> Counter[Hashable]:
+    """Raises `TooLarge` if the label does not fit."""
     try:
-        label = local_label(code, on_terms, 1)
+        label = Labels(code).whole()
     except process.Stuck:
         raise
     except Undecided as reason:
         raise TooLarge(str(reason)) from None
-    if None in label.numbers:
-        raise TooLarge(OTHER_SHAPE)
-    if label.outline is None:
-        return Counter()
-    seconds, memory = count_cost(label)
+    counts, sizes = Counts(label), Counter[Hashable]()
+    seconds, memory = counts.cost()
     afford(seconds, budget, memory)
-    table, sizes = counts(label), Counter[Hashable]()
-    for cell in np.argwhere(table != 0).tolist():
-        sizes[joined(label.outline, iter(label.numbers_at(cell[: len(label.moduli)])))] += int(
-            table[tuple(cell)]
-        )
+    for value, _, size in counts.cosets(deque(counts.tables(), 1)[0]):
+        sizes[value] += size
     return sizes
 
 

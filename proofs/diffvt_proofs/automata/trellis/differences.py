@@ -13,13 +13,14 @@ from numpy.typing import NDArray
 
 from diffvt._kernels.jit import kernel
 from diffvt._types import Integers
-from diffvt_proofs.automata.trellis.automaton import Layer
-from diffvt_proofs.automata.trellis.residues import LocalLabel
-from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.automata.trellis.automaton import Layer, stretches
+from diffvt_proofs.automata.trellis.labels import Label
+from diffvt_proofs.automata.trellis.layers import TooManyStates
 from diffvt_spec.words import Word
 
 Bits: TypeAlias = NDArray[np.uint64]
 
+MAX_MODULUS = 1 << 31
 MAX_BYTES = 3 << 29
 KEPT_BYTES = 1 << 27
 """Within this every layer is kept for the walk back. Beyond it some are, and the rest are redone."""
@@ -28,12 +29,18 @@ WORD_SECONDS = 1e-9
 
 
 class Differences:
-    def __init__(self, label: LocalLabel, layers: list[Layer], seconds: float) -> None:
-        """Raises `Undecided` if the pass would take too much memory, or too many estimated seconds."""
-        order = np.argsort(label.moduli)
-        self.moduli = np.array([1, *sorted(label.moduli)], np.int64)  # With the 1, there is always a row.
-        self.tables = np.pad(label.tables[:, :, order.astype(int)], ((0, 0), (0, 0), (1, 0)))
-        self.q, self.layers = label.q, layers
+    def __init__(self, label: Label, layers: list[Layer], seconds: float) -> None:
+        """Raises `TooManyStates` if the pass would take too much memory, or too many estimated seconds."""
+        self.q, self.layers = label.layers.targets[0].shape[1], layers
+        tables = [w.reshape(len(w) * self.q, len(label.moduli)) for w in label.layers.weights]
+        self.sizes = [_size(layers, [t[:, r] for t in tables], m, self.q) for r, m in enumerate(label.moduli)]
+        self.too_large = [m for m, size in zip(label.moduli, self.sizes, strict=True) if size > MAX_MODULUS]
+        self.sizes = [1 if size > MAX_MODULUS else size for size in self.sizes]
+        """For each residue, a modulus that tells all its differences apart; or 1, which leaves it out."""
+
+        self.order = sorted(range(len(self.sizes)), key=self.sizes.__getitem__)
+        self.moduli = np.array([1, *sorted(self.sizes)], np.int64)  # With the 1, there is always a row.
+        self.tables = [np.column_stack([np.zeros(len(t), np.int64), t[:, self.order]]) for t in tables]
         self.shape = prod(self.moduli[:-1].tolist()), -(-int(self.moduli[-1]) // 64)
         words, n = min(prod(self.shape), 10**30), len(layers)
         size = 8 * words * max(layer.size for layer in layers)
@@ -45,9 +52,9 @@ class Differences:
         )
         if size * (n // self.stride + self.stride + 1) > MAX_BYTES or work > seconds:
             limit = f"{MAX_BYTES / 2**30:g} GB" if work <= seconds else f"the time limit of {seconds:g} s"
-            raise Undecided(
+            raise TooManyStates(
                 f"the trellis has too many states: {max(layer.size for layer in layers):,} in a layer, "
-                f"each with {prod(label.moduli):.3g} residues, need more than {limit}"
+                f"each with {prod(self.sizes):.3g} differences of the residues, need more than {limit}"
             )
         self._kept: dict[int, Bits] = {}
 
@@ -69,35 +76,52 @@ class Differences:
         for i, bits in enumerate(self._onward(0, len(self.layers), self._kept[0]), start=1):
             if i % self.stride == 0:
                 self._kept[i] = bits
+        self._last = bits
         return bool(bits[0, 0, 0] & np.uint64(1))
 
-    def pairs(self, count: int) -> list[tuple[Word, Word]]:
-        """Some such pairs, each by a seeded walk back from the end. `reach_zero` comes first."""
-        n, rng = len(self.layers), np.random.default_rng(0)
-        states, wanted = [0] * count, np.zeros((count, len(self.moduli)), np.int64)
+    def last(self) -> NDArray[np.bool_]:
+        """Which differences the whole words can have: an axis for each residue. `reach_zero` comes first."""
+        bits = np.unpackbits(self._last[0].view(np.uint8), axis=1, bitorder="little")[:, : self.moduli[-1]]
+        return bits.astype(bool).reshape(self.moduli[1:]).transpose(np.argsort(self.order).astype(int))
+
+    def pairs(self, differences: Integers) -> list[tuple[Word, Word]]:
+        """For each row, two words whose residues differ so, by a seeded walk back from the end."""
+        n, count, rng = len(self.layers), len(differences), np.random.default_rng(0)
+        states = np.zeros(count, np.int64)
+        wanted = np.column_stack([states, differences[:, self.order]])
         x, y = np.zeros((2, count, n), np.int64)
         for start in reversed(range(0, n, self.stride)):
             stop = min(start + self.stride, n)
             stretch = [self._kept[start], *self._onward(start, stop - 1, self._kept[start])]
             for i in reversed(range(start, stop)):
-                layer, shifts, bits = self.layers[i], self._shifts(i), stretch.pop()
-                for walk in range(count):
-                    edges = np.flatnonzero(layer.targets == states[walk])
-                    earlier = (wanted[walk] - shifts[edges]) % self.moduli
-                    rows = (
-                        np.ravel_multi_index(tuple(earlier[:, :-1].T), self.moduli[:-1])
-                        if len(self.moduli) > 1
-                        else 0
-                    )
-                    held = bits[layer.sources[edges], rows, earlier[:, -1] // 64] >> (
-                        earlier[:, -1] % 64
-                    ).astype(np.uint64)
-                    choice = rng.choice(np.flatnonzero(held & np.uint64(1)))
-                    edge, wanted[walk] = edges[choice], earlier[choice]
-                    states[walk], x[walk, i], y[walk, i] = layer.sources[edge], layer.x[edge], layer.y[edge]
+                layer, bits = self.layers[i], stretch.pop()
+                by_target = np.argsort(layer.targets, kind="stable")
+                walks, edges = stretches(layer.targets[by_target], states)
+                edges = by_target[edges]
+                earlier = (wanted[walks] - self._shifts(i)[edges]) % self.moduli
+                rows = np.ravel_multi_index(tuple(earlier[:, :-1].T), self.moduli[:-1]) if self.sizes else 0
+                words = bits[layer.sources[edges], rows, earlier[:, -1] // 64]
+                possible = np.flatnonzero(words >> (earlier[:, -1] % 64).astype(np.uint64) & np.uint64(1))
+                counts = np.bincount(walks[possible], minlength=count)
+                chosen = possible[np.cumsum(counts) - 1 - rng.integers(counts)]
+                edges, wanted = edges[chosen], earlier[chosen]
+                states, x[:, i], y[:, i] = layer.sources[edges], layer.x[edges], layer.y[edges]
         return [
             (tuple(u), tuple(v)) for u, v in zip((x % self.q).tolist(), (y % self.q).tolist(), strict=True)
         ]
+
+
+def _size(layers: list[Layer], weights: list[Integers], modulus: int, q: int) -> int:
+    """The modulus; or if it is large and the differences are not, a smaller one that keeps their signs."""
+    if modulus <= 2 * q * len(layers):
+        return modulus
+    ends = np.zeros((2, 1), np.int64)
+    for layer, added in zip(layers, weights, strict=True):
+        gaps, before = added[layer.x] - added[layer.y], ends[:, layer.sources]
+        ends = np.full((2, layer.size), np.iinfo(np.int64).min)
+        np.maximum.at(ends[0], layer.targets, before[0] + gaps)
+        np.maximum.at(ends[1], layer.targets, before[1] - gaps)
+    return min(modulus, 2 * int(ends.max()) + 1)
 
 
 @kernel

@@ -3,12 +3,14 @@
 from itertools import chain, islice
 from random import Random
 
-from diffvt_proofs.automata.trellis.automaton import confusable
+import numpy as np
+
+from diffvt_proofs.automata.trellis.automaton import confusable, with_states
 from diffvt_proofs.automata.trellis.differences import Differences
-from diffvt_proofs.automata.trellis.residues import OTHER_SHAPE, LocalLabel, local_label
+from diffvt_proofs.automata.trellis.labels import Label, Labels
+from diffvt_proofs.automata.trellis.layers import TooManyStates
 from diffvt_proofs.bounded.smt.disjoint import has_words
 from diffvt_proofs.core import replay
-from diffvt_proofs.core.alignment import common_read
 from diffvt_proofs.core.checks import DISJOINT, TRELLIS, Check, Engine, cosets_and_windows
 from diffvt_proofs.core.results import Outcome, Undecided
 from diffvt_proofs.symbolic.bits import BitSolver
@@ -16,12 +18,12 @@ from diffvt_proofs.usercode.codes import UserCode, as_user_code
 from diffvt_proofs.usercode.functions import guarded
 from diffvt_spec.vt import VT
 
-WALKS = 64
-"""Pairs that are tried, if the first breaks a constraint or differs in a residue that was left out."""
+WALKS = (1, 64, 4096)
+"""Pairs that are tried, if the first break a constraint. The last number is for finding the one coset kept."""
 
 
 class DisjointByTrellis(Engine):
-    """It leaves out any constraint, and any residue that is not local. That only makes the cosets larger."""
+    """It follows the constraints only if it must. To leave one out, or a residue, only enlarges the cosets."""
 
     property = DISJOINT
     method = TRELLIS
@@ -48,41 +50,43 @@ class DisjointByTrellis(Engine):
             return str(reason)
 
     def run(self, check: Check, shard: int) -> Outcome:
-        code = as_user_code(check.code)
-        label, differences = _trellis(check)
-        cases = sum(layer.size for layer in differences.layers) if differences else 1
-        if not (differences and differences.reach_zero()):
-            return Outcome(cases if _has_words(code, check.timeout) else 0)
-        for x, y in chain.from_iterable(differences.pairs(count) for count in (1, WALKS)):
-            if code.key(x) is not None and code.key(x) == code.key(y):
-                u, v = sorted((x, y))
-                return Outcome(
-                    cases, replay.confirmed(replay.collision(code, u, v, common_read(code, u, v), None))
-                )
-        if not _has_words(code, check.timeout):
+        code, reason = as_user_code(check.code), None
+        labels, pairs = Labels(code), confusable(check.code, check.timeout)
+        for label in labels.ever_stricter():
+            try:
+                layers = with_states(pairs, label.layers)
+                differences = Differences(label, layers, check.timeout) if layers else None
+            except TooManyStates as error:
+                reason = f"{reason}; and with it, {error}" if reason else str(error)
+                break
+            cases = sum(layer.size for layer in layers) or 1
+            if not (differences and differences.reach_zero()):
+                return Outcome(cases if _has_words(code, label, check.timeout) else 0)
+            for count in WALKS[: 2 + bool(label.fixed)]:
+                for x, y in differences.pairs(np.zeros((count, len(label.moduli)), np.int64)):
+                    if code.key(x) is not None and code.key(x) == code.key(y):
+                        return Outcome(cases, replay.confirmed(replay.colliding(code, *sorted((x, y)))))
+            large = [f"a residue of {m:,} values was left out as too large" for m in differences.too_large]
+            cause = (*large, *label.left_out, "a constraint was left out")[0]
+            reason = f"{cause}, and the words that then collide do not under your own label"
+        if not _has_words(code, label, check.timeout):
             return Outcome(0)
-        raise Undecided(
-            OTHER_SHAPE
-            if None in label.numbers
-            else "two words collide if the constraint is left out, but no two that meet it were found"
-        )
-
-
-def _trellis(check: Check) -> tuple[LocalLabel, Differences | None]:
-    code = as_user_code(check.code)
-    label = local_label(code, code.on_terms, 2 * code.n + 64)
-    layers = confusable(check.code, label.width, check.timeout)
-    return label, Differences(label, layers, check.timeout) if layers else None
+        raise Undecided(reason)
 
 
 def _obstacle(check: Check) -> str | None:
-    label, _ = _trellis(check)
-    return OTHER_SHAPE if None in label.numbers and not label.residues else None
+    label = next(Labels(as_user_code(check.code)).ever_stricter())
+    if layers := with_states(confusable(check.code, check.timeout), label.layers):
+        Differences(label, layers, check.timeout)
+    return label.left_out[0] if None in label.numbers and not label.residues else None
 
 
-def _has_words(code: UserCode, timeout: float) -> bool:
+def _has_words(code: UserCode, label: Label, timeout: float) -> bool:
     """A proof says nothing of an empty code. A few trials usually find a word; z3 is the last resort."""
+    if label.layers.is_empty:
+        return False
     cycles = (tuple(i // run % size for i in range(code.n)) for size in (2, code.q) for run in (1, 2))
-    if any(code.key(x) is not None for x in chain(cycles, islice(code.sample_inputs(Random(0)), 2000))):
+    samples = (islice(words(Random(0)), 2000) for words in (code.sample_inputs, label.layers.words))
+    if any(code.key(x) is not None for x in chain(cycles, *samples)):
         return True
     return has_words(BitSolver(timeout), code)

@@ -1,123 +1,62 @@
-"""Run a label on terms, and write each of its numbers as a sum of local terms under a modulus."""
+"""Write each number of a label as sums under a modulus, and sort its conditions by what they need."""
 
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from diffvt._types import Integers
-from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.core.samples import few_words
 from diffvt_proofs.symbolic.arithmetic import bounds_of
-from diffvt_proofs.symbolic.lanes import Lanes, NotUniform, lanes
-from diffvt_proofs.symbolic.paths import paths
-from diffvt_proofs.symbolic.terms import OPERATIONS, Atom, Term, as_term, in_order, key, word
-from diffvt_proofs.usercode.codes import UserCode
-from diffvt_proofs.usercode.labels import split
-from diffvt_proofs.usercode.process import Stuck
-from diffvt_proofs.usercode.summaries import DISAGREES, told
+from diffvt_proofs.symbolic.terms import Atom, Term, as_term, in_order
 from diffvt_spec.words import Word
 
-MAX_LENGTH = 4096
-MAX_WINDOW = 1 << 12
-"""A term is local if the neighbouring symbols that it reads have at most this many values together."""
-
-MAX_MODULUS = 1 << 31
-
-OTHER_SHAPE = "part of the label is not a sum, under a modulus, of terms that each read a few neighbours"
+NEAR = 8
+"""A term is narrow if the symbols that it reads lie within this many positions."""
 
 
 class Residue(NamedTuple):
-    """A number from `low` to `low + modulus − 1`. It is congruent to the constant plus the parts."""
+    """The number from `low` to `low + modulus − 1` that is congruent to the constant plus a sum."""
 
     low: int
     modulus: int
     constant: int
+
+    def at(self, total: int) -> int:
+        return self.low + (total + self.constant - self.low) % self.modulus
+
+
+class Sum(NamedTuple):
+    residue: Residue
     parts: dict[Atom, int]
 
 
-@dataclass(frozen=True)
-class LocalLabel:
-    """Two words have equal `residues` just when their sums over `tables` agree under the moduli."""
+class Reach:
+    """The first and last position that each atom reads."""
 
-    q: int
-    width: int
-    residues: list[Residue]
-    tables: Integers
-    """What position i adds to each residue: tables[i, w], where w spells x[i], x[i − 1], … in base q."""
+    def __init__(self, x: Word) -> None:
+        self.n = len(x)
+        self.ends: dict[Atom, tuple[int, int]] = {
+            next(iter(s.parts)): (i, i) for i, s in enumerate(list[Any](x))
+        }
 
-    outline: Hashable
-    numbers: list[tuple[int, list[tuple[int, int]]] | None]
-    """Each number of the label, as a constant and multiples of residues. None if it has another shape."""
+    def width(self, value: Term) -> int:
+        """How many positions it spans."""
+        for atom in in_order(value, self.ends):
+            inner = [self.ends[part] for term in atom.arguments if type(term) is Term for part in term.parts]
+            self.ends[atom] = min(first for first, _ in inner), max(last for _, last in inner)
+        return max(self.ends[a][1] for a in value.parts) - min(self.ends[a][0] for a in value.parts) + 1
 
-    @property
-    def moduli(self) -> tuple[int, ...]:
-        return tuple(residue.modulus for residue in self.residues)
-
-    def numbers_at(self, sums: Sequence[int]) -> list[int | None]:
-        values = [
-            r.low + (total + r.constant - r.low) % r.modulus
-            for r, total in zip(self.residues, sums, strict=True)
-        ]
-        return [
-            number and number[0] + sum(factor * values[i] for factor, i in number[1])
-            for number in self.numbers
-        ]
-
-    def sums_of(self, x: Word) -> list[int]:
-        windows = np.convolve(x, self.q ** np.arange(self.width))[: len(x)]
-        return self.tables[np.arange(len(x)), windows].sum(axis=0).tolist()
+    def as_sum(self, value: Term) -> Sum:
+        """The form with the narrowest parts. A modulus that exceeds the value's range loses nothing."""
+        self.width(value)
+        low, high = map(int, bounds_of(value))
+        moduli = {high - low + 1} | {
+            abs(factor) * (atom.arguments[1] if atom.kind == "remainder" else 1)
+            for atom, factor in value.parts.items()
+        }
+        forms = (_opened(value, low, m) for m in sorted(moduli) if m > high - low)
+        return min(
+            forms, key=lambda form: max((self.ends[a][1] - self.ends[a][0] for a in form.parts), default=0)
+        )
 
 
-def local_label(code: UserCode, on_terms: Callable[[Word], Any], most_paths: int) -> LocalLabel:
-    """Raises `Undecided` unless every path that gives a label gives the same terms."""
-    if code.n > MAX_LENGTH or code.q > MAX_WINDOW:
-        raise Undecided(f"the trellis takes n up to {MAX_LENGTH:,} and q up to {MAX_WINDOW:,}")
-    x = word("x", code.n, code.q)
-    outline, numbers = _one_label(code, lambda: on_terms(x), most_paths)
-    reach, residues = _Reach(x), list[Residue]()
-    described: list[tuple[int, list[tuple[int, int]]] | None] = []
-    for number in numbers:
-        constant, digits = _digits(number)
-        found = [reach.residue(digit, code.q) for _, digit in digits]
-        if all(found):
-            described.append(
-                (constant, [(factor, len(residues) + i) for i, (factor, _) in enumerate(digits)])
-            )
-            residues += filter(None, found)
-        else:
-            described.append(None)
-    width = max((reach.width(residue.parts) for residue in residues), default=1)
-    label = LocalLabel(code.q, width, residues, _tables(residues, reach, code.q, width), outline, described)
-    for sample in few_words(code.n, code.q, 12):
-        if (plain := code.key(sample)) is not None:
-            form, values = split(plain)
-            ours = zip(label.numbers_at(label.sums_of(sample)), values, strict=False)
-            if form != outline or any(our not in (None, value) for our, value in ours):
-                raise Undecided(DISAGREES)
-    return label
-
-
-def _one_label(code: UserCode, function: Callable[[], Any], most_paths: int) -> tuple[Hashable, list[Any]]:
-    labels: dict[Hashable, tuple[Hashable, list[Any]]] = {}
-    try:
-        for _, (outline, numbers) in paths(None, lambda: split(function()), most_paths):
-            if outline is not None:
-                labels[outline, *map(key, numbers)] = outline, numbers
-            if len(labels) > 1:
-                raise Undecided("it takes a branch on the symbols that changes the label")
-    except Stuck:
-        raise
-    except (Exception, SystemExit, Undecided) as error:
-        for sample in few_words(code.n, code.q, 4):  # If the function really raises, this says so.
-            code.key(sample)
-        reason = error if isinstance(error, Undecided) else f"it raises {type(error).__name__}{told(error)}"
-        raise Undecided(f"the label cannot be followed on symbols: {reason}") from None
-    return next(iter(labels.values()), (None, []))
-
-
-def _digits(number: Any) -> tuple[int, list[tuple[int, Any]]]:
+def digits(number: Any) -> tuple[int, list[tuple[int, Term]]]:
     """A constant and multiples of values that the number determines: packed remainders, or itself."""
     if type(number) is not Term:
         return number, []
@@ -129,34 +68,27 @@ def _digits(number: Any) -> tuple[int, list[tuple[int, Any]]]:
     return number.constant, [(factor, as_term(atom)) for atom, factor in number.parts.items()]
 
 
-class _Reach:
-    """The first and last position that each atom reads."""
-
-    def __init__(self, x: Word) -> None:
-        self.n = len(x)
-        self.ends: dict[Atom, tuple[int, int]] = {
-            next(iter(s.parts)): (i, i) for i, s in enumerate(list[Any](x))
-        }
-
-    def width(self, parts: dict[Atom, int]) -> int:
-        return max((self.ends[atom][1] - self.ends[atom][0] + 1 for atom in parts), default=1)
-
-    def residue(self, value: Term, q: int) -> Residue | None:
-        """The narrowest form, if any is local. A modulus that exceeds the value's range loses nothing."""
-        for atom in in_order(value, self.ends):
-            inner = [self.ends[part] for term in atom.arguments if type(term) is Term for part in term.parts]
-            self.ends[atom] = min(first for first, _ in inner), max(last for _, last in inner)
-        low, high = map(int, bounds_of(value))
-        moduli = {high - low + 1} | {
-            abs(factor) * (atom.arguments[1] if atom.kind == "remainder" else 1)
-            for atom, factor in value.parts.items()
-        }
-        forms = [Residue(low, m, *_opened(value, m)) for m in sorted(moduli) if high - low < m <= MAX_MODULUS]
-        best = min(forms, key=lambda form: self.width(form.parts), default=None)
-        return best if best and q ** self.width(best.parts) <= MAX_WINDOW else None
+def equation(condition: Term) -> tuple[Term, int] | None:
+    """A term and a value, if the condition says just that the two are equal."""
+    (atom, factor), *others = condition.parts.items()
+    if (
+        others
+        or atom.kind not in ("zero", "negative")
+        or (condition.constant, factor) not in ((0, 1), (1, -1))
+    ):
+        return None
+    term, (low, high) = atom.arguments[0], bounds_of(atom.arguments[0])
+    if atom.kind == "negative" and factor == 1:
+        return (term, -1) if low == -1 else None
+    is_equation = factor == 1 if atom.kind == "zero" else high == 0
+    return (term, 0) if is_equation else None
 
 
-def _opened(value: Term, modulus: int) -> tuple[int, dict[Atom, int]]:
+def centred(value: int, modulus: int) -> int:
+    return (value + (modulus - 1) // 2) % modulus - (modulus - 1) // 2
+
+
+def _opened(value: Term, low: int, modulus: int) -> Sum:
     """A congruent sum, in which remainders have given way to their dividends wherever the modulus allows."""
     constant, parts = value.constant, dict(value.parts)
     for atom in reversed(in_order(value, {})):
@@ -165,29 +97,5 @@ def _opened(value: Term, modulus: int) -> tuple[int, dict[Atom, int]]:
             constant += factor * dividend.constant
             for inner, times in dividend.parts.items():
                 parts[inner] = parts.get(inner, 0) + factor * times
-    return constant, {atom: factor % modulus for atom, factor in parts.items() if factor % modulus}
-
-
-def _tables(residues: list[Residue], reach: _Reach, q: int, width: int) -> Integers:
-    tables = np.zeros((reach.n, q**width, len(residues)), np.int64)
-    back = [Lanes(np.arange(q**width) // q**d % q, (0, q - 1)) for d in range(width)]
-
-    def value(term: Any, end: int, known: dict[Atom, Any]) -> Any:
-        if type(term) is not Term:
-            return term
-        for atom in in_order(term, known):
-            if atom.kind == "variable":
-                known[atom] = back[end - reach.ends[atom][0]]
-            else:
-                known[atom] = OPERATIONS[atom.kind](*(value(part, end, known) for part in atom.arguments))
-        return sum((known[atom] * factor for atom, factor in term.parts.items()), term.constant)
-
-    try:
-        for r, residue in enumerate(residues):
-            for atom, factor in residue.parts.items():
-                end = reach.ends[atom][1]
-                values = lanes(value(as_term(atom), end, {})).array.astype(np.int64) % residue.modulus
-                tables[end, :, r] = (tables[end, :, r] + factor * values) % residue.modulus
-    except NotUniform:
-        raise Undecided("a term of the label does not fit 64 bits") from None
-    return tables
+    reduced = {atom: centred(factor, modulus) for atom, factor in parts.items() if factor % modulus}
+    return Sum(Residue(low, modulus, constant), reduced)
