@@ -8,7 +8,7 @@ from diffvt_proofs.core.machine import Machine, Step
 
 
 def machine(q, moduli, step, start=None):
-    """`step(state, symbol)` gives None, or the next state and (f, g, h) for each residue. The end mark is q."""
+    """`step(state, symbol)` gives None, or the next state and (f, g, h) for each residue. q ends a word."""
     states, rows = [start], []
     for state in states:
         rows.append([])
@@ -128,12 +128,13 @@ def least_failure(label, errors, q, lengths, window=None):
 def random_machine(rng, q):
     """Weighted sums of terms of two neighbours, perhaps with a limit on runs, a parity or only even n."""
     limit, even, parity = rng.choice([0, 0, 0, 2, 3]), rng.random() < 0.15, rng.random() < 0.1
+    table = rng.choices(range(3), k=q * q)
     kinds = [
         lambda a, b, p: b,
         lambda a, b, p: (a - b) % q,
         lambda a, b, p: int(a <= b),
         lambda a, b, p: int(a != b),
-        lambda a, b, p, table=tuple(rng.choices(range(3), k=q * q)): table[a * q + b],
+        lambda a, b, p: table[a * q + b],
         *[lambda a, b, p: p] * parity,
     ]
     residues, moduli = [], []

@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from diffvt_cli.commands.check import check
 from diffvt_cli.commands.claims import claims
 from diffvt_cli.commands.compare import compare
 from diffvt_cli.commands.decode import decode
@@ -23,6 +24,7 @@ from diffvt_cli.spelling import spell_what_cannot_be_encoded
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command()(verify)
+app.command()(check)
 app.command()(claims)
 app.command()(encode)
 app.command()(decode)

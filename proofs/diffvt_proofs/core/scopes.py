@@ -5,6 +5,27 @@ from collections.abc import Sequence
 from typing import Any
 
 
+class Onward(tuple[int]):
+    """An open range of lengths. It holds just the first, which stands for it in a grid."""
+
+
+def parse_lengths(name: str, text: str) -> Sequence[int]:
+    """As `parse_values`, or an open range such as `4..`."""
+    match = re.fullmatch(r"\s*([0-9]{1,18})\s*\.\.\s*", text)
+    return Onward([int(match[1])]) if match else parse_values(name, text)
+
+
+def linear(alpha: int, beta: int) -> str:
+    """αn + β, as people write it.
+
+    >>> linear(2, -3), linear(1, 0), linear(0, 5)
+    ('2n − 3', 'n', '5')
+    """
+    if not alpha:
+        return str(beta)
+    return ("n" if alpha == 1 else f"{alpha}n") + (f" {'+' if beta > 0 else '−'} {abs(beta)}" if beta else "")
+
+
 def parse_values(name: str, text: str) -> Sequence[int]:
     """The values in `8`, `2..10` or `2..4,8`."""
     ranges = []

@@ -16,8 +16,6 @@ Invariant: TypeAlias = list[list[Box]]
 Point: TypeAlias = tuple[int, Box]
 
 EVERYTHING: Span = (-inf, inf, 1, 0)
-MAX_BOXES = 600_000
-"""In an invariant with a box for each node at each short length."""
 
 
 class Graph:
@@ -50,8 +48,6 @@ class Case:
     def by_bounds(self, horizon: int) -> Invariant | None:
         """The least and greatest value of the one counter: at each n below the horizon, and from there on."""
         g, size = self.graph, len(self.graph.nodes)
-        if size * horizon > MAX_BOXES:
-            return None
         if not self.goals:
             return [[(EVERYTHING, EVERYTHING)]] * size
         lows, highs = (sign * np.array(self._greatest(sign * self.weights[0], horizon)) for sign in (-1, 1))

@@ -19,7 +19,10 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_spec.words import Word
 
 SMALL_MODULUS = 64
-MAX_SLOPES = 200
+MAX_WRAPS = 100
+MAX_HORIZON, MAX_BOXES = 2048, 200_000
+"""The most lengths that have bounds of their own; and that times the nodes."""
+
 MAX_CASES = 5_000
 MAX_POINTS = 2_000_000
 """What the walks for the shortest collision may hold in all: about 0.7 GB."""
@@ -42,7 +45,7 @@ class Finding:
 
 
 def statement_of(machines: Sequence[Machine], errors: str, window: int | None, from_n: int) -> dict[str, Any]:
-    """As the certificate has it. The machines stand side by side, and add nothing to each other's residues."""
+    """As the certificate has it. The machines stand side by side, each with residues of its own."""
     moduli, starts, rows, before = [list(m) for machine in machines for m in machine.moduli], [], [], 0
     for machine in machines:
         starts.append(len(rows))
@@ -78,7 +81,9 @@ def search(statement: dict[str, Any], seconds: float) -> Finding:
                 break
             if monotonic() > deadline or sum(len(exact(*key).parents) for key in walks) > MAX_POINTS:
                 reason = "neither a proof nor a collision was found" + f" up to n={n - 1:,}" * (n > s.from_n)
-                return Finding(nodes, max(n, s.from_n), reason=reason + _ignored(parts))
+                return Finding(
+                    nodes, max(n, s.from_n), reason="; ".join(filter(None, (reason, _ignored(parts))))
+                )
             for part, claims in walks:
                 walk = exact(part, claims)
                 walk.step()
@@ -93,11 +98,8 @@ def search(statement: dict[str, Any], seconds: float) -> Finding:
 
 def _ignored(parts: list["_Part"]) -> str:
     residues = sorted({r + 1 for part in parts if part.open for r in part.unbounded})
-    return (
-        f"; residue {' and '.join(map(str, residues))} was left out, since one error can change any number of its terms"
-        if residues
-        else ""
-    )
+    names = " and ".join(map(str, residues))
+    return f"residue {names} was left out, as one error can change any number of its terms" if names else ""
 
 
 class _Part:
@@ -124,35 +126,30 @@ class _Part:
 
     def _slopes(self, r: int) -> Iterator[Claim]:
         """Those that the bounds on the residue's own counter do not rule out."""
-        (alpha, _), s = self.statement.moduli[r], self.statement
         totals = {dict(self.graph.nodes[end][1])[r] for end in self.graph.ends}
-        if alpha:
+        if alpha := self.statement.moduli[r][0]:
             low, high = (self._tail(r, totals, sign) for sign in (-1, 1))
             totals = {c for total in totals for c in range(low + 1 + (total - low - 1) % alpha, high, alpha)}
-        for c in sorted(totals):
-            if not self._by_bounds((r, "=", c), sorted({0, min(s.from_n, 64)})):
-                yield r, "=", c
+        return ((r, "=", c) for c in sorted(totals) if not self._by_bounds((r, "=", c)))
 
     def _tail(self, r: int, totals: set[int], sign: int) -> int:
         """A slope that the bounds rule out, with all beyond it."""
-        alpha, from_n = self.statement.moduli[r][0], self.statement.from_n
-        slopes = sorted({sign * total + k * alpha for total in totals for k in range(MAX_SLOPES)})
-        for horizon in sorted({min(from_n, 64), from_n}):
-            for c in slopes[:MAX_SLOPES]:
-                if monotonic() > self.deadline:
-                    raise Undecided("the time ran out before the automaton was searched")
-                if self._by_bounds((r, ">=" if sign > 0 else "<=", sign * c), [horizon]):
-                    return sign * c
-        raise Undecided(f"residue {r + 1} can wrap around its modulus more than {MAX_SLOPES} times")
+        alpha = self.statement.moduli[r][0]
+        for c in sorted({sign * total + k * alpha for total in totals for k in range(MAX_WRAPS)}):
+            if self._by_bounds((r, ">=" if sign > 0 else "<=", sign * c)):
+                return sign * c
+        raise Undecided(f"residue {r + 1} can wrap around its modulus more than {MAX_WRAPS} times")
 
-    def _by_bounds(self, claim: Claim, horizons: list[int]) -> bool:
-        """The last horizon is the strongest, and the first that does gives the smallest certificate."""
+    def _by_bounds(self, claim: Claim) -> bool:
+        """The farthest horizon is the strongest, and the nearest that does gives the smallest certificate."""
+        if monotonic() > self.deadline:
+            raise Undecided("the time ran out before the automaton was searched")
         case = self.case((claim,))
-        if not (strongest := case.by_bounds(horizons[-1])):
-            return False
-        smaller = (case.by_bounds(h) for h in (0, 2, 4, 8) if h < horizons[-1])
-        self.cases[claim,] = next(filter(None, smaller), strongest)
-        return True
+        farthest = min(self.statement.from_n, MAX_HORIZON, MAX_BOXES // len(self.graph.nodes))
+        if strongest := case.by_bounds(farthest):
+            nearer = (case.by_bounds(h) for h in (0, 2, 8, 32, 128, 512) if h < farthest)
+            self.cases[claim,] = next(filter(None, nearer), strongest)
+        return bool(strongest)
 
     def try_to_close(self, bound: int, period: int, most: int) -> None:
         """By one residue if that is enough, since it then closes many choices at once."""
@@ -160,9 +157,6 @@ class _Part:
         singles = dict.fromkeys((claim,) for claims in self.open for claim in claims)
         for claims in singles | self.open:
             if not claims or not any(set(claims) <= set(other) for other in self.open):
-                continue
-            if len(claims) == 1 and from_n > 64 and (found := self.case(claims).by_bounds(from_n)):
-                self.close(claims, found)
                 continue
             walk = Walk(self.case(claims), min(from_n, 2 * bound), bound, period)
             while (

@@ -1,7 +1,7 @@
 from types import SimpleNamespace
+
 from diffvt_proofs.symbolic.paths import paths
 from diffvt_proofs.usercode.labels import split
-from diffvt_proofs.usercode.summaries import DISAGREES
 
 
 def terms(code, x, unknown):

@@ -7,20 +7,17 @@ from itertools import chain, islice
 from random import Random
 from typing import Any
 
+from diffvt_proofs.automata.trellis._stub import DISAGREES, terms
 from diffvt_proofs.automata.trellis.layers import Layers, TooManyStates, layers_of
-from diffvt_proofs.automata.trellis.residues import NEAR, Reach, Residue, Sum, digits, equation
+from diffvt_proofs.automata.trellis.residues import NEAR, Reach, Residue, digits, equation
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.core.samples import few_words
 from diffvt_proofs.symbolic.terms import Term, word
 from diffvt_proofs.usercode.codes import UserCode
 from diffvt_proofs.usercode.labels import joined, split
-from diffvt_proofs.automata.trellis._stub import DISAGREES, terms
 
 MAX_LENGTH = 4096
 MAX_Q = 1 << 12
-
-UNREDUCED = 1 << 200
-"""The modulus of a sum whose own is the unknown."""
 
 
 @dataclass(frozen=True)
@@ -40,8 +37,6 @@ class Label:
     """Each number of the label, as a constant and (factor, place of a residue). None if it is left out."""
 
     left_out: tuple[str, ...]
-    unknown: dict[int, int]
-    """By place, c for each residue that is to be taken mod c times the unknown."""
 
     @property
     def moduli(self) -> tuple[int, ...]:
@@ -62,12 +57,12 @@ class Label:
 class Labels:
     """The forms of a code's label, which differ in how many of its conditions they follow."""
 
-    def __init__(self, code: UserCode, unknown: str | None = None) -> None:
+    def __init__(self, code: UserCode) -> None:
         """Raises `Undecided` if the function cannot be followed on symbols."""
         if code.n > MAX_LENGTH or code.q > MAX_Q:
             raise Undecided(f"the trellis takes n up to {MAX_LENGTH:,} and q up to {MAX_Q:,}")
         x = word("x", code.n, code.q)
-        self.code, self.terms, self.reach = code, terms(code, x, unknown), Reach(x)
+        self.code, self.terms, self.reach = code, terms(code, x, None), Reach(x)
         self.narrow, self.wide, self.equations = list[Term](), list[Term](), list[tuple[Term, Term, int]]()
         for condition in (c for c in self.terms.conditions if type(c) is Term):
             if self.reach.width(condition) <= NEAR:
@@ -122,21 +117,16 @@ class Labels:
 
     def _with(self, conditions: list[Term], equations: list[Any], given: list[Any], left_out: Any) -> Label:
         sums = [self.reach.as_sum(term) for _, term, _ in equations]
-        numbers, unknown = list[Any](), {}
-        for number, times in zip(given, self.terms.unknown or [0] * len(given), strict=True):
-            if times and type(number) is Term:
-                unknown[len(sums)] = times
-                sums.append(Sum(Residue(0, UNREDUCED, number.constant), number.parts))
-            constant, terms = (None, []) if times else digits(number)
+        numbers = list[Any]()
+        for constant, terms in map(digits, given):
             places = [(factor, len(sums) + i) for i, (factor, _) in enumerate(terms)]
             numbers.append(None if constant is None else (constant, places))
             sums += [self.reach.as_sum(term) for _, term in terms]
         layers = layers_of(self.reach, self.code.q, [parts for _, parts in sums], conditions)
         residues, fixed = [residue for residue, _ in sums], dict(enumerate(value for *_, value in equations))
         left_out = (*self.terms.dropped, *left_out)
-        label = Label(layers, residues, fixed, self.terms.outline, numbers, left_out, unknown)
-        if not unknown:
-            self._compare(label)
+        label = Label(layers, residues, fixed, self.terms.outline, numbers, left_out)
+        self._compare(label)
         return label
 
     def _compare(self, label: Label) -> None:

@@ -1,0 +1,204 @@
+"""Disjoint balls at every length from the code's own on."""
+
+import json
+from dataclasses import replace
+from itertools import chain, islice
+from math import inf
+from random import Random
+from time import monotonic
+from typing import Any
+
+from diffvt_proofs import checker
+from diffvt_proofs.automata.every_n import words
+from diffvt_proofs.automata.every_n.search import Finding, search, statement_of
+from diffvt_proofs.automata.trellis.disjoint import DisjointByTrellis
+from diffvt_proofs.bounded.exhaustive.disjoint import DisjointBySearch
+from diffvt_proofs.core import replay
+from diffvt_proofs.core.checks import AUTOMATON, DISJOINT, Check, Engine, parameter_text, power
+from diffvt_proofs.core.estimates import is_one_stretch
+from diffvt_proofs.core.results import Outcome, Undecided
+from diffvt_proofs.usercode.codes import UserCode, as_user_code
+from diffvt_proofs.usercode.process import Stuck
+from diffvt_proofs.usercode.reader import Reading, read, read_code
+from diffvt_proofs.usercode.syndrome import Syndrome
+
+FEW_WORDS = 1 << 10
+"""Lengths with no more words are searched first. Most wrong labels fail there."""
+
+COMPARED_WORDS = 1 << 14
+
+TRIES, STRIDE = 3, 8
+"""If the machine fails where the function may not, so many lengths are decided alone before each new try."""
+
+SAMPLED_SYMBOLS = 2_000_000
+
+
+class DisjointByAutomaton(Engine):
+    property = DISJOINT
+    method = AUTOMATON
+
+    def applies(self, check: Check) -> bool:
+        return check.code.errors.has_shapes and not as_user_code(check.code).is_listed
+
+    def scope(self, check: Check) -> str:
+        return _scope(check, "")
+
+    def size(self, check: Check) -> str:
+        return "an automaton"
+
+    def cost(self, check: Check) -> float:
+        return 0.5
+
+    def prepare(self) -> None:
+        DisjointBySearch().prepare()
+
+    def run(self, check: Check, shard: int) -> Outcome:
+        lengths = _Lengths(check)
+        try:
+            outcome = lengths.decide()
+        except _Refuted as refuted:
+            found = refuted.args[0]
+            outcome = Outcome(lengths.cases, {"n": len(found["words"][0]), **found})
+        except Stuck:
+            raise
+        except Undecided as reason:
+            held = (
+                f"; it holds from n={check.code.n} to {lengths.n - 1:,}" if lengths.n > check.code.n else ""
+            )
+            outcome = Outcome(0, reason=f"{reason}{held}")
+        return replace(outcome, remarks=lengths.remarks)
+
+
+class _Refuted(Exception):
+    """It holds a counterexample of the least length."""
+
+
+def _scope(check: Check, qualifier: str) -> str:
+    rest = (part for part in parameter_text(check.code).split(", ") if not part.startswith("n="))
+    return ", ".join([f"every n ≥ {check.code.n}{qualifier}", *rest])
+
+
+class _Lengths:
+    """Every length of the range below `n` is known to hold."""
+
+    def __init__(self, check: Check) -> None:
+        self.check, self.code, self.n = check, as_user_code(check.code), check.code.n
+        self.deadline, self.cases, self.has_pair = monotonic() + check.timeout, 0, False
+        self.empty: list[int] = []
+        self.remarks: dict[str, Any] = {}
+
+    def _at(self, n: int) -> UserCode:
+        return replace(self.code, n=n)
+
+    def decide(self) -> Outcome:
+        """Raises `_Refuted` or `Undecided`, unless it is proved."""
+        code = self.code
+        try:
+            reading = (
+                read(code.function, code.q) if isinstance(code, Syndrome) else read_code(self.check.code)
+            )
+            self.remarks["formula"] = reading.formula
+            if not is_one_stretch(code.errors):
+                raise Undecided(f"the automaton takes one burst or one swap, and {code.errors} allows more")
+        finally:
+            while power(code.q, self.n) <= FEW_WORDS:
+                self._one_length()
+        if reading.to_n is not None and reading.to_n < code.n:
+            raise Undecided(f"NumPy's integers could overflow beyond n={reading.to_n:,}")
+        start = self._start(reading)
+        for _ in range(TRIES if reading.machines else 0):
+            finding = self._search(reading, start)
+            if finding.certificate:
+                return self._proved(reading, start, finding.certificate)
+            self.n = max(self.n, int(finding.holds_below))
+            if finding.words and (found := replay.colliding(self._at(len(finding.words[0])), *finding.words)):
+                raise _Refuted(found)
+            reason = finding.reason or ""
+            if finding.words:
+                causes = "; ".join(filter(None, (*reading.dropped, finding.reason)))
+                reason = f"words of length {len(finding.words[0])} collide, but only as it was read: {causes}"
+            try:
+                for _ in range(STRIDE):
+                    self._one_length()
+            except Undecided as error:
+                raise error if isinstance(error, Stuck) else Undecided(reason) from None
+            if not finding.words:
+                break
+            start = self.n
+        raise Undecided(reason if reading.machines else f"every word is left out from n={start} on")
+
+    def _start(self, reading: Reading) -> int:
+        """The least length of the range from which the machines are the function. Shorter ones are decided."""
+        start = max(reading.from_n, self.code.n)
+        while self.n < start:
+            self._one_length()
+        while start > self.code.n and power(self.code.q, start - 1) <= COMPARED_WORDS:
+            if not words.agrees(reading.machines, self._at(start - 1)):
+                break
+            start -= 1
+        return start
+
+    def _search(self, reading: Reading, start: int) -> Finding:
+        statement = statement_of(reading.machines, str(self.code.errors), self.code.window_size, start)
+        try:
+            finding = search(statement, self.deadline - monotonic())
+        except Undecided as reason:
+            return Finding(0, start, reason=str(reason))
+        self.cases += finding.nodes
+        return finding
+
+    def _one_length(self) -> None:
+        if monotonic() > self.deadline:
+            raise Undecided(f"the time limit of {self.check.timeout:g} s ran out")
+        check = replace(self.check, code=self._at(self.n))
+        is_short = power(self.code.q, self.n) <= COMPARED_WORDS
+        engine, cases = DisjointBySearch() if is_short else DisjointByTrellis(), 0
+        if is_short and engine.cost(check) == inf:
+            raise Undecided(f"{self.code.errors} has too many ways to go wrong")
+        for shard in range(engine.shards(check)):
+            if (outcome := engine.run(check, shard)).counterexample:
+                raise _Refuted(outcome.counterexample)
+            cases += outcome.cases
+            self.has_pair |= (outcome.largest or 0) > 1
+        self.empty += [] if cases else [self.n]
+        self.n += 1
+
+    def _proved(self, reading: Reading, start: int, certificate: dict[str, Any]) -> Outcome:
+        text = json.dumps(certificate, separators=(",", ":"))
+        try:
+            checker.need(len(text) <= checker.MAX_BYTES, "it is too large")
+            checker.check(json.loads(text))
+        except (checker.Malformed, checker.Rejected) as error:
+            raise Undecided(f"the checker does not accept the proof that was found: {error}") from None
+        is_ample = not reading.dropped and any(map(words.admits_many, reading.machines))
+        if not (self.has_pair or is_ample or self._finds_pair(reading, start)):
+            self.n = self.code.n
+            raise Undecided("no coset of two words was found at any length, so a proof would say nothing")
+        empty = [f"n={n}" for n in self.empty if n < start] + [words.empty_lengths(reading.machines, start)]
+        where = "any n" if reading.dropped else " and ".join(filter(None, empty))
+        qualifier = f" up to {reading.to_n:,}" if reading.to_n else ""
+        qualifier += f" (trivially at {where} where every word is left out)" if where else ""
+        notes = [f"it holds even though {text[0].lower()}{text[1:].rstrip('.')}" for text in reading.dropped]
+        if reading.to_n:
+            notes.append("beyond that length, NumPy's integers could overflow")
+        if start > self.code.n:
+            notes.append(f"the certificate starts at n={start}, and shorter lengths were decided one by one")
+        note = "; ".join(notes) or None
+        self.remarks |= {"scope": _scope(self.check, qualifier), "note": note, "certificate": text}
+        return Outcome(self.cases or 1)
+
+    def _finds_pair(self, reading: Reading, start: int) -> bool:
+        """Two words with one label, by plain calls."""
+        lengths = [*range(start, start + 12), *range(start + 24, start + 28), *range(start + 60, start + 64)]
+        for n in lengths:
+            code, rng, seen = self._at(n), Random(0), dict[Any, Any]()
+            sources = [words.admitted_words(machine, n, rng) for machine in reading.machines]
+            most = min(4000, SAMPLED_SYMBOLS // n)
+            for x in chain.from_iterable(
+                islice(source, most) for source in (*sources, code.sample_inputs(rng))
+            ):
+                if (key := code.key(x)) is not None and seen.setdefault(key, x) != x:
+                    return True
+                if monotonic() > self.deadline:
+                    return False
+        return False
