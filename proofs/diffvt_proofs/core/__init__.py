@@ -5,7 +5,7 @@ Importing this face loads no NumPy and no solver.
 
 from diffvt_proofs.core.drawing import draw, spell
 from diffvt_proofs.core.results import CONTROL, INTERRUPTED, Result, UserCodeError, Verdict, described
-from diffvt_proofs.core.scopes import linear, parse_lengths, parse_target, parse_values
+from diffvt_proofs.core.scopes import linear, parse_lengths, parse_settings, parse_target, parse_values
 
 __all__ = [
     "CONTROL",
@@ -17,6 +17,7 @@ __all__ = [
     "draw",
     "linear",
     "parse_lengths",
+    "parse_settings",
     "parse_target",
     "parse_values",
     "spell",

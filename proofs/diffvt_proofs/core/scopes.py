@@ -1,6 +1,7 @@
 """Scopes as people write them: `2..10`, `150,1024`, or `burst:t=2,P=1..3`."""
 
 import re
+from ast import literal_eval
 from collections.abc import Sequence
 from typing import Any
 
@@ -41,6 +42,34 @@ def parse_values(name: str, text: str) -> Sequence[int]:
     if len(ranges) == 1 or any(len(values) > 100_000 for values in ranges):
         return max(ranges, key=len)  # A range too long to list is refused as too large.
     return sorted({value for values in ranges for value in values})
+
+
+def parse_settings(texts: Sequence[str]) -> dict[str, Sequence[Any]]:
+    """The values of each name in `P=4`, `M=290..300`, `c=-1,0,1`, `side=left` or `weights=(1,2)`.
+
+    >>> parse_settings(["M=-1..1", "side=left", "weights=(1,2)", "c=-1,0.5"])
+    {'M': range(-1, 2), 'side': ['left'], 'weights': [(1, 2)], 'c': [-1, 0.5]}
+    """
+    settings: dict[str, Sequence[Any]] = {}
+    for name, _, text in (map(str.strip, each.partition("=")) for each in texts):
+        if name in settings:
+            raise ValueError(f"--set gives {name} twice")
+        if not (name.isidentifier() and text):
+            raise ValueError(f"--set takes NAME=VALUE, such as P=4 or M=290..300, got {name + _ + text!r}")
+        if match := re.fullmatch(r"(-[0-9]{1,18})\.\.(-?[0-9]{1,18})", text):
+            settings[name] = range(int(match[1]), int(match[2]) + 1)
+        elif ".." in text:
+            settings[name] = parse_values(f"--set {name}", text)
+        else:
+            try:
+                settings[name] = literal_eval(f"[{text}]")
+            except (ValueError, SyntaxError):
+                if not all(map(str.isidentifier, text.split(","))):
+                    raise ValueError(
+                        f"--set {name} must be numbers, words or Python literals, got {text!r}"
+                    ) from None
+                settings[name] = text.split(",")
+    return settings
 
 
 def parse_target(text: str) -> tuple[str, dict[str, Sequence[Any]]]:

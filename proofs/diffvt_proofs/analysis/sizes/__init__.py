@@ -8,7 +8,7 @@
 2.492
 """
 
-from diffvt_proofs.analysis.sizes.bounds import in_unit, redundancy, upper_bound
+from diffvt_proofs.analysis.sizes.bounds import in_unit, redundancy, upper_bound, weakness
 from diffvt_proofs.analysis.sizes.counting import Census, census
 from diffvt_proofs.analysis.sizes.labelled import syndrome_sizes
 from diffvt_proofs.analysis.sizes.limits import BUDGET, TooLarge
@@ -25,4 +25,5 @@ __all__ = [
     "summarise",
     "syndrome_sizes",
     "upper_bound",
+    "weakness",
 ]

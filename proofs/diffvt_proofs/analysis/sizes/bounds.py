@@ -31,6 +31,40 @@ def upper_bound(n: int, q: int, errors: Errors | str, window: int | None = None)
     return min(bound, q**n // (1 + n * (q - 1))) if model.sub else bound  # Hamming's bound.
 
 
+def weakness(n: int, q: int, errors: Errors) -> str | None:
+    """Why `upper_bound` is likely to lie far above the largest code, if it is.
+
+    A code must tell where each error lies, at about log_q n symbols each. Some bounds pay for fewer.
+
+    >>> [weakness(20, 2, parse_errors(text)) for text in ("single", "swap", "dels:2")]
+    [None, 'trivial: it counts every word',
+     'weak: it allows for only 1 of the 2 places at which errors can lie']
+    """
+    if upper_bound(n, q, errors) == q**n:
+        return "trivial: it counts every word"
+    places, counted = _places(errors)
+    if counted == 0:
+        return "weak: it allows for an error only at the end of the word"
+    if counted < places:
+        return f"weak: it allows for only {counted} of the {places} places at which errors can lie"
+    return None
+
+
+def _places(model: Errors) -> tuple[int, int]:
+    """How many separate errors there can be, and how many of them the bound takes into account."""
+    match model:
+        case Either(first, second) | Then(first, second):
+            (a, counted_a), (b, counted_b) = _places(first), _places(second)
+            return a + b if isinstance(model, Then) else max(a, b), max(counted_a, counted_b)
+        case ErrorModel("indels", t) | AtMost("dels", t):
+            return t, 1
+        case AtMost(t=t) | Free(t):
+            return t, t
+        case Replace(t, s):
+            return 1, int(t > s)
+    return 1, int(isinstance(model, ErrorModel))
+
+
 def _by_parts(n: int, q: int, model: Errors) -> int:
     """A code that corrects a model corrects any whose balls are smaller. Some have no bound below qⁿ."""
     match model:

@@ -1,14 +1,14 @@
 """The size of every coset of any label: by the trellis's pass, or else by labelling every word."""
 
-from collections import Counter, deque
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
 from diffvt._numbers import MAX_N, MAX_Q, integer
 from diffvt_proofs.analysis.sizes.limits import TooLarge, afford, check_length
-from diffvt_proofs.automata.trellis.counts import Counts
+from diffvt_proofs.automata.trellis.counts import LabelCounts
 from diffvt_proofs.automata.trellis.labels import Labels
 from diffvt_proofs.bounded.exhaustive.blocks import words_at
 from diffvt_proofs.bounded.exhaustive.labels import label_numbers, label_seconds
@@ -25,31 +25,39 @@ MAX_WORDS = 1 << 26
 MAX_LABELS = 1 << 22
 
 
-def syndrome_sizes(function: Function, n: int, q: int, budget: float) -> list[tuple[Any, int]]:
+def syndrome_sizes(
+    function: Function, n: int, q: int, budget: float, progress: Callable[[float], None] = lambda done: None
+) -> list[tuple[Any, int]]:
     """Each label that some word has, in the form of JSON, with its number of words. Raises ValueError."""
     check_length(integer("n", n, 1, MAX_N), integer("q", q, 2, MAX_Q))
     code = Syndrome(n=n, q=q, model=SINGLE, function=function)
     try:
-        return on_lists_if_needed(lambda code: guarded(_sizes, code, budget), code)
+        found = on_lists_if_needed(lambda code: guarded(_prepared, code, budget), code)
     except Undecided as reason:
         raise TooLarge(f"the cosets of {function.name} at n={n} cannot be counted: {reason}") from None
     finally:
         process.stop()
-
-
-def _sizes(code: Syndrome, budget: float) -> list[tuple[Any, int]]:
-    try:
-        sizes = _by_listing(code, budget) if power(code.q, code.n) <= FEW_WORDS else by_trellis(code, budget)
-    except TooLarge as obstacle:
-        try:
-            sizes = _by_listing(code, budget)
-        except TooLarge as second:
-            raise Undecided(f"{obstacle}; and to label every word, {second}") from None
-    listed = [(_plain(label), size) for label, size in sizes.items()]
+    listed = _as_json(_counted(found, progress)) if isinstance(found, LabelCounts) else found
     try:
         return sorted(listed)
     except TypeError:
         return sorted(listed, key=lambda item: repr(item[0]))
+
+
+def _prepared(code: Syndrome, budget: float) -> LabelCounts | list[tuple[Any, int]]:
+    """All that needs the function: a count that is ready to run, or else the sizes themselves."""
+    try:
+        is_short = power(code.q, code.n) <= FEW_WORDS
+        return _as_json(_by_listing(code, budget)) if is_short else _affordable(code, budget)
+    except TooLarge as obstacle:
+        try:
+            return _as_json(_by_listing(code, budget))
+        except TooLarge as second:
+            raise Undecided(f"{obstacle}; and to label every word, {second}") from None
+
+
+def _as_json(sizes: Mapping[Hashable, int]) -> list[tuple[Any, int]]:
+    return [(_plain(label), size) for label, size in sizes.items()]
 
 
 def _plain(label: Any) -> Any:
@@ -64,20 +72,25 @@ def _plain(label: Any) -> Any:
     )
 
 
-def by_trellis(code: UserCode, budget: float) -> Counter[Hashable]:
+def by_trellis(code: UserCode, budget: float) -> dict[Hashable, int]:
     """Raises `TooLarge` if the label does not fit."""
+    return _counted(_affordable(code, budget), lambda done: None)
+
+
+def _counted(counts: LabelCounts, progress: Callable[[float], None]) -> dict[Hashable, int]:
+    return {label: size for label, _, size in counts.cosets(counts.first(progress=progress))}
+
+
+def _affordable(code: UserCode, budget: float) -> LabelCounts:
     try:
         label = Labels(code).whole()
     except process.Stuck:
         raise
     except Undecided as reason:
         raise TooLarge(str(reason)) from None
-    counts, sizes = Counts(label), Counter[Hashable]()
-    seconds, memory = counts.cost()
-    afford(seconds, budget, memory)
-    for value, _, size in counts.cosets(deque(counts.tables(), 1)[0]):
-        sizes[value] += size
-    return sizes
+    counts = LabelCounts(label)
+    afford(counts.seconds, budget, counts.bytes_of(every_table=False))
+    return counts
 
 
 def _by_listing(code: Syndrome, budget: float) -> Counter[Hashable]:

@@ -93,7 +93,7 @@ def layers_of(reach: Reach, q: int, sums: Sequence[dict[Atom, int]], conditions:
         weights.append(added.reshape(len(after) // q, q, len(sums)))
         if (steps := steps + len(after)) > MAX_ALL_STEPS:
             raise TooManyStates(f"following it takes more than {MAX_ALL_STEPS:,} steps")
-    return _merged(targets, weights)
+    return merged(targets, weights)
 
 
 def _size(parts: dict[Atom, int]) -> float:
@@ -177,7 +177,7 @@ def distinct_rows(rows: Integers) -> tuple[Integers, Integers]:
     return distinct, numbers
 
 
-def _merged(targets: list[Integers], weights: list[Integers]) -> Layers:
+def merged(targets: list[Integers], weights: list[Integers]) -> Layers:
     classes = np.array([0, -1])  # The last entry is for a target of −1.
     for i in reversed(range(len(targets))):
         after = classes[targets[i]]
