@@ -7,9 +7,9 @@ from functools import partial
 from benchmarks.measure import Figure, Row, fastest
 from benchmarks.search import Q, peak
 from diffvt_proofs import assert_proved
-from diffvt_proofs.automata.trellis.automaton import confusable
+from diffvt_proofs.automata.trellis.automaton import confusable, with_states
 from diffvt_proofs.automata.trellis.differences import Differences
-from diffvt_proofs.automata.trellis.residues import local_label
+from diffvt_proofs.automata.trellis.labels import Labels
 from diffvt_proofs.usercode.codes import as_user_code
 from diffvt_spec.diff_vt import DiffVT
 
@@ -21,8 +21,8 @@ def prove(n: int, method: str) -> None:
 def the_pass(n: int) -> partial[None]:
     """The pass over the layers alone, without reading the label or building the automaton."""
     code = as_user_code(DiffVT(n=n, q=Q))
-    label = local_label(code, code.on_terms, 1)
-    layers = confusable(DiffVT(n=n, q=Q), label.width)
+    label = Labels(code).whole()
+    layers = with_states(confusable(code), label.layers)
 
     def run() -> None:
         if Differences(label, layers, float("inf")).reach_zero():

@@ -25,6 +25,7 @@ EXHAUSTIVE = "exhaustive"
 SMT = "smt"
 INDUCTION = "induction"
 TRELLIS = "trellis"
+AUTOMATON = "automaton"
 SAMPLE = "sample"
 
 

@@ -4,7 +4,7 @@ All the layers are one array. Row `starts[i] + state` holds, for each symbol, th
 what the step adds to each sum, which is less than that sum's entry in `shape`.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,6 +36,13 @@ def _less(value: int, shift: int, modulus: int) -> int:
 
 
 @step
+def _copy(source: Any, start: int, target: Any, place: int) -> None:
+    """To the end of the target. A slice would take seconds longer to compile."""
+    for j in range(len(target) - place):
+        target[place + j] = source[start + j]
+
+
+@step
 def _take(coset: Coset, row: int, symbol: int, needed: Integers) -> int:
     """Take the step's share from the sums that are still needed, and give the next state."""
     for r in range(len(needed)):
@@ -46,7 +53,8 @@ def _take(coset: Coset, row: int, symbol: int, needed: Integers) -> int:
 @step
 def _place(coset: Coset, tables: Tables, i: int, row: int, symbol: int, needed: Integers) -> int:
     """Where the count lies of the coset's words that go on with this symbol; −1 if the step is barred."""
-    if (cell := coset.steps[row, symbol, 0]) < 0:
+    cell = coset.steps[row, symbol, 0]
+    if cell < 0:
         return -1
     for r in range(len(needed)):
         cell = cell * coset.shape[r] + _less(needed[r], coset.steps[row, symbol, 1 + r], coset.shape[r])
@@ -85,7 +93,8 @@ def unrank(coset: Coset, tables: Tables, messages: Symbols, words: Symbols) -> N
         for i in range(words.shape[1]):
             row, limbs, left = coset.starts[i] + state, tables.limbs[i + 1], rank[: tables.limbs[i]]
             for symbol in range(q):
-                if (place := _place(coset, tables, i, row, symbol, needed)) >= 0:
+                place = _place(coset, tables, i, row, symbol, needed)
+                if place >= 0:
                     if _is_below(left, tables, place, limbs):
                         words[b, i], state = symbol, _take(coset, row, symbol, needed)
                         break
@@ -102,7 +111,8 @@ def rank(coset: Coset, tables: Tables, words: Symbols, valid: Flags, messages: S
             for i in range(words.shape[1]):
                 row = coset.starts[i] + state
                 for symbol in range(words[b, i]):
-                    if (place := _place(coset, tables, i, row, symbol, needed)) >= 0:
+                    place = _place(coset, tables, i, row, symbol, needed)
+                    if place >= 0:
                         _add(total, tables, place, tables.limbs[i + 1], 1)
                 state = _take(coset, row, words[b, i], needed)
             for j in range(k):
@@ -114,7 +124,8 @@ def rank(coset: Coset, tables: Tables, words: Symbols, valid: Flags, messages: S
 def lacking(coset: Coset, words: Symbols, admitted: Flags, needed: Integers) -> None:
     """Whether each word is admitted, and if so what its sums lack of the coset's."""
     for b in range(len(words)):
-        needed[b], state = coset.sums, 0
+        _copy(coset.sums, 0, needed[b], 0)
+        state = 0
         for i in range(words.shape[1]):
             if state >= 0:
                 state = _take(coset, coset.starts[i] + state, words[b, i], needed[b])
@@ -141,13 +152,12 @@ def restore(coset: Coset, reads: Symbols, errors: Integers, words: Symbols, foun
                 for r in range(count if is_open[row] else 0):
                     total = tails[coset.starts[i + 1] + target, r] + coset.steps[row, read[i + change], 1 + r]
                     tails[row, r] = total - coset.shape[r] * (total >= coset.shape[r])
-        before[:] = coset.sums
+        _copy(coset.sums, 0, before, 0)
         for i in range(min(n, len(read)) + 1):
             for e in range(len(errors)):
                 lost, is_swap = errors[e, 0], errors[e, 2]
                 for guess in range(0 if found[b] or i + lost > n else 1 if is_swap else q**lost):
-                    for r in range(count):
-                        needed[r] = before[r]
+                    _copy(before, 0, needed, 0)
                     at, rest = state, guess
                     for j in range(i, i + lost):
                         word[j], rest = read[2 * i + 1 - j] if is_swap else rest % q, rest // q
@@ -157,7 +167,8 @@ def restore(coset: Coset, reads: Symbols, errors: Integers, words: Symbols, foun
                     for r in range(count):
                         fits = fits and needed[r] == tails[row, r]
                     if fits:
-                        word[i + lost :], found[b] = read[i + lost + change :], True
+                        _copy(read, i + lost + change, word, i + lost)
+                        found[b] = True
                         break
             if found[b] or i == min(n, len(read)):
                 break

@@ -98,7 +98,8 @@ def _count(
     moved = np.empty(cells, np.int64)
     for state in range(len(targets)):
         for symbol in range(targets.shape[1]):
-            if (target := targets[state, symbol]) < 0:
+            target = targets[state, symbol]
+            if target < 0:
                 continue
             moved[0], known = 0, 1
             for axis in range(len(shape) - 1, -1, -1):
