@@ -58,7 +58,7 @@ def test_each_two_errors_use_the_residues_that_they_can():
 
 
 def test_what_fails_out_of_reach_is_not_proved(monkeypatch):
-    monkeypatch.setattr(search, "MAX_POINTS", 20_000)
+    monkeypatch.setattr(search, "MAX_LENGTH", 2000)
     found = search.search(statement_of([machines.vt(1, 10**9)], "edit", None, 4), 600)
     assert (found.certificate, found.words) == (None, None)
     assert 1000 < found.holds_below < 10**9

@@ -13,7 +13,6 @@ from diffvt_proofs.checker import END, Box, Claim, Span, Statement
 from diffvt_spec.words import Word
 
 Invariant: TypeAlias = list[list[Box]]
-Point: TypeAlias = tuple[int, Box]
 
 EVERYTHING: Span = (-inf, inf, 1, 0)
 
@@ -42,7 +41,7 @@ class Case:
         self.periods = [0 if s.moduli[r][0] else s.moduli[r][1] for r, _, _ in claims]
         """A counter of a constant modulus matters only modulo that."""
 
-    def _collides(self, node: int, box: Box) -> bool:
+    def collides(self, node: int, box: Box) -> bool:
         return node in self.goals and not any(map(checker.apart, box, self.goals[node]))
 
     def by_bounds(self, horizon: int) -> Invariant | None:
@@ -58,7 +57,7 @@ class Case:
                 for n in np.flatnonzero(highs[:, node] > -inf).tolist()
             ]
 
-        if any(self._collides(end, box) for end in g.ends for box in boxes(end)):
+        if any(self.collides(end, box) for end in g.ends for box in boxes(end)):
             return None
         return list(map(boxes, range(size)))
 
@@ -74,7 +73,7 @@ class Case:
         return [*layers, heaviest(layer, g.sources, g.targets, weights)]
 
     @cached_property
-    def _ranges(self) -> list[list[tuple[Any, Any]]]:
+    def ranges(self) -> list[list[tuple[Any, Any]]]:
         """For each node and counter, the values outside which no walk from there reaches a collision."""
         g, columns = self.graph, []
         for place, weights in enumerate(self.weights, start=1):
@@ -89,17 +88,17 @@ class Case:
         return [[column[node] for column in columns] for node in range(len(g.nodes))]
 
     @cached_property
-    def _edges(self) -> list[list[tuple[int, tuple[int, ...], Any]]]:
+    def edges(self) -> list[list[tuple[int, tuple[int, ...], Any]]]:
         g = self.graph
         edges: list[list[Any]] = [[] for _ in g.nodes]
         for source, target, mark in zip(g.sources.tolist(), g.targets.tolist(), g.marks, strict=True):
             edges[source].append((target, checker.gains(g.statement, self.claims, mark), mark))
         return edges
 
-    def _hopeless(self, node: int) -> Iterator[Box]:
+    def hopeless(self, node: int) -> Iterator[Box]:
         """What lies outside the node's ranges. An edge leads from there only to the like."""
         count = len(self.claims)
-        for place, (low, high) in enumerate(self._ranges[node]):
+        for place, (low, high) in enumerate(self.ranges[node]):
             for span in ((-inf, low - 1, 1, 0), (high + 1, inf, 1, 0)):
                 if span[0] < inf and span[1] > -inf:
                     yield (EVERYTHING,) * (place + 1) + (span,) + (EVERYTHING,) * (count - place - 1)
@@ -110,20 +109,26 @@ class Walk:
 
     n is told apart up to the horizon. A counter beyond ±`bound` is widened to all that lies farther out and
     is the same mod `period`. With no bound and the horizon at `from_n`, what it meets is a real collision.
+    A *point* is a node and a box, as one integer.
     """
 
     def __init__(self, case: Case, horizon: int, bound: float = inf, period: int = 1) -> None:
         self.case, self.horizon, self.bound, self.period = case, horizon, bound, period
-        self._moved = cache(self._move)
-        start = 0, self._move(((0, 0, 1, 0),) * (1 + len(case.claims)), (0,) * (1 + len(case.claims)))
-        self.parents: dict[Point, Any] = {start: None}
-        self.newest = [start]
-        self.collision: Point | None = None
+        self.size, self._moved = len(case.graph.nodes), cache(self._move)
+        self.boxes: list[Box] = [((0, 0, 1, 0),) * (1 + len(case.claims))]
+        self._places: dict[Box, int] = {}
+        self.newest = [self._move(0, (0,) * (1 + len(case.claims))) * self.size]
+        self.parents: dict[int, int | None] = {self.newest[0]: None}
+        self.collision: int | None = None
 
-    def _move(self, box: Box, gains: tuple[int, ...]) -> Box:
+    def _move(self, place: int, gains: tuple[int, ...]) -> int:
+        box = self.boxes[place]
         n = box[0][0] + gains[0]
         spans = map(self._widened, map(checker.moved, box[1:], gains[1:]), self.case.periods)
-        return (n, n, 1, 0) if n < self.horizon else (self.horizon, inf, 1, 0), *spans
+        box = (n, n, 1, 0) if n < self.horizon else (self.horizon, inf, 1, 0), *spans
+        if self._places.setdefault(box, len(self.boxes)) == len(self.boxes):
+            self.boxes.append(box)
+        return self._places[box]
 
     def _widened(self, span: Span, modulus: int) -> Span:
         (low, high, _, remainder), bound, m = span, self.bound, modulus or self.period
@@ -138,37 +143,42 @@ class Walk:
         return -inf, max(high, -bound - 1 - (-bound - 1 - remainder) % m), m, remainder
 
     def step(self) -> None:
-        case, parents, later = self.case, self.parents, []
-        edges, ranges, moved = case._edges, case._ranges, self._moved
+        case, parents, size, later = self.case, self.parents, self.size, []
+        edges, ranges, moved = case.edges, case.ranges, self._moved
         for point in self.newest:
-            for target, gains, mark in edges[point[0]]:
-                box = moved(point[1], gains)
-                if (after := (target, box)) in parents:
+            place, node = divmod(point, size)
+            for target, gains, _ in edges[node]:
+                if (after := moved(place, gains) * size + target) in parents:
                     continue
-                for place, (low, high) in enumerate(ranges[target], start=1):
-                    if box[place][0] > high or box[place][1] < low or low > high:
+                box = self.boxes[after // size]
+                for counter, (low, high) in enumerate(ranges[target], start=1):
+                    if box[counter][0] > high or box[counter][1] < low or low > high:
                         break
                 else:
-                    parents[after] = point, mark
+                    parents[after] = point
                     later.append(after)
-                    if case._collides(target, box):
+                    if target in case.goals and case.collides(target, box):
                         self.collision = after
                         return
         self.newest = later
 
     def invariant(self) -> Invariant:
         """Once nothing is new."""
-        sets = [list(self.case._hopeless(node)) for node in range(len(self.case.graph.nodes))]
-        for node, box in self.parents:
-            sets[node].append(box)
+        sets = [list(self.case.hopeless(node)) for node in range(self.size)]
+        for point in self.parents:
+            sets[point % self.size].append(self.boxes[point // self.size])
         return sets
 
     def words(self) -> tuple[Word, Word]:
         """Once it has met a collision."""
         point, symbols = self.collision, []
-        while point and self.parents[point]:
-            point, mark = self.parents[point]
-            symbols.append(mark[:2])
+        while point is not None and (parent := self.parents[point]) is not None:
+            place, node = divmod(parent, self.size)
+            marks = {
+                self._moved(place, gains) * self.size + to: mark for to, gains, mark in self.case.edges[node]
+            }
+            symbols.append(marks[point][:2])
+            point = parent
         x, y = zip(*symbols[:0:-1], strict=True)
         return x, y
 

@@ -24,8 +24,8 @@ MAX_HORIZON, MAX_BOXES = 2048, 200_000
 """The most lengths that have bounds of their own; and that times the nodes."""
 
 MAX_CASES = 5_000
-MAX_POINTS = 2_000_000
-"""What the walks for the shortest collision may hold in all: about 0.7 GB."""
+MAX_POINTS, MAX_LENGTH = 4_000_000, 20_000
+"""What the walks for the shortest collision may hold in all, which is about 0.6 GB; and their steps."""
 
 ROUNDS = ((8, 1, 50_000, 12), (12, 4, 200_000, 60), (24, 12, 300_000, 300), (64, 60, 400_000, inf))
 """For each try: a walk's bound, period and most points; and how many lengths are then searched exactly."""
@@ -79,7 +79,8 @@ def search(statement: dict[str, Any], seconds: float) -> Finding:
         while walks := {key: None for key in walks if key[1] in key[0].open}:
             if n > s.from_n + lengths:
                 break
-            if monotonic() > deadline or sum(len(exact(*key).parents) for key in walks) > MAX_POINTS:
+            points = sum(len(exact(*key).parents) for key in walks)
+            if monotonic() > deadline or points > MAX_POINTS or n > MAX_LENGTH:
                 reason = "neither a proof nor a collision was found" + f" up to n={n - 1:,}" * (n > s.from_n)
                 return Finding(
                     nodes, max(n, s.from_n), reason="; ".join(filter(None, (reason, _ignored(parts))))

@@ -11,4 +11,6 @@ def terms(code, x, unknown):
     for _, (o, n) in paths(None, lambda: split(code.on_terms(x)), 1000):
         if o is not None:
             return SimpleNamespace(conditions=[], outline=o, numbers=n, dropped=(), unknown=())
+
+
 DISAGREES = "disagrees"
