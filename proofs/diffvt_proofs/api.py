@@ -1,12 +1,18 @@
 """The verifier, from Python. Importing this loads none of the engines; the first call does."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import islice
 from operator import index
-from typing import Any
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from diffvt_proofs.core.results import INTERRUPTED, Result, Verdict
+from diffvt_proofs.core.scopes import parse_lengths
+
+if TYPE_CHECKING:
+    from diffvt_proofs.automata.codec.code import Built
 
 
 def verify(
@@ -19,14 +25,18 @@ def verify(
     encoder_command: str | None = None,
     decoder_command: str | None = None,
     batch: bool = False,
-    n: int | Iterable[int] | None = None,
+    n: int | Iterable[int] | str | None = None,
     q: int | Iterable[int] | None = None,
     k: int | None = None,
     message_q: int | None = None,
     errors: str | None = None,
+    window: int | None = None,
     ball: Callable[..., Any] | None = None,
     list_size: int | None = None,
     reads: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    least: str | None = None,
+    certificate: str | PathLike[str] | None = None,
     unique: bool = False,
     method: str | None = None,
     properties: Sequence[str] = (),
@@ -49,8 +59,12 @@ def verify(
             It must fail, by None or an exception, on a read that lies in no ball.
         encoder_command, decoder_command: Either as a program that filters lines, such as "./dvt {n} {q} {a}".
         batch: The decoder takes a 2-D array of reads, and gives a row for each.
-        n, q: One integer each, or several. Every combination is checked.
+        n, q: One integer each, or several. Every combination is checked. n="4.." is every length from 4 on.
         errors: An error model, such as "single" or "dels:1 then subs:1".
+        window: The decoder is told this many positions that hold the error.
+        set: Keyword arguments for the syndrome. A list or a range gives each of its values in turn.
+        least: The name of a keyword argument that is a modulus, whose least working value is wanted.
+        certificate: A file for the proof over an open range. It is written only if that is found.
         ball: b(x, q), which gives exactly the reads that x can become, in place of `errors`.
         list_size: Check that no read lies in more than this many balls of a coset.
         reads: Check that any two balls of a coset share fewer than this many reads.
@@ -99,6 +113,10 @@ def verify(
         decoder_command=decoder_command,
         batch=batch,
         errors=errors,
+        window=window,
+        settings={key: each if isinstance(each, list | range) else [each] for key, each in (set or {}).items()},
+        least=least,
+        certificate=certificate is not None,
         ball=b,
         list_size=list_size,
         reads=reads,
@@ -112,6 +130,8 @@ def verify(
     results = answer(request, partial(run, workers=workers)).results
     if any(result.reason == INTERRUPTED for result in results):
         raise KeyboardInterrupt
+    if certificate is not None and results[0].certificate and results[0].verdict == Verdict.PROVED:
+        Path(certificate).write_text(results[0].certificate)
     return results
 
 
@@ -133,6 +153,42 @@ def assert_tested(code: str | None = None, **arguments: Any) -> None:
     _require(verify(code, **arguments), Verdict.PROVED, Verdict.TESTED)
 
 
+def build(
+    syndrome: Callable[..., Any],
+    n: int,
+    q: int = 4,
+    errors: str = "single",
+    label: Any = None,
+    *,
+    timeout: float = 120.0,
+) -> "Built":
+    """Prove that a label's cosets are codes, and make one of them a code with the library's calls.
+
+    Args:
+        syndrome: f(x, q), as for `verify`. The code keeps any constraint that it has.
+        n, q, errors, timeout: As for `verify`, with one length and one alphabet.
+        label: The coset. By default the largest, and of several the one whose first word is least.
+
+    Returns:
+        A `diffvt.Code` that also has `size` and `label`. It encodes a message, read as a number in base q, as
+        the coset's word of that rank in lexicographic order. k is ⌊log_q size⌋.
+
+    Raises:
+        ValueError: The balls were not proved disjoint, and the text has any counterexample; no word has the
+            label; or the tables would take more than 1 GiB.
+
+    >>> code = build(lambda x, q: sum(i * s for i, s in enumerate(x, 1)) % (len(x) + 1), n=4, q=2)
+    >>> code.label, code.size, code.encode([1, 0]).tolist(), code.decode([1, 0, 1]).tolist()
+    (0, 4, [1, 0, 0, 1], [1, 0])
+    """
+    from diffvt._numbers import MAX_N, MAX_Q, integer
+    from diffvt_proofs.run import Request, building, run
+    from diffvt_proofs.usercode.functions import Function
+
+    grid = {"n": [integer("n", n, 1, MAX_N)], "q": [integer("q", q, 2, MAX_Q)]}
+    return building.build(Request(grid=grid, syndrome=Function(syndrome), errors=errors, timeout=timeout), label, run)
+
+
 def _require(results: list[Result], *verdicts: Verdict) -> None:
     __tracebackhide__ = True
     if failed := [result for result in results if result.verdict not in verdicts]:
@@ -145,6 +201,8 @@ def _values(name: str, value: Any) -> Sequence[int] | None:
 
     if value is None:
         return None
+    if name == "n" and isinstance(value, str):
+        return parse_lengths(name, value)
     try:
         items = islice(value, MAX_INSTANCES + 1) if isinstance(value, Iterable) else [value]
         values = sorted({index(item) for item in items})

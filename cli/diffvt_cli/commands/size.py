@@ -52,6 +52,7 @@ def size(
     CODE may also be a baseline: schoeny:n=150,q=4,t=3 or wang:n=150,q=4. The exit status is 1 if a coset of
     your syndrome is larger than the bound.
     """
+    from diffvt_cli.progress import progress_bar
     from diffvt_cli.report import sizes as report
     from diffvt_proofs.analysis.sizes import BUDGET, summarise
     from diffvt_spec.other_errors import parse_errors
@@ -63,7 +64,8 @@ def size(
     try:
         model = None if errors is None else parse_errors(errors)
         if descriptor is not None:
-            summary = summarise(descriptor, checked_budget(budget, BUDGET), model)
+            with progress_bar("Counting", None):
+                summary = summarise(descriptor, checked_budget(budget, BUDGET), model)
             results = [report.result(summary, summary.every_coset() if every else None, model)]
         else:
             results = _own(
@@ -86,6 +88,7 @@ def size(
 
 
 def _own(syndrome: str, n: str, q: int, model: Any, every: bool, budget: float) -> list[dict[str, Any]]:
+    from diffvt_cli.progress import progress_bar
     from diffvt_cli.report.redirect import output_to_stderr
     from diffvt_cli.report.sizes import own_result
     from diffvt_proofs.analysis.sizes import syndrome_sizes
@@ -95,11 +98,10 @@ def _own(syndrome: str, n: str, q: int, model: Any, every: bool, budget: float) 
 
     if len(lengths := parse_values("--n", n)) > MAX_LENGTHS:
         raise UsageError(f"--n may hold at most {MAX_LENGTHS:,} lengths")
-    with output_to_stderr(), Loader() as loader:
+    results: list[dict[str, Any]] = []
+    with output_to_stderr(), Loader() as loader, progress_bar("Counting", len(lengths)) as show:
         function = loader.load(syndrome)
-        return [
-            own_result(
-                syndrome, length, q, model or SINGLE, syndrome_sizes(function, length, q, budget), every
-            )
-            for length in lengths
-        ]
+        for length in lengths:
+            sizes = syndrome_sizes(function, length, q, budget, lambda done: show(len(results) + done, ""))
+            results.append(own_result(syndrome, length, q, model or SINGLE, sizes, every))
+    return results

@@ -34,7 +34,7 @@ def verify(
             show_default=False,
         ),
     ] = None,
-    n: Annotated[str | None, _option("RANGE", "Lengths: 8, 2..10 or 150,1024.", "--n")] = None,
+    n: Annotated[str | None, _option("RANGE", "Lengths: 8, 2..10 or 150,1024; or 4.. for every n from 4.", "--n")] = None,
     q: Annotated[str | None, _option("RANGE", "Alphabet sizes; 4 if left out.", "--q")] = None,
     syndrome: Annotated[
         str | None,
@@ -84,6 +84,15 @@ def verify(
             "or several, as in 'A or B' and 'A then B'. If left out, single for your own code.",
         ),
     ] = None,
+    window: Annotated[int | None, _option("P", "The decoder is told P positions that hold the error.")] = None,
+    settings: Annotated[
+        list[str] | None,
+        _option("NAME=VALUES", "A keyword argument of the syndrome: P=4 or M=290..300. Repeatable.", "--set"),
+    ] = None,
+    least: Annotated[str | None, _option("NAME", "Find the least value of this argument, a modulus.")] = None,
+    certificate: Annotated[
+        Path | None, _option("FILE", "Write the proof for an open range there, for diffvt check.")
+    ] = None,
     ball: Annotated[
         str | None,
         _option("FILE:NAME", "Your own errors: b(x, q) gives exactly the reads that x can become."),
@@ -98,7 +107,7 @@ def verify(
         str | None,
         _option(
             "METHOD",
-            "exhaustive, smt, trellis (one long n), induction (every n) or sample (a test). "
+            "exhaustive, smt, trellis (one long n), automaton or induction (every n), or sample (a test). "
             "If left out, a scope is searched; what is too large for that is proved otherwise, or sampled.",
             "--method",
         ),
@@ -156,7 +165,7 @@ def verify(
     from diffvt_cli.progress import progress_bar
     from diffvt_cli.report import collisions, overview, verdicts
     from diffvt_cli.report.redirect import output_to_stderr
-    from diffvt_proofs.core import parse_values
+    from diffvt_proofs.core import parse_lengths, parse_settings, parse_values
     from diffvt_proofs.run import Request, WorkerError, alphabet, answer, export, named_scope, run
     from diffvt_proofs.usercode import Loader
 
@@ -173,8 +182,8 @@ def verify(
         raise UsageError(
             "--report lists the pairs of words that share a read, so it needs disjoint-balls to be checked"
         )
-    if report and str(report) == "-":
-        raise UsageError("--report needs a file, since the verdict goes to standard output")
+    if "-" in (str(report), str(certificate)):
+        raise UsageError("--report and --certificate need a file, since the verdict goes to standard output")
 
     def planned(plan: "Plan") -> None:
         if export_to is not None:
@@ -185,8 +194,8 @@ def verify(
     with output_to_stderr(), Loader() as loader, ExitStack() as stack:
         try:
             ranges = {
-                key: None if text is None else parse_values(f"--{key}", text)
-                for key, text in (("n", n), ("q", q))
+                key: None if text is None else parse(f"--{key}", text)
+                for key, text, parse in (("n", n, parse_lengths), ("q", q, parse_values))
             }
             name, grid = named_scope(code, **ranges)
             words = None if codebook is None else _words(codebook, alphabet(grid), columns or (), unique)
@@ -195,7 +204,7 @@ def verify(
             )
             named = (word for line in (encoder_command, decoder_command) for word in (line or "").split())
             inputs = [*map(str, loader.files), *named, *([codebook] if codebook else [])]
-            outputs = stack.enter_context(open_outputs([report] if report else [], inputs))
+            outputs = stack.enter_context(open_outputs([path for path in (report, certificate) if path], inputs))
             request = Request(
                 name=name,
                 grid=grid,
@@ -210,6 +219,10 @@ def verify(
                 decoder_command=decoder_command,
                 batch=batch,
                 errors=errors,
+                window=window,
+                settings=parse_settings(settings or ()),
+                least=least,
+                certificate=certificate is not None,
                 ball=b,
                 list_size=list_size,
                 reads=reads,
@@ -238,6 +251,11 @@ def verify(
         if words and outputs and not collisions.write(outputs[0], words, found.results[0], found.collisions):
             outputs.pop().discard()
             _note(f"{report} is not written, since the pairs were not all found.")
+        if certificate and (text := found.results[0].certificate) and found.results[0].verdict == "proved":
+            outputs[-1].write(text.encode())
+        elif certificate:
+            outputs.pop().discard()
+            _note(f"{certificate} is not written, since nothing is proved.")
     is_suite = not (code or f or e or encoder_command or words or method or properties)
     if as_json:
         verdicts.print_json(found.results)

@@ -51,7 +51,8 @@ def _cell(results: list[Result]) -> Text:
     for verdict in (Verdict.REFUTED, Verdict.UNDECIDED):
         if any(result.verdict == verdict for result in results):
             return Text(verdict, COLOURS[verdict])
-    proved = [result for result in results if result.verdict == Verdict.PROVED]
+    # The automaton's proofs are for one q each, and repeat what the induction shows.
+    proved = [r for r in results if r.verdict == Verdict.PROVED and r.method != "automaton"]
     if not proved:
         return Text("-")
     if proved[0].property == COLUMNS["balls"] and proved[0].error_model == "no error":

@@ -6,7 +6,7 @@ from typing import Any
 
 from diffvt_cli.exits import printable
 from diffvt_cli.report.numbers import amount, columns, count, digits
-from diffvt_proofs.analysis.sizes import Summary, in_unit, redundancy, upper_bound
+from diffvt_proofs.analysis.sizes import Summary, in_unit, redundancy, upper_bound, weakness
 from diffvt_spec.code import Label
 from diffvt_spec.errors import Errors
 
@@ -40,6 +40,7 @@ def result(summary: Summary, every: dict[Label, int] | None, errors: Errors | No
         "coset": None if summary.size is None else entry(summary.size, label=code.coset),
         "best": entry(found.largest, relation, label=summary.best, code=summary.best_descriptor),
         "bound": entry(summary.bound, "at most"),
+        "bound_weakness": weakness(code.n, code.q, errors or code.errors),
         "obstacle": found.obstacle,
         **({"bound_errors": str(errors)} if errors else {}),
         **({"all": listing} if listing else {}),
@@ -66,6 +67,7 @@ def own_result(
         "best": _entry(n, q, largest, label=label, code=None),
         "smallest": _entry(n, q, smallest, label=least),
         "bound": _entry(n, q, upper_bound(n, q, errors), "at most"),
+        "bound_weakness": weakness(n, q, errors),
         "obstacle": None,
         **({"all": [{"label": label, "size": digits(size)} for label, size in sizes]} if every else {}),
     }
@@ -104,6 +106,8 @@ def table(result: Result) -> str:
         )
     if "bound_errors" in result:
         lines.append(f"  The bound on any code is for the errors {result['bound_errors']}.")
+    if result["bound_weakness"]:
+        lines.append(f"  The bound on any code is {result['bound_weakness']}.")
     if "all" in result:
         lines += ["", *(f"{_label(each['label'])}\t{each['size']}" for each in result["all"])]
     return "\n".join(lines)

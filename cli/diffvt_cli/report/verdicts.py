@@ -75,6 +75,8 @@ def print_table(results: Sequence[Result]) -> None:
     for words, codes in models.items():
         whose = f" for {', '.join(codes)}" * (len(models) > 1)
         out.print(printable(f"Errors{whose}: {words}."), soft_wrap=True)
+    for formula in dict.fromkeys(result.formula for result in results if result.formula):
+        out.print(printable(f"The label, as it was understood: {formula}"), soft_wrap=True)
     for members in groups.values():
         shown = [
             result

@@ -1,6 +1,6 @@
 """Verdicts, and the records that carry them."""
 
-from dataclasses import KW_ONLY, asdict, dataclass, field
+from dataclasses import KW_ONLY, asdict, dataclass, field, fields
 from enum import StrEnum
 from typing import Any, TypeAlias
 
@@ -58,6 +58,8 @@ class Outcome:
     """The size of the largest coset, if the shard sees it whole."""
 
     note: str | None = None
+    remarks: dict[str, Any] | None = None
+    """Other fields of the result, by name."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,9 @@ class Result:
     queries otherwise. `reason` says why a check is undecided. `error_model` gives the errors in plain words,
     `largest_coset` the size of the largest coset that a search of your code met, and `note` anything that
     limits what the verdict is worth. `str(result)` draws the counterexample.
+
+    Over an open range, `formula` is the label as it was understood, and `certificate` the text that
+    `diffvt check` reads. docs/every-length.md has the fields that `least` adds.
     """
 
     code: str
@@ -83,15 +88,23 @@ class Result:
     error_model: str | None = None
     largest_coset: int | None = None
     note: str | None = None
+    formula: str | None = None
+    least: dict[str, Any] | None = None
+    ruled_out: Counterexample | None = None
+    redundancy: dict[str, Any] | None = None
+    tried: dict[str, Any] | None = None
+    certificate: str | None = field(default=None, repr=False)
     _drawing: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def __str__(self) -> str:
-        return "\n  ".join(described(self) + [f"errors: {self.error_model}"] * bool(self.error_model))
+        given = {"label": self.formula, "errors": self.error_model}
+        return "\n  ".join(described(self) + [f"{name}: {text}" for name, text in given.items() if text])
 
     def to_json(self) -> dict[str, Any]:
-        """The fields, as `--json` prints them. The last three are left out where they are None."""
-        optional = ("error_model", "largest_coset", "note")
-        return {k: v for k, v in asdict(self).items() if k[0] != "_" and (v is not None or k not in optional)}
+        """The fields, as `--json` prints them. Those after `reason` are left out where they are None."""
+        optional = {item.name for item in fields(self) if item.kw_only}
+        shown = {k: v for k, v in asdict(self).items() if k not in ("certificate", "_drawing")}
+        return {k: v for k, v in shown.items() if v is not None or k not in optional}
 
 
 def described(result: Result) -> list[str]:

@@ -9,7 +9,8 @@ from diffvt_proofs.automata.codec.code import Built
 from diffvt_proofs.automata.trellis.counts import LabelCounts
 from diffvt_proofs.core.checks import TRELLIS, power
 from diffvt_proofs.core.results import INTERRUPTED, Undecided, Verdict
-from diffvt_proofs.run.answers import Runner, answer
+from diffvt_proofs.run.answers import answer
+from diffvt_proofs.run.coders import Runner
 from diffvt_proofs.run.least import FEW_WORDS
 from diffvt_proofs.run.requests import Request, plan_request
 from diffvt_proofs.usercode import process

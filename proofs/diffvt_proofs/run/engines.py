@@ -1,5 +1,6 @@
 """Every engine, in the order in which results are listed."""
 
+from diffvt_proofs.automata.every_n.disjoint import DisjointByAutomaton
 from diffvt_proofs.automata.trellis.disjoint import DisjointByTrellis
 from diffvt_proofs.bounded.exhaustive.decoder import DecoderBySearch, DecoderMatchesBySearch
 from diffvt_proofs.bounded.exhaustive.disjoint import DisjointBySearch
@@ -47,6 +48,7 @@ ENGINES: tuple[Engine, ...] = (
     *BY_INDUCTION,
     RoundTripByInduction(),
     DisjointByTrellis(),
+    DisjointByAutomaton(),
     EncodedBallsBySample(),
     LabelsBySample(),
     UserEncoderBySample(),

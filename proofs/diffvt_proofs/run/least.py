@@ -16,6 +16,7 @@ from diffvt_proofs.automata.trellis.moduli import HUGE, Sieve
 from diffvt_proofs.core.checks import AUTOMATON, DISJOINT, EXHAUSTIVE, SAMPLE, TRELLIS, power
 from diffvt_proofs.core.results import INTERRUPTED, Result, Undecided, Verdict
 from diffvt_proofs.core.scopes import Onward
+from diffvt_proofs.run.emptiness import EMPTY, PERHAPS_EMPTY
 from diffvt_proofs.run.requests import Request, plan_request
 from diffvt_proofs.usercode import process
 from diffvt_proofs.usercode.arguments import Linear, given, named
@@ -95,7 +96,7 @@ class _Search:
             if value not in refuted and self._is_spent():
                 return _given_up(result, f"no {name} up to {value:,} works, and no more were tried")
             value += 1
-        if result.verdict != Verdict.PROVED:
+        if result.verdict != Verdict.PROVED and result.reason not in (EMPTY, PERHAPS_EMPTY):
             return replace(result, note=f"every smaller {name} fails" if value > 1 else None)
         return self._explained(value, value - 1 or None, code.n, "")
 

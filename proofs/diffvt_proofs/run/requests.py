@@ -1,11 +1,12 @@
 """What the command and `verify` ask for, and the checks that it comes to."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from diffvt._numbers import MAX_Q, integer
+from diffvt._numbers import MAX_N, MAX_Q, integer
 from diffvt_proofs.core.checks import (
+    AUTOMATON,
     DISJOINT,
     EXHAUSTIVE,
     LIST_SIZE,
@@ -18,9 +19,9 @@ from diffvt_proofs.core.checks import (
     TRELLIS,
     Check,
 )
-from diffvt_proofs.core.estimates import gain
+from diffvt_proofs.core.estimates import gain, is_one_stretch
 from diffvt_proofs.core.families import MAX_T, Family, Grid
-from diffvt_proofs.core.scopes import parse_target
+from diffvt_proofs.core.scopes import Onward, parse_target
 from diffvt_proofs.run import plan
 from diffvt_proofs.run.coders import one_function, with_its_choice, with_messages
 from diffvt_proofs.run.costs import MAX_BUDGET, cost
@@ -60,9 +61,13 @@ class Request:
     decoder_command: str | None = None
     batch: bool = False
     errors: str | None = None
+    window: int | None = None
     ball: Function | None = None
     list_size: int | None = None
     reads: int | None = None
+    settings: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    least: str | None = None
+    certificate: bool = False
     method: str | None = None
     properties: Sequence[str] = ()
     deep: bool = False
@@ -100,7 +105,7 @@ def with_functions(r: Request) -> Request:
 
 def plan_request(request: Request) -> plan.Plan:
     """Raises ValueError for a bad request, or for one that is too large to finish."""
-    r = _checked(request)
+    r = _checked(_with_lengths_and_window(request))
     if (
         r.syndrome
         or r.codebook
@@ -108,6 +113,7 @@ def plan_request(request: Request) -> plan.Plan:
         or r.decoder
         or r.ball
         or r.errors is not None
+        or r.window
         or r.list_size
         or r.reads
     ):
@@ -122,6 +128,21 @@ def plan_request(request: Request) -> plan.Plan:
     if r.cases and sum(cost(c) for c in planned.checks if c.method == SAMPLE) > r.budget:
         raise ValueError(f"too large to finish: try fewer --cases than {r.cases:,}, or raise --budget")
     return planned
+
+
+def _with_lengths_and_window(r: Request) -> Request:
+    """An open range is for the automaton. Neither it nor a window goes with every other option."""
+    is_open, others = isinstance(r.grid.get("n"), Onward), r.codebook or r.encoder or r.ball or r.list_size or r.reads
+    if r.window is not None and (others or not is_one_stretch(parse_errors(r.errors or "single"))):
+        raise ValueError("a window holds one burst or one swap, of a syndrome or a code of the library")
+    if is_open and (others or r.decoder or r.method not in (None, AUTOMATON) or {*r.properties} - {DISJOINT}):
+        raise ValueError(
+            f"an open range of n is for the {DISJOINT} of a syndrome or a code of the library, under a named "
+            f"error model and by the method {AUTOMATON}; otherwise give its end, as in --n 4..10"
+        )
+    if r.method == AUTOMATON and "n" in r.grid and not is_open:
+        raise ValueError(f"the method {AUTOMATON} needs an open range, such as --n {r.grid['n'][0]}..")
+    return replace(r, method=AUTOMATON) if is_open else r
 
 
 def _checked(r: Request) -> Request:
@@ -147,6 +168,7 @@ def _checked(r: Request) -> Request:
         ("message_q", 2, MAX_Q),
         ("list_size", 1, 10**9),
         ("reads", 1, 10**9),
+        ("window", 1, MAX_N),
         ("seed", 0, 2**64),
         ("cases", 1, 10**9),
     ):
@@ -173,7 +195,7 @@ def _plan_own(r: Request) -> plan.Plan:
     """For a request that brings a code, a decoder, errors or a property of its own."""
     if r.name is None and not (r.syndrome or r.codebook or r.encoder):
         raise ValueError("say which code to check: give its name, a syndrome, an encoder or a codebook")
-    if r.method not in (None, *USER_METHODS):
+    if r.method not in (None, *USER_METHODS, AUTOMATON):
         raise ValueError(
             f"for your own code or errors, method must be one of {', '.join(USER_METHODS)}, got {r.method!r}"
         )
@@ -221,11 +243,10 @@ def _plan_own(r: Request) -> plan.Plan:
 
 
 def _require_engine(check: Check) -> None:
-    if check.code.window_size and not (
-        isinstance(check.code.errors, ErrorModel) and check.property in (DISJOINT, ROUND_TRIP, MATCHES)
-    ):
+    properties = (DISJOINT, ROUND_TRIP, MATCHES) if isinstance(check.code.errors, ErrorModel) else (DISJOINT,)
+    if check.code.window_size and not (is_one_stretch(check.code.errors) and check.property in properties):
         raise ValueError(
-            f"{check.name} is told a window, so it takes the library's error models and properties alone"
+            f"{check.name} is told a window, so it takes one burst, and the library's properties alone"
         )
     if not (check.too_large or engine_for(check)):
         others = [method for method in USER_METHODS if engine_for(replace(check, method=method))]
@@ -249,7 +270,7 @@ def _family(r: Request) -> tuple[Family, Grid]:
             r.encoder.name, lambda **code: Encoded(message_q=r.message_q or code["q"], **code), **parts
         ), r.grid
     if r.syndrome:
-        return own(r.syndrome.name, Syndrome, function=r.syndrome), r.grid
+        return own(r.syndrome.name, Syndrome, function=r.syndrome, window=r.window), r.grid
     if words := r.codebook:
         grid = {"n": words.lengths[-1:], "q": [words.q]}
         for key, values in r.grid.items():
@@ -262,9 +283,11 @@ def _family(r: Request) -> tuple[Family, Grid]:
     if r.name not in FAMILIES:
         plan.plan(r.name)  # It raises the error that lists the codes.
     family = replace(FAMILIES[str(r.name)], build=None, decoder=None)
-    if model or r.list_size or r.reads:
+    if r.window and "P" in family.parameters:
+        raise ValueError(f"{r.name} has a window of its own: give its size as {r.name}:P={r.window}")
+    if model or r.list_size or r.reads or r.window:
         family = replace(
             family,
-            adapt=lambda code: Registered(n=code.n, q=code.q, model=model or code.errors, original=code),
+            adapt=lambda code: Registered(n=code.n, q=code.q, model=model or code.errors, window=r.window, original=code),
         )
     return family, r.grid

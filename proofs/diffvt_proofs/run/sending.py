@@ -20,6 +20,7 @@ from diffvt_proofs.core.samples import sample_reads
 from diffvt_proofs.run.fingerprint import fingerprint
 from diffvt_proofs.run.shards import Lost, WorkerError, decided, run_shard, twice_if_it_dies
 from diffvt_proofs.usercode import asking, process
+from diffvt_proofs.usercode.arguments import filled
 from diffvt_proofs.usercode.batches import Batch
 from diffvt_proofs.usercode.codes import as_user_code
 from diffvt_proofs.usercode.commands import Command
@@ -140,5 +141,5 @@ class _Unpickler(pickle.Unpickler):
             room = self._room
             room.functions = room.functions or run_afresh(origin, room.folder.name)
             own = room.functions[settings["name"]]
-            settings |= {"function": own.function, "folder": own.folder}
+            settings |= {"function": filled(own.function, dict(settings["arguments"])), "folder": own.folder}
         return Function(**settings)

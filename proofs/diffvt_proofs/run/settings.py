@@ -10,7 +10,8 @@ from typing import Any
 from diffvt_proofs.core.results import INTERRUPTED, Result
 from diffvt_proofs.core.scopes import Onward
 from diffvt_proofs.run import answers
-from diffvt_proofs.run.answers import Answer, Runner
+from diffvt_proofs.run.answers import Answer
+from diffvt_proofs.run.coders import Runner
 from diffvt_proofs.run.least import least_moduli
 from diffvt_proofs.run.plan import MAX_INSTANCES, Plan
 from diffvt_proofs.run.requests import Request

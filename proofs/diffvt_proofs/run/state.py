@@ -51,7 +51,7 @@ class CheckState:
         while not self.settled and self.folded in self.early:
             total = self.total = _joined(self.total, self.early.pop(self.folded))
             self.folded += 1
-            if not (total.reason or total.counterexample or total.note):
+            if not (total.reason or total.counterexample or total.note or total.remarks):
                 self.passed = Reached(self.folded, total.cases, total.seconds, total.cosets, total.largest)
 
     def result(self) -> Result:
@@ -77,7 +77,7 @@ class CheckState:
         result = Result(
             *names, verdict, total.cases, round(total.seconds, 3), counterexample, reason, note=total.note
         )
-        largest = total.largest
+        result, largest = replace(result, **total.remarks or {}), total.largest
         if largest is None and total.cosets and verdict == Verdict.PROVED:
             largest = max(total.cosets.values())
         return _as_control(result) if check.control else explained(result, check, largest)
@@ -95,11 +95,12 @@ def _joined(old: Outcome, new: Outcome) -> Outcome:
         cosets if cosets is not None and len(cosets) <= MAX_COSETS else None,
         new.largest if old.largest is None else old.largest,
         old.note or new.note,
+        old.remarks or new.remarks,
     )
 
 
 def _as_control(result: Result) -> Result:
-    result = replace(result, property=CONTROL, counterexample=None)
+    result = replace(result, property=CONTROL, counterexample=None, formula=None)
     if result.verdict == Verdict.REFUTED:
         return replace(result, verdict=Verdict.PROVED)
     if result.verdict != Verdict.UNDECIDED:

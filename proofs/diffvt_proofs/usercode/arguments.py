@@ -28,7 +28,7 @@ def given(function: Function, values: Mapping[str, Any]) -> Function:
     if not values:
         return function
     called, digest = filled(function.function, values), f"{function.digest}:{values!r}"
-    return replace(function, function=called, digest=digest)
+    return replace(function, function=called, digest=digest, arguments=(*function.arguments, *values.items()))
 
 
 def filled(function: Callable[..., Any], values: Mapping[str, Any]) -> Callable[..., Any]:

@@ -23,7 +23,8 @@ class OneCoset(Registered):
 
     @staticmethod
     def of(code: Code) -> "OneCoset":
-        return OneCoset(n=code.n, q=code.q, model=code.errors, original=defined(code))
+        window = as_user_code(code).window
+        return OneCoset(n=code.n, q=code.q, model=code.errors, window=window, original=defined(code))
 
     @property
     def scope(self) -> str:

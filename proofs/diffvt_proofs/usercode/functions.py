@@ -46,6 +46,9 @@ class Function(process.Inherited):
     origin: Any = field(default=None, compare=False, repr=False)
     """What another machine needs in order to run its file."""
 
+    arguments: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
+    """The keyword arguments that have been filled in since its file was run."""
+
     hangs: list[Hung] = field(default_factory=list, compare=False, repr=False)
 
     def __post_init__(self) -> None:

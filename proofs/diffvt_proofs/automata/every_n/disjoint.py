@@ -19,7 +19,8 @@ from diffvt_proofs.core.estimates import is_one_stretch
 from diffvt_proofs.core.results import Outcome, Undecided
 from diffvt_proofs.usercode.codes import UserCode, as_user_code
 from diffvt_proofs.usercode.process import Stuck
-from diffvt_proofs.usercode.reader import Reading, read, read_code
+from diffvt_proofs.usercode.cosets import OneCoset, defined
+from diffvt_proofs.usercode.as_machines import Reading, read, read_code
 from diffvt_proofs.usercode.syndrome import Syndrome
 
 FEW_WORDS = 1 << 10
@@ -73,6 +74,12 @@ class _Refuted(Exception):
     """It holds a counterexample of the least length."""
 
 
+def _reading(code: UserCode) -> Reading:
+    reading = read(code.function, code.q) if isinstance(code, Syndrome) else read_code(defined(code))
+    dropped = ("the choice of one coset was left out",) if isinstance(code, OneCoset) else ()
+    return replace(reading, dropped=reading.dropped + dropped)
+
+
 def _scope(check: Check, qualifier: str) -> str:
     rest = (part for part in parameter_text(check.code).split(", ") if not part.startswith("n="))
     return ", ".join([f"every n ≥ {check.code.n}{qualifier}", *rest])
@@ -94,9 +101,7 @@ class _Lengths:
         """Raises `_Refuted` or `Undecided`, unless it is proved."""
         code = self.code
         try:
-            reading = (
-                read(code.function, code.q) if isinstance(code, Syndrome) else read_code(self.check.code)
-            )
+            reading = _reading(code)
             self.remarks["formula"] = reading.formula
             if not is_one_stretch(code.errors):
                 raise Undecided(f"the automaton takes one burst or one swap, and {code.errors} allows more")
@@ -128,7 +133,7 @@ class _Lengths:
         raise Undecided(reason if reading.machines else f"every word is left out from n={start} on")
 
     def _start(self, reading: Reading) -> int:
-        """The least length of the range from which the machines are the function. Shorter ones are decided."""
+        """The least length of the range from which the machines are the function. It decides the rest."""
         start = max(reading.from_n, self.code.n)
         while self.n < start:
             self._one_length()
@@ -140,10 +145,7 @@ class _Lengths:
 
     def _search(self, reading: Reading, start: int) -> Finding:
         statement = statement_of(reading.machines, str(self.code.errors), self.code.window_size, start)
-        try:
-            finding = search(statement, self.deadline - monotonic())
-        except Undecided as reason:
-            return Finding(0, start, reason=str(reason))
+        finding = search(statement, self.deadline - monotonic())
         self.cases += finding.nodes
         return finding
 

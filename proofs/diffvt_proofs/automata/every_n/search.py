@@ -63,13 +63,12 @@ def statement_of(machines: Sequence[Machine], errors: str, window: int | None, f
 
 
 def search(statement: dict[str, Any], seconds: float) -> Finding:
-    """Raises `Undecided` if the statement is too large, or has errors that the checker does not know."""
     deadline, work = monotonic() + seconds, checker.Work()
     try:
         s = checker.read_statement(statement)
         parts = [_Part(s, part, work, deadline) for part in checker.parts_of(s)]
-    except (checker.Malformed, checker.Rejected) as error:
-        raise Undecided(f"the automaton is out of reach, since {error}") from None
+    except (checker.Malformed, checker.Rejected, Undecided) as error:
+        return Finding(0, statement["from_n"], reason=f"the automaton is out of reach: {error}")
     nodes, n = sum(len(part.graph.nodes) for part in parts), 0
     walks = {(part, claims): None for part in parts for claims in part.open}
     exact = cache(lambda part, claims: Walk(part.case(claims), s.from_n))
@@ -144,7 +143,7 @@ class _Part:
     def _by_bounds(self, claim: Claim) -> bool:
         """The farthest horizon is the strongest, and the nearest that does gives the smallest certificate."""
         if monotonic() > self.deadline:
-            raise Undecided("the time ran out before the automaton was searched")
+            raise Undecided("the time ran out")
         case = self.case((claim,))
         farthest = min(self.statement.from_n, MAX_HORIZON, MAX_BOXES // len(self.graph.nodes))
         if strongest := case.by_bounds(farthest):
