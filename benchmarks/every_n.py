@@ -60,9 +60,14 @@ def whole_command(arguments: str, least: int | None) -> Figure:
     name, *rest = arguments.split()
     command = ["verify", "--n", "4..", "--json", "--fresh", "--syndrome", f"{labels.__file__}:{name}", *rest]
     start = clock()
-    report, kilobytes = subprocess.run([sys.executable, "-c", SCRIPT, *command], capture_output=True).stdout.splitlines()
+    report, kilobytes = subprocess.run(
+        [sys.executable, "-c", SCRIPT, *command], capture_output=True
+    ).stdout.splitlines()
     seconds, megabytes, [result] = clock() - start, int(kilobytes) / 1024, json.loads(report)["results"]
-    if (result["verdict"], (result["counterexample"] or {}).get("n")) != ("refuted" if least else "proved", least):
+    if (result["verdict"], (result["counterexample"] or {}).get("n")) != (
+        "refuted" if least else "proved",
+        least,
+    ):
         raise AssertionError(result)
     return Figure(max(seconds / 60, megabytes / 1024), f"{seconds:.1f} s, {megabytes:.0f} MB")
 

@@ -27,7 +27,14 @@ def mixed(x, q, kind, rule, times, extra, M):
         parity, rank = (parity + s) % 2, rank + (s != before)
         run = run + 1 if s == before else 1
         longest = max(longest, run)
-        total += [(i + 1) * s, i * ((before - s) % q), (i + 1) * parity, rank, (i + 1) ** 2 * s, -(i + 2) * s][kind]
+        total += [
+            (i + 1) * s,
+            i * ((before - s) % q),
+            (i + 1) * parity,
+            rank,
+            (i + 1) ** 2 * s,
+            -(i + 2) * s,
+        ][kind]
     total %= times * M
     if rule == 1 and longest > 2:
         return None
@@ -45,7 +52,11 @@ def mixed(x, q, kind, rule, times, extra, M):
 def random_label(rng):
     """It still needs its modulus, M."""
     return partial(
-        mixed, kind=rng.randrange(6), rule=rng.randrange(7), times=rng.choice([1, 1, 2]), extra=rng.randrange(4)
+        mixed,
+        kind=rng.randrange(6),
+        rule=rng.randrange(7),
+        times=rng.choice([1, 1, 2]),
+        extra=rng.randrange(4),
     )
 
 

@@ -114,7 +114,9 @@ def verify(
         batch=batch,
         errors=errors,
         window=window,
-        settings={key: each if isinstance(each, list | range) else [each] for key, each in (set or {}).items()},
+        settings={
+            key: each if isinstance(each, list | range) else [each] for key, each in (set or {}).items()
+        },
         least=least,
         certificate=certificate is not None,
         ball=b,
@@ -186,7 +188,9 @@ def build(
     from diffvt_proofs.usercode.functions import Function
 
     grid = {"n": [integer("n", n, 1, MAX_N)], "q": [integer("q", q, 2, MAX_Q)]}
-    return building.build(Request(grid=grid, syndrome=Function(syndrome), errors=errors, timeout=timeout), label, run)
+    return building.build(
+        Request(grid=grid, syndrome=Function(syndrome), errors=errors, timeout=timeout), label, run
+    )
 
 
 def _require(results: list[Result], *verdicts: Verdict) -> None:

@@ -34,7 +34,9 @@ def verify(
             show_default=False,
         ),
     ] = None,
-    n: Annotated[str | None, _option("RANGE", "Lengths: 8, 2..10 or 150,1024; or 4.. for every n from 4.", "--n")] = None,
+    n: Annotated[
+        str | None, _option("RANGE", "Lengths: 8, 2..10 or 150,1024; or 4.. for every n from 4.", "--n")
+    ] = None,
     q: Annotated[str | None, _option("RANGE", "Alphabet sizes; 4 if left out.", "--q")] = None,
     syndrome: Annotated[
         str | None,
@@ -84,7 +86,9 @@ def verify(
             "or several, as in 'A or B' and 'A then B'. If left out, single for your own code.",
         ),
     ] = None,
-    window: Annotated[int | None, _option("P", "The decoder is told P positions that hold the error.")] = None,
+    window: Annotated[
+        int | None, _option("P", "The decoder is told P positions that hold the error.")
+    ] = None,
     settings: Annotated[
         list[str] | None,
         _option("NAME=VALUES", "A keyword argument of the syndrome: P=4 or M=290..300. Repeatable.", "--set"),
@@ -204,7 +208,9 @@ def verify(
             )
             named = (word for line in (encoder_command, decoder_command) for word in (line or "").split())
             inputs = [*map(str, loader.files), *named, *([codebook] if codebook else [])]
-            outputs = stack.enter_context(open_outputs([path for path in (report, certificate) if path], inputs))
+            outputs = stack.enter_context(
+                open_outputs([path for path in (report, certificate) if path], inputs)
+            )
             request = Request(
                 name=name,
                 grid=grid,

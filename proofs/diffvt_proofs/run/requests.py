@@ -132,7 +132,10 @@ def plan_request(request: Request) -> plan.Plan:
 
 def _with_lengths_and_window(r: Request) -> Request:
     """An open range is for the automaton. Neither it nor a window goes with every other option."""
-    is_open, others = isinstance(r.grid.get("n"), Onward), r.codebook or r.encoder or r.ball or r.list_size or r.reads
+    is_open, others = (
+        isinstance(r.grid.get("n"), Onward),
+        r.codebook or r.encoder or r.ball or r.list_size or r.reads,
+    )
     if r.window is not None and (others or not is_one_stretch(parse_errors(r.errors or "single"))):
         raise ValueError("a window holds one burst or one swap, of a syndrome or a code of the library")
     if is_open and (others or r.decoder or r.method not in (None, AUTOMATON) or {*r.properties} - {DISJOINT}):
@@ -288,6 +291,8 @@ def _family(r: Request) -> tuple[Family, Grid]:
     if model or r.list_size or r.reads or r.window:
         family = replace(
             family,
-            adapt=lambda code: Registered(n=code.n, q=code.q, model=model or code.errors, window=r.window, original=code),
+            adapt=lambda code: Registered(
+                n=code.n, q=code.q, model=model or code.errors, window=r.window, original=code
+            ),
         )
     return family, r.grid

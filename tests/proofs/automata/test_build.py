@@ -7,18 +7,28 @@ from functools import partial
 from itertools import count, groupby, product
 from pathlib import Path
 
-import labels
 import numpy as np
 import pytest
 
 import diffvt
+import labels
 from diffvt import Status
 from diffvt_proofs import build
 from diffvt_proofs.automata.codec import building
 from diffvt_spec.other_errors import parse_errors
 
 DEEP = os.environ.get("DIFFVT_DEEP") == "1"
-MODELS = ["single", "edit", "upto:2", "burst:2/1", "burst:1/2", "dels:1 or swap", "swap+sub", "dels:2", "subs:2"]
+MODELS = [
+    "single",
+    "edit",
+    "upto:2",
+    "burst:2/1",
+    "burst:1/2",
+    "dels:1 or swap",
+    "swap+sub",
+    "dels:2",
+    "subs:2",
+]
 
 
 def assert_is_the_coset(code, words):
@@ -28,15 +38,23 @@ def assert_is_the_coset(code, words):
     assert code.contains(every).tolist() == [x in words for x in every]
     sent = {read: rank for rank, x in enumerate(words) for read in errors.ball(x, q)}
     reads = [read for length in range(code.n + 3) for read in product(range(q), repeat=length)]
-    statuses = [Status.CLEAN if r in words else Status.CORRECTED if r in sent else Status.FAILED for r in reads]
+    statuses = [
+        Status.CLEAN if r in words else Status.CORRECTED if r in sent else Status.FAILED for r in reads
+    ]
     out = code.correct_batch(reads)
     assert out.status.tolist() == statuses
-    assert list(map(tuple, out.codewords[out.status != Status.FAILED])) == [words[sent[r]] for r in reads if r in sent]
+    assert list(map(tuple, out.codewords[out.status != Status.FAILED])) == [
+        words[sent[r]] for r in reads if r in sent
+    ]
     if code.k:
         assert list(map(tuple, code.encode(messages))) == words[: len(messages)]
         out, good = code.decode_batch(reads), [sent.get(r, len(words)) < len(messages) for r in reads]
-        assert out.status.tolist() == [s if ok else Status.FAILED for s, ok in zip(statuses, good, strict=True)]
-        assert list(map(tuple, out.messages[good])) == [messages[sent[r]] for r, ok in zip(reads, good, strict=True) if ok]
+        assert out.status.tolist() == [
+            s if ok else Status.FAILED for s, ok in zip(statuses, good, strict=True)
+        ]
+        assert list(map(tuple, out.messages[good])) == [
+            messages[sent[r]] for r, ok in zip(reads, good, strict=True) if ok
+        ]
 
 
 @pytest.mark.parametrize("errors", MODELS)
@@ -82,7 +100,9 @@ def test_a_working_length(strands):
 def test_ranks_run_on_across_limbs():
     """31 digits make a limb. No word of the coset lies between those of two neighbouring messages."""
     code = build(labels.diff_vt, n=40, q=4)
-    first, second = code.encode([[0] * (code.k - 33) + tail for tail in ([1, 0] + [3] * 31, [1, 1] + [0] * 31)])
+    first, second = code.encode(
+        [[0] * (code.k - 33) + tail for tail in ([1, 0] + [3] * 31, [1, 1] + [0] * 31)]
+    )
     start, stop = (int("".join(map(str, x)), 4) for x in (first, second))
     between = [list(map(int, np.base_repr(v, 4).zfill(40))) for v in range(start, stop + 1)]
     assert code.contains(between).sum() == 2

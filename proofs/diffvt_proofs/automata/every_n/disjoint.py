@@ -17,10 +17,10 @@ from diffvt_proofs.core import replay
 from diffvt_proofs.core.checks import AUTOMATON, DISJOINT, Check, Engine, parameter_text, power
 from diffvt_proofs.core.estimates import is_one_stretch
 from diffvt_proofs.core.results import Outcome, Undecided
-from diffvt_proofs.usercode.codes import UserCode, as_user_code
-from diffvt_proofs.usercode.process import Stuck
-from diffvt_proofs.usercode.cosets import OneCoset, defined
 from diffvt_proofs.usercode.as_machines import Reading, read, read_code
+from diffvt_proofs.usercode.codes import UserCode, as_user_code
+from diffvt_proofs.usercode.cosets import OneCoset, defined
+from diffvt_proofs.usercode.process import Stuck
 from diffvt_proofs.usercode.syndrome import Syndrome
 
 FEW_WORDS = 1 << 10

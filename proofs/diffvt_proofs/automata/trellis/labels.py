@@ -7,14 +7,13 @@ from itertools import chain, islice
 from random import Random
 from typing import Any
 
-from diffvt_proofs.automata.trellis._stub import DISAGREES, terms
 from diffvt_proofs.automata.trellis.layers import Layers, TooManyStates, layers_of
 from diffvt_proofs.automata.trellis.residues import NEAR, Reach, Residue, digits, equation
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.core.samples import few_words
 from diffvt_proofs.symbolic.terms import Term, word
 from diffvt_proofs.usercode.codes import UserCode
-from diffvt_proofs.usercode.labels import joined, split
+from diffvt_proofs.usercode.labels import DISAGREES, joined, split
 
 MAX_LENGTH = 4096
 MAX_Q = 1 << 12
@@ -62,7 +61,7 @@ class Labels:
         if code.n > MAX_LENGTH or code.q > MAX_Q:
             raise Undecided(f"the trellis takes n up to {MAX_LENGTH:,} and q up to {MAX_Q:,}")
         x = word("x", code.n, code.q)
-        self.code, self.terms, self.reach = code, terms(code, x, None), Reach(x)
+        self.code, self.terms, self.reach = code, code.terms(x), Reach(x)
         self.narrow, self.wide, self.equations = list[Term](), list[Term](), list[tuple[Term, Term, int]]()
         for condition in (c for c in self.terms.conditions if type(c) is Term):
             if self.reach.width(condition) <= NEAR:
