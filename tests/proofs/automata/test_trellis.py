@@ -62,10 +62,10 @@ def random_code(errors, rng):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_it_agrees_with_the_search(model, monkeypatch):
-    def built_once(code, width, seconds):
+    def built_once(code, seconds):
         """The automaton owes nothing to the label."""
-        if (key := (code.n, code.q, width)) not in built:
-            built[key] = automaton.confusable(code, width, seconds)
+        if (key := (code.n, code.q)) not in built:
+            built[key] = automaton.confusable(code, seconds)
         return built[key]
 
     rng, errors, seen, built = random.Random(model), parse_errors(model), Counter(), {}

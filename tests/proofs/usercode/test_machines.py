@@ -9,7 +9,6 @@ from random import Random
 from textwrap import indent
 
 import pytest
-from sources import defined, function, random_label
 
 from diffvt_proofs.core.results import Undecided, UserCodeError
 from diffvt_proofs.usercode import as_machines
@@ -22,6 +21,7 @@ from diffvt_spec.interleaved import Planes, Rows
 from diffvt_spec.shifted import SVT, DiffSVT, TightSVT
 from diffvt_spec.tenengolts import Tenengolts
 from diffvt_spec.vt import VT
+from sources import defined, function, random_label
 
 DEEP = bool(os.environ.get("DIFFVT_DEEP"))
 SYN = "sum(i * s for i, s in enumerate(x, 1))"
