@@ -45,7 +45,8 @@ SEQUENCES = {
     "ascents": [
         "y = [int(b >= a) for a, b in zip(x, x[1:])]",
         "y = [1 if x[i] >= x[i - 1] else 0 for i in range(1, n)]",
-        "y = []\nfor a, b in pairwise(x):\n    if b < a:\n        y.append(0)\n    else:\n        y.append(1)",
+        "y = []\nfor a, b in pairwise(x):\n    if b < a:\n        y.append(0)\n    else:\n"
+        "        y.append(1)",
         "y = (np.diff(x) >= 0).astype(int).tolist()",
         "def up(a, b):\n    if a <= b:\n        return 1\n    return 0\ny = list(map(up, x, x[1:]))",
     ],
@@ -81,8 +82,10 @@ WEIGHTED = [
 ]
 RANKS = [
     "r = sum(accumulate(int(a != b) for a, b in pairwise((0, *x)))) % m",
-    "r = rank = last = 0\nfor s in x:\n    if s != last:\n        rank += 1\n    r += rank\n    last = s\nr %= m",
-    "ranks = [0]\nfor i in range(1, n):\n    ranks.append(ranks[-1] + (x[i] != x[i - 1]))\nr = sum(ranks) % m",
+    "r = rank = last = 0\nfor s in x:\n    if s != last:\n        rank += 1\n    r += rank\n"
+    "    last = s\nr %= m",
+    "ranks = [0]\nfor i in range(1, n):\n    ranks.append(ranks[-1] + (x[i] != x[i - 1]))\n"
+    "r = sum(ranks) % m",
     "r = int(np.cumsum(np.diff(x, prepend=0) != 0).sum()) % m",
 ]
 # Each sets t, which is below k.
@@ -105,8 +108,10 @@ CONSTRAINTS = [
     "if sum(x) % 2 == 1:\n    return None",
     "if any(x[i] == x[i + 1] == x[i + 2] for i in range(n - 2)):\n    return None",
     "if max(len(list(g)) for _, g in groupby(x)) > {k}:\n    return None",
-    "run = 1\nfor a, b in pairwise(x):\n    run = run + 1 if a == b else 1\n    if run > {k}:\n        return None",
-    "def fine(z):\n    for i in range(len(z) - 1):\n        if z[i : i + 2] == (1, 1):\n            return False\n"
+    "run = 1\nfor a, b in pairwise(x):\n    run = run + 1 if a == b else 1\n    if run > {k}:\n"
+    "        return None",
+    "def fine(z):\n    for i in range(len(z) - 1):\n        if z[i : i + 2] == (1, 1):\n"
+    "            return False\n"
     "    return True\nif not fine(tuple(x)):\n    return None",
     "best = run = 0\nfor s in x:\n    run = 0 if s else run + 1\n    best = max(best, run)\n"
     "if best > {k}:\n    return None",
@@ -114,7 +119,7 @@ CONSTRAINTS = [
 
 
 def random_label(random):
-    """A body, q and the errors. Most are a known code with its modulus nudged, so either verdict is likely."""
+    """A body, q and the errors. Most are known codes with a nudged modulus, so either verdict is likely."""
     kind, q, errors, alpha, beta, k = random.choice(
         [
             ("symbols", 2, "single", 1, 1, 0),

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, NoReturn
 
 import numpy as np
@@ -112,7 +113,11 @@ def lanes(value: Any) -> Lanes:
         return value
     if not isinstance(value, int | np.integer | np.bool_):
         raise NotUniform
-    value = int(value)
+    return _constant(int(value))
+
+
+@lru_cache(maxsize=1024)
+def _constant(value: int) -> Lanes:
     return Lanes(np.array(value, _type((value, value))), (value, value))
 
 
@@ -122,6 +127,7 @@ def _positive(value: Any) -> int:
     return int(value)
 
 
+@lru_cache(maxsize=4096)
 def _type(*ranges: Range) -> Any:
     largest = max(max(-low, high) for low, high in ranges)
     for bits, dtype in ((7, np.int8), (15, np.int16), (31, np.int32), (63, np.int64)):

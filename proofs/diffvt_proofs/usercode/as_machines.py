@@ -1,6 +1,6 @@
 """A user's label for words of every length, as machines."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import reduce
@@ -35,7 +35,7 @@ from diffvt_proofs.symbolic.unbounded.formulas import Writer, formula
 from diffvt_proofs.symbolic.unbounded.streams import machine, together
 from diffvt_proofs.usercode.as_terms import followed
 from diffvt_proofs.usercode.functions import Function
-from diffvt_proofs.usercode.labels import DISAGREES, split
+from diffvt_proofs.usercode.labels import DISAGREES, numbers_in
 from diffvt_proofs.usercode.process import Stuck
 from diffvt_proofs.usercode.reader.integers import Integer
 from diffvt_proofs.usercode.reader.sequences import Long, Stretch
@@ -141,7 +141,12 @@ class _Case:
         n = self.lengths.period * self.m + self.lengths.remainder
         index = variable("index", n)
         x = Long(index, n, Integer(symbol(index, self.q)))
-        flag, self.outline, numbers = followed(self.function, (Stretch(x),), self.q, self.state)
+        try:
+            flag, self.outline, numbers = followed(self.function, (Stretch(x),), self.q, self.state)
+        except Undecided as reason:  # What was passed over is the likelier cause.
+            if type(reason) is Undecided and self.state.unknowns:
+                raise Undecided(f"{[*self.state.unknowns.values()][-1]}; and then {reason}") from None
+            raise
         self.numbers = [self._number(number) for number in numbers]
         if numbers and not self.residues and self.dropped:
             raise Undecided(self.dropped[0])
@@ -212,28 +217,28 @@ class _Case:
 
     def _require_no_fault(self) -> None:
         lead = self.lengths.period * self.lengths.least + self.lengths.remainder
-        for fault in dict.fromkeys(self.state.faults):
+        for fault, place in dict(self.state.faults).items():
             try:
                 is_safe = not any(self._machine(fault, None, max(lead, 1))[0].steps[0])
             except Undecided:
                 is_safe = False
             if not is_safe:
-                raise Undecided(f"it may raise, at some n, where {formula(fault, True):.200}")
+                raise Undecided(f"{place}: it may raise, at some n, where {formula(fault, True):.200}")
 
     def _safe_length(self) -> int | None:
         """Up to which length nothing overflows, if there is such a limit."""
+        problem = None
         for limit in NUMPY_LIMITS if self.state.narrow else ():
             bounded = _Bounded(self.m, limit, self.state.solved)
-            for value, kind in dict.fromkeys(self.state.narrow):
+            for value, kind, place in dict.fromkeys(self.state.narrow):
                 (low, high), limits = bounds_of(bounded(value)), np.iinfo(kind)
                 if low < limits.min or high > limits.max:
+                    problem = f"{place}: a NumPy {kind.__name__} may overflow; use Python's integers"
                     break
             else:
                 return limit
-        if self.state.narrow:
-            raise Undecided(
-                f"{self._place(value)}: a NumPy {kind.__name__} may overflow; use Python's integers"
-            )
+        if problem:
+            raise Undecided(problem)
         return None
 
     def compare(self, plain: Callable[[Word], Any], from_n: int) -> None:
@@ -241,20 +246,20 @@ class _Case:
         period, random = self.lengths.period, Random(0)
         for n in {from_n + d + (self.lengths.remainder - from_n - d) % period for d in COMPARED}:
             for x in (*few_words(n, self.q, 4), *_admitted(self.machine, n, random)):
-                (outline, numbers), ours = split(plain(x)), self.machine.label(x)
-                if outline is None:
+                label, ours = plain(x), self.machine.label(x)
+                if label is None:
                     agrees = ours is None or bool(self.dropped)
                 else:
-                    agrees = ours is not None and self._is_label(outline, numbers, ours, n)
+                    agrees = ours is not None and self._is_label(numbers_in(label, self.outline), ours, n)
                 if not agrees:
                     raise Undecided(f"{DISAGREES} at n={n}")
 
-    def _is_label(self, outline: Hashable, numbers: list[int], ours: tuple[int, ...], n: int) -> bool:
+    def _is_label(self, numbers: list[Any] | None, ours: tuple[int, ...], n: int) -> bool:
         sums = {r.value: total // r.scale for r, total in zip(self.residues, ours, strict=True)}
         known = Rewrite(
             {self.m: n // self.lengths.period} | {v: total for v, total in sums.items() if only(v)}
         )
-        return outline == self.outline and all(
+        return numbers is not None and all(
             our is None or same(sums[our] if our in sums else known(our), number)
             for our, number in zip(self.numbers, numbers, strict=True)
         )

@@ -69,6 +69,20 @@ def split(label: Any) -> tuple[Hashable, list[Any]]:
     return outline(frozen(label)), numbers
 
 
+def numbers_in(label: Any, outline: Hashable) -> list[Any] | None:
+    """What a plain label has where an outline has numbers; None if it has another outline.
+
+    A part that was left out counts as a number, and may be anything.
+    """
+    label = frozen(label)
+    if outline is NUMBER:
+        return [label]
+    if not (isinstance(outline, tuple) and isinstance(label, tuple) and len(label) == len(outline)):
+        return [] if label == outline else None
+    parts = [numbers_in(*pair) for pair in zip(label, outline, strict=True)]
+    return None if None in parts else [number for part in parts for number in part or ()]
+
+
 def joined(outline: Hashable, numbers: Iterator[Any]) -> Hashable:
     """The inverse of `split`."""
     if isinstance(outline, tuple):

@@ -92,8 +92,7 @@ class Syndrome(UserCode):
             flag, outline, numbers = followed(self.function, x, self.q)
         except Undecided:
             raise NotUniform from None
-        row, rng = [lanes(number) for number in (flag, *numbers)], Random(0)
-        places = tuple([rng.randrange(size) for _ in range(SPOT_CHECKS)] for size in shape)
+        row, places = [lanes(number) for number in (flag, *numbers)], _spots(shape)
         picked = np.array([np.broadcast_to(part.array, shape)[places] for part in (*x, *row)]).T.tolist()
         for entries in {tuple(entries) for entries in picked}:
             try:
@@ -130,6 +129,12 @@ def _summary_or_reason(code: Syndrome) -> Summary | str:
         raise
     except Undecided as reason:
         return str(reason)
+
+
+@lru_cache(maxsize=8)
+def _spots(shape: tuple[int, ...]) -> tuple[Any, ...]:
+    rng = Random(0)
+    return tuple(np.array([rng.randrange(size) for _ in range(SPOT_CHECKS)]) for size in shape)
 
 
 def shown(x: Word, q: int) -> str:

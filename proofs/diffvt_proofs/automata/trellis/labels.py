@@ -13,7 +13,7 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.core.samples import few_words
 from diffvt_proofs.symbolic.terms import Term, word
 from diffvt_proofs.usercode.codes import UserCode
-from diffvt_proofs.usercode.labels import DISAGREES, joined, split
+from diffvt_proofs.usercode.labels import DISAGREES, joined, numbers_in
 
 MAX_LENGTH = 4096
 MAX_Q = 1 << 12
@@ -137,8 +137,10 @@ class Labels:
             if plain is None:
                 agrees = ours is None or bool(label.left_out)
             else:
-                outline, values = split(plain)
-                agrees = ours is not None and outline == label.outline
-                agrees = agrees and all(our in (None, v) for our, v in zip(ours or (), values, strict=True))
+                values = numbers_in(plain, label.outline)
+                agrees = ours is not None and values is not None
+                agrees = agrees and all(
+                    our in (None, v) for our, v in zip(ours or (), values or (), strict=True)
+                )
             if not agrees:
                 raise Undecided(DISAGREES)

@@ -40,7 +40,7 @@ from diffvt_proofs.symbolic.unbounded.expressions import (
 )
 from diffvt_proofs.symbolic.unbounded.recurrences import positions, prepared, slope
 
-MAX_STATES = 1024
+MAX_STATES = 512
 MAX_STEPS = 20_000
 MAX_SIZE = 3_000
 MAX_WORK = 400_000

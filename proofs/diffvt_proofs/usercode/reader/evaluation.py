@@ -131,12 +131,15 @@ class Scope:
             raise
         if type(result) is Integer and type(result.number) is Expression:
             for atom in atoms_in(result.number, run().seen):
-                run().places[atom] = f"line {node.lineno}, in `{self.title}`"
+                run().places[atom] = self.place(node)
         return result
+
+    def place(self, node: ast.expr | ast.stmt) -> str:
+        return f"line {node.lineno}, in `{self.title}`"
 
     def locate(self, error: Any, node: ast.expr | ast.stmt) -> None:
         """Note where an error arose, and the latest branch that was being joined."""
-        vars(error).setdefault("place", f"line {node.lineno}, in `{self.title}`")
+        vars(error).setdefault("place", self.place(node))
         vars(error).setdefault("branch", next((c.branch for c in reversed(run().conditions)), None))
 
     def attempt(self, node: ast.AST, action: Callable[[], Any], may_skip: bool = True) -> Any:

@@ -79,7 +79,9 @@ class Loop:
         )
         self.solved = self.at(self.index)
         run().solved |= {name: self.solved(name) for name in names}
-        faults[known:] = [ever(self.index, self.solved(fault), turns) for fault in faults[known:]]
+        faults[known:] = [
+            (ever(self.index, self.solved(flag), turns), place) for flag, place in faults[known:]
+        ]
 
     def at(self, k: Any) -> Rewrite:
         """From a value within a turn to its value in turn k."""
@@ -142,7 +144,7 @@ def mapped(items: Any, change: Callable[[Any], tuple[Any, Any]], branch: Hashabl
             known, index = len(faults), variable("index", turns)
             with _turn(index):
                 flag, value = under(*piece.items.turn(Integer(index)))
-            faults[known:] = [ever(index, fault, turns) for fault in faults[known:]]
+            faults[known:] = [(ever(index, fault, turns), place) for fault, place in faults[known:]]
             if decided(flag, None) is not False:
                 yield Stretch(replace(piece.items, index=index, value=value, flag=flag, kind=tuple))
             continue

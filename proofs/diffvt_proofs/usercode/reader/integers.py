@@ -68,8 +68,11 @@ class Integer:
     __float__ = __truediv__ = __rtruediv__ = _no_float
 
 
+_INTEGERS = (Integer, int, np.integer, np.bool_)
+
+
 def is_integer(value: Any) -> bool:
-    return isinstance(value, Integer | int | np.integer | np.bool_)
+    return isinstance(value, _INTEGERS)
 
 
 def number(value: Any) -> Any:
@@ -77,7 +80,7 @@ def number(value: Any) -> Any:
 
 
 def kinds(value: Any) -> Kinds:
-    return value.kinds if type(value) is Integer else Kinds({type(value)})
+    return value.kinds if type(value) is Integer else INT if type(value) is int else Kinds({type(value)})
 
 
 def truth(value: Any) -> Any:
@@ -95,7 +98,7 @@ def require_fit(value: Any, among: Kinds) -> None:
             continue
         if type(value) is not Expression:
             raise Undecided(f"a NumPy {kind.__name__} may overflow")
-        run().narrow.append((value, kind))
+        run().narrow.append((value, kind, run().place))
 
 
 def made(result: Any, among: Kinds = INT) -> Any:
@@ -135,7 +138,7 @@ def apply(name: str, *operands: Any) -> Any:
     result, numbers = _result(name, *map(kinds, operands)), list(map(number, operands))
     if name == "invert" and np.bool_ in result:
         return made(1 - numbers[0], result)
-    for operand in numbers:  # NumPy converts them first.
+    for operand in numbers if result & NUMPY else ():  # NumPy converts them first.
         require_fit(operand, result)
     if name in ("floordiv", "mod") and type(numbers[1]) is terms.Term:
         run().before_fork()

@@ -49,10 +49,10 @@ class Run:
     conditions: list[Condition] = field(default_factory=list)
     depth: int = 0
     indexes: list[Any] = field(default_factory=list)
-    faults: list[Any] = field(default_factory=list)
+    faults: list[tuple[Any, str]] = field(default_factory=list)
     """If n is unknown, flags that are 1 where the function would raise. They must all be shown to be 0."""
 
-    narrow: list[tuple[Any, type]] = field(default_factory=list)
+    narrow: list[tuple[Any, type, str]] = field(default_factory=list)
     """If n is unknown, each value that must fit a NumPy type."""
 
     solved: dict[Any, Any] = field(default_factory=dict)
@@ -62,6 +62,10 @@ class Run:
     unknowns: dict[Any, Undecided] = field(default_factory=dict)
     seen: set[Any] = field(default_factory=set)
     places: dict[Any, str] = field(default_factory=dict)
+    """If n is unknown, the line at which each atom that has been `seen` was first made."""
+
+    place: str = ""
+    """And the line of the statement at hand."""
 
     def push(self, condition: Condition) -> Condition:
         self.conditions.append(condition)
@@ -105,7 +109,8 @@ class Run:
             if not flag:
                 raise error
         elif hasattr(flag, "range") or not flag:
-            self.faults.append(every([*(c.flag for c in self.conditions if c.flag is not None), 1 - flag]))
+            flags = (condition.flag for condition in self.conditions if condition.flag is not None)
+            self.faults.append((every([*flags, 1 - flag]), self.place))
 
 
 def every(flags: Iterable[Any]) -> Any:

@@ -95,11 +95,11 @@ class Frame(Scope):
 
     def result(self, body: list[ast.stmt]) -> Any:
         state = run()
-        state.depth, assumed = state.depth + 1, len(state.assumed)
+        state.depth, assumed, place = state.depth + 1, len(state.assumed), state.place
         try:
             goes_on = finished(self.block(body), None)
         finally:
-            state.depth -= 1
+            state.depth, state.place = state.depth - 1, place
             state.remove([self.pending])
             del state.assumed[assumed:]
         value = None if goes_on or not self.returns else self.returns.pop()[1]
@@ -122,6 +122,7 @@ class Frame(Scope):
         for node in body:
             try:
                 if run().may_drop and not self.is_generator:
+                    run().place = self.place(node)
                     goes_on = self._or_skipped(node)
                 else:
                     goes_on = yield from self._statement(node)
