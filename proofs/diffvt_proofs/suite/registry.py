@@ -13,6 +13,7 @@ from diffvt._kernels.tiles import LONGEST, SPAN
 from diffvt._kernels.words import WIDTH
 from diffvt._numbers import MAX_N, MAX_Q
 from diffvt_proofs.core.checks import (
+    AUTOMATON,
     DISJOINT,
     EXHAUSTIVE,
     INDUCTION,
@@ -103,9 +104,11 @@ def shifted(name: str, definition: type[Code], standard: list[Job], deep: list[J
             job(EXHAUSTIVE, *LIBRARY, n=5, q=3, P=3),
             job(SMT, DISJOINT, n=10, q=3, P=3),
             job(INDUCTION, n=1),
+            job(AUTOMATON, n=1, q=2, P=3),
             *standard,
         ],
         deep=[
+            job(AUTOMATON, n=1, q=(3, 4), P=3),
             job(EXHAUSTIVE, *LIBRARY, n=6, q=span(2, 4), P=span(1, 4)),
             job(SMT, DISJOINT, n=16, q=4, P=8),
             job(SAMPLE, n=1600, q=WIDE[:2], P=1),
@@ -152,6 +155,7 @@ PAPER = (
             job(EXHAUSTIVE, n=span(1, 10), sub=(0, 1)),
             job(SMT, DISJOINT, n=10),
             job(TRELLIS, n=150, sub=(0, 1)),
+            job(AUTOMATON, n=1, sub=(0, 1)),
             job(INDUCTION, n=1, sub=(0, 1)),
         ],
         deep=[
@@ -171,6 +175,7 @@ PAPER = (
             job(EXHAUSTIVE, MEMBERSHIP, ROUND_TRIP, n=12, q=4),
             job(SMT, DISJOINT, n=8, q=4),
             job(TRELLIS, n=150, q=4),
+            job(AUTOMATON, n=1, q=span(2, 4)),
             job(INDUCTION, n=1),
             job(SMT, MEMBERSHIP, n=150, q=4),
             job(SMT, SAFETY, NO_OVERFLOW, n=MAX_N, q=MAX_Q),
@@ -198,6 +203,7 @@ PAPER = (
             job(EXHAUSTIVE, n=5, q=5, N=8, p=3),
             job(SMT, DISJOINT, n=8, q=4),
             job(TRELLIS, n=150, q=4),
+            job(AUTOMATON, n=1, q=span(2, 4)),
             job(INDUCTION, n=1),
         ],
         deep=[
@@ -346,6 +352,7 @@ BEYOND = (
             job(EXHAUSTIVE, n=span(10, 13), q=2, t=3),
             job(INDUCTION, n=1000),
             job(TRELLIS, n=150, q=4, t=2),
+            job(AUTOMATON, n=2, q=2, t=2),
         ],
         deep=[
             job(EXHAUSTIVE, n=span(4, 9), q=(3, 4), t=(2, 3)),
@@ -367,9 +374,11 @@ BEYOND = (
             job(EXHAUSTIVE, n=13, q=2, errors=("upto:2", "burst:4", "burst:2+sub")),
             job(INDUCTION, n=1000, errors="upto:2"),
             job(TRELLIS, n=150, q=4, errors="edit"),
+            job(AUTOMATON, n=1, q=4, errors="edit"),
         ],
         deep=[
             job(TRELLIS, n=150, q=4, errors="upto:2"),
+            job(AUTOMATON, n=1, q=4, errors="upto:2"),
             job(EXHAUSTIVE, n=span(8, 9), q=4, errors=("upto:2", "edit", "burst:2+sub")),
             job(EXHAUSTIVE, n=span(2, 18), q=2, errors=("upto:2", "burst:4")),
             job(EXHAUSTIVE, n=6, q=8, errors=("upto:2", "edit")),
@@ -464,7 +473,7 @@ LEVENSHTEIN = Family(
     "levenshtein",
     Levenshtein,
     defaults={},
-    standard=[job(EXHAUSTIVE, DISJOINT, n=span(2, 12)), job(INDUCTION, DISJOINT, n=1)],
+    standard=[job(EXHAUSTIVE, DISJOINT, n=span(2, 12)), job(INDUCTION, DISJOINT, n=1), job(AUTOMATON, n=1)],
 )
 """The first row of `upto2`, without its limit."""
 

@@ -1,23 +1,30 @@
 """The trellis agrees with exhaustive search, reaches working lengths, and says when a label does not fit."""
 
 import itertools
+import os
 import random
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import groupby, product
+from math import comb
 from typing import Any
 
 import numpy as np
 import pytest
 
+import labels
+import machines
 from diffvt_proofs import verify
 from diffvt_proofs.analysis.sizes import formulas, syndrome_sizes
 from diffvt_proofs.analysis.sizes.labelled import by_trellis
 from diffvt_proofs.automata.trellis import automaton, differences, disjoint
+from diffvt_proofs.bounded.exhaustive.disjoint import DisjointBySearch
 from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, TRELLIS, Check
 from diffvt_proofs.run.runner import run
 from diffvt_proofs.usercode.codes import as_user_code
 from diffvt_proofs.usercode.functions import Function
+from diffvt_proofs.usercode.syndrome import Syndrome
 from diffvt_spec.code import Code
 from diffvt_spec.other_errors import parse_errors
 
@@ -26,7 +33,8 @@ MODELS = [
     *("burst:1/2", "burst:3/1", "swap", "dels:1 or swap", "dels:1", "subs:1", "subs:2", "dels:2", "indels:2"),
     *("edits:2", "dels:1 then subs:1", "swap then swap", "free:1"),
 ]
-LABELS = 100
+DEEP = os.environ.get("DIFFVT_DEEP") == "1"
+LABELS = 100 if DEEP else 50
 """For each model."""
 
 TERMS = [
@@ -87,6 +95,24 @@ def test_the_counts_are_those_of_every_word():
         assert by_trellis(as_user_code(code), 10) == every
 
 
+def test_states_follow_constraints_and_running_values():
+    """Against plain loops: the verdict, with and without a window, and every coset's size."""
+    rng, seen = random.Random(0), Counter()
+    for _ in range(1500 if DEEP else 100):
+        (n, q), errors = rng.choice([(7, 2), (4, 3)] + [(10, 2)] * DEEP), rng.choice(list(machines.ERRORS))
+        f, window = partial(labels.random_label(rng), M=rng.randint(3, 40)), rng.choice([None, None, 3])
+        code = Syndrome(n=n, q=q, model=parse_errors(errors), window=window, function=Function(f))
+        sizes = {label: len(words) for label, words in labels.cosets(f, n, q).items()}
+        assert by_trellis(code, 10) == sizes, f
+        is_refuted = machines.least_failure(partial(f, q=q), errors, q, [n], window) is not None
+        for engine in (disjoint.DisjointByTrellis(), DisjointBySearch()):
+            check = Check("", DISJOINT, engine.method, code)
+            outcomes = (engine.run(check, shard) for shard in range(engine.shards(check)))
+            assert any(outcome.counterexample for outcome in outcomes) == is_refuted, (f, code)
+        seen[is_refuted] += 1
+    assert min(seen.values()) > seen.total() / 4
+
+
 def diff_vt(x, q, cap=10**6):
     return sum(i * ((a - b) % q) for i, (a, b) in enumerate(zip(x, (*x[1:], 0), strict=True), 1)) % (
         q * min(len(x), cap)
@@ -122,6 +148,24 @@ def early_returns(x, q):
     return diff_vt(x, q)
 
 
+def coset_0(x, q, cap=10**6):
+    return None if diff_vt(x, q, cap) else 0
+
+
+def inverted(x, q):
+    rows = x[::2], x[1::2]
+    if sum(rows[0]) % 3 != 1:
+        return diff_vt(x, q)
+
+
+def led_rows(x, q, limit=3):
+    """The first row's limit on runs tells the second where its deletion lies."""
+    rows = x[::2], x[1::2]
+    if limit and any(sum(rows[0][i : i + limit + 1]) % (limit + 1) == 0 for i in range(len(rows[0]) - limit)):
+        return None
+    return labels.vt(rows[0], q), labels.vt(rows[1], q, 5), sum(rows[1]) % 2
+
+
 def one(syndrome, **scope):
     return verify(syndrome=syndrome, **{"n": 150, "q": 4, "method": TRELLIS, "workers": 1, **scope})[-1]
 
@@ -134,12 +178,49 @@ def one(syndrome, **scope):
         packed,
         short_runs,
         balanced,
+        coset_0,
+        inverted,
+        lambda x, q: (diff_vt(x, q), sum(i**5 * s for i, s in enumerate(x)) % (2**61 - 1)),
         lambda x, q: np.dot(np.arange(1, len(x) + 1), -np.diff(x, append=0) % q) % (q * len(x)),
         lambda x, q: ("a", [diff_vt(x, q), x[0] ^ x[-1]]),
     ],
 )
 def test_right_labels_are_proved_at_a_working_length(syndrome):
     assert one(syndrome).verdict == "proved"
+
+
+def test_a_code_that_needs_its_limit_on_runs():
+    verdicts = [
+        one(partial(led_rows, limit=limit), n=60, q=2, errors="burst:2").verdict for limit in (3, 6, 0)
+    ]
+    assert verdicts == ["proved", "refuted", "refuted"]
+
+
+def test_a_weighted_running_parity():
+    assert [one(xor, q=2, errors=errors).verdict for errors in ("swap", "single")] == ["refuted"] * 2
+    parities = partial(labels.mixed, kind=2, rule=0, times=1, extra=0)
+    assert [one(partial(parities, M=M), n=60, q=2, errors="swap").verdict for M in (119, 60)] == [
+        "proved",
+        "refuted",
+    ]
+
+
+def test_one_coset_of_a_wrong_label_is_refuted():
+    assert one(partial(coset_0, cap=40), n=60).verdict == "refuted"
+
+
+def test_a_huge_modulus_with_small_differences():
+    def label(x, q, sign):
+        return sum(sign * i * s for i, s in enumerate(x, 1)) % (2**70 + 1)
+
+    assert [one(partial(label, sign=-1), q=q).verdict for q in (2, 3)] == ["proved", "refuted"]
+
+
+def test_a_window():
+    assert [verify("diff-svt:P=5", n=150, q=3, method=TRELLIS, workers=1)[0].verdict] == ["proved"]
+    results = [one(lambda x, q: (labels.vt(x, q, 5), sum(x) % 2), q=2, window=P) for P in (5, 6)]
+    assert [result.verdict for result in results] == ["proved", "refuted"]
+    assert "window" in results[1].counterexample
 
 
 def test_a_constraint_that_must_be_followed():
@@ -187,8 +268,8 @@ def impure(x, q):
 @pytest.mark.parametrize(
     ("syndrome", "scope", "reason"),
     [
-        (xor, {"q": 2}, "not a sum"),
-        (lambda x, q: 0 if diff_vt(x, q) == 0 else None, {}, "constraint"),
+        (lambda x, q: diff_vt(x, q) ** 2 % (1 + sum(x)), {}, "left out"),
+        (lambda x, q: sum(i**5 * s for i, s in enumerate(x)) % (2**31 + 11), {}, "2,147,483,659 values"),
         (lambda x, q: None, {}, "empty"),
         (lambda x, q: diff_vt(x, q) if isinstance(x[0], int) else 0, {}, "isinstance"),
         (lambda x, q: tuple(sorted(x)), {}, "branch"),
@@ -213,14 +294,19 @@ def test_a_test_with_an_effect_is_not_passed_over():
 
 def test_what_neither_can_take_is_refused():
     with pytest.raises(ValueError, match=r"too large to finish.*trellis cannot take it either"):
-        verify(syndrome=xor, n=150, q=2)
+        verify(syndrome=lambda x, q: tuple(sorted(x)), n=150, q=2)
 
 
 def test_sizes_at_a_working_length():
     sizes = dict(syndrome_sizes(Function(diff_vt), 150, 4, 60))
     assert sizes == {a: formulas.diff_vt(150, 4, a) for a in range(600)}
-    with pytest.raises(ValueError, match="has a constraint"):
-        syndrome_sizes(Function(balanced), 150, 4, 60)
+    assert sum(dict(syndrome_sizes(Function(balanced), 40, 4, 60)).values()) == comb(40, 20) * 2**40
+    assert syndrome_sizes(Function(coset_0), 150, 4, 60) == [(0, sizes[0])]
+    limited = [1, 4, 16, 64, 252]  # The words with no run of 4.
+    while len(limited) <= 150:
+        limited.append(3 * sum(limited[-3:]))
+    for f in (short_runs, early_returns):
+        assert sum(dict(syndrome_sizes(Function(f), 150, 4, 60)).values()) == limited[150]
 
 
 def test_a_code_of_the_library_goes_to_the_trellis_when_nothing_else_fits():

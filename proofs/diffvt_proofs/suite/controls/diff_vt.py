@@ -5,6 +5,7 @@ from typing import Any
 
 import diffvt
 from diffvt_proofs.core.checks import (
+    AUTOMATON,
     DISJOINT,
     EXHAUSTIVE,
     INDUCTION,
@@ -40,6 +41,14 @@ class CappedModulus(DiffVT):
     @property
     def moduli(self) -> Label:
         return (self.q * min(self.n, 128),)
+
+
+class SlowModulus(DiffVT):
+    """The modulus (q − 1)n + 40, which is enough up to n = 40."""
+
+    @property
+    def moduli(self) -> Label:
+        return ((self.q - 1) * self.n + 40,)
 
 
 class NoDiff(DiffVT):
@@ -129,7 +138,12 @@ _LONG = {"n": 150, "q": 4}
 
 DIFF_VT_CONTROLS = (
     control(
-        "diff-vt/modulus-qn-1", ShortModulus, DISJOINT, f"{BOTH} {INDUCTION}", _SMALL, deep=_also(LEMMA_2)
+        "diff-vt/modulus-qn-1",
+        ShortModulus,
+        DISJOINT,
+        f"{BOTH} {INDUCTION} {AUTOMATON}",
+        _SMALL,
+        deep=_also(LEMMA_2),
     ),
     control("diff-vt/no-diff", NoDiff, DISJOINT, BOTH, _SMALL, deep=_also(LEMMA_1)),
     control("diff-vt/printed-beta", ShortBeta, MEMBERSHIP, BOTH, _SMALL, deep=_also(MEMBERSHIP)),
@@ -137,6 +151,7 @@ DIFF_VT_CONTROLS = (
     control("diff-vt/deaf-at-the-end", DiffVT, ROUND_TRIP, EXHAUSTIVE, _SMALL, build=_deaf_at_the_end),
     control("diff-vt/gullible", DiffVT, MATCHES, EXHAUSTIVE, _SMALL, build=_gullible),
     control("diff-vt/capped-modulus", CappedModulus, DISJOINT, TRELLIS, _LONG),
+    control("diff-vt/slow-modulus", SlowModulus, DISJOINT, AUTOMATON, {"n": 1, "q": 3}),
     control("diff-vt/narrow-checks", DiffVT, MEMBERSHIP, SAMPLE, _LONG, build=_narrow_checks),
     control("diff-vt/deaf-when-long", DiffVT, ROUND_TRIP, SAMPLE, _LONG, build=_deaf_when_long),
 )

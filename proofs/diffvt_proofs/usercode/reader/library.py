@@ -181,7 +181,9 @@ def _sum(items: Any, /, start: Any = 0) -> Any:
         return piece
 
     found = list(map(plain, pieces(items)))
-    if any(isinstance(term, float) for term in (start, *found)):  # Python adds those more exactly than + does.
+    if any(
+        isinstance(term, float) for term in (start, *found)
+    ):  # Python adds those more exactly than + does.
         return sum(Stream(iter(found)), start)
     return folded(Stream(iter(found)), start, functools.partial(binary, operator.add))
 
