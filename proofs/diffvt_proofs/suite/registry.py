@@ -13,6 +13,7 @@ from diffvt._kernels.tiles import LONGEST, SPAN
 from diffvt._kernels.words import WIDTH
 from diffvt._numbers import MAX_N, MAX_Q
 from diffvt_proofs.core.checks import (
+    AUTOMATON,
     DISJOINT,
     EXHAUSTIVE,
     INDUCTION,
@@ -27,14 +28,17 @@ from diffvt_proofs.core.checks import (
 )
 from diffvt_proofs.core.families import Family, Implementation, Job, job, span
 from diffvt_proofs.suite.controls.bursts import BURST_CONTROLS
+from diffvt_proofs.suite.controls.constrained import CONSTRAINED_CONTROLS
 from diffvt_proofs.suite.controls.diff_vt import DIFF_VT_CONTROLS
 from diffvt_proofs.suite.controls.induction import INDUCTION_CONTROLS
 from diffvt_proofs.suite.controls.kernels import KERNEL_CONTROLS
 from diffvt_proofs.suite.pieces import second_row
+from diffvt_proofs.suite.wrapper import Wrapper
 from diffvt_spec.baselines import Schoeny, Wang
 from diffvt_spec.burst import Burst, TightBurst
 from diffvt_spec.certified import Certified
 from diffvt_spec.code import Code
+from diffvt_spec.constrained import Constrained
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.interleaved import Planes, Rows
 from diffvt_spec.marker import Marker
@@ -100,9 +104,11 @@ def shifted(name: str, definition: type[Code], standard: list[Job], deep: list[J
             job(EXHAUSTIVE, *LIBRARY, n=5, q=3, P=3),
             job(SMT, DISJOINT, n=10, q=3, P=3),
             job(INDUCTION, n=1),
+            job(AUTOMATON, n=1, q=2, P=3),
             *standard,
         ],
         deep=[
+            job(AUTOMATON, n=1, q=(3, 4), P=3),
             job(EXHAUSTIVE, *LIBRARY, n=6, q=span(2, 4), P=span(1, 4)),
             job(SMT, DISJOINT, n=16, q=4, P=8),
             job(SAMPLE, n=1600, q=WIDE[:2], P=1),
@@ -149,6 +155,7 @@ PAPER = (
             job(EXHAUSTIVE, n=span(1, 10), sub=(0, 1)),
             job(SMT, DISJOINT, n=10),
             job(TRELLIS, n=150, sub=(0, 1)),
+            job(AUTOMATON, n=1, sub=(0, 1)),
             job(INDUCTION, n=1, sub=(0, 1)),
         ],
         deep=[
@@ -168,6 +175,7 @@ PAPER = (
             job(EXHAUSTIVE, MEMBERSHIP, ROUND_TRIP, n=12, q=4),
             job(SMT, DISJOINT, n=8, q=4),
             job(TRELLIS, n=150, q=4),
+            job(AUTOMATON, n=1, q=span(2, 4)),
             job(INDUCTION, n=1),
             job(SMT, MEMBERSHIP, n=150, q=4),
             job(SMT, SAFETY, NO_OVERFLOW, n=MAX_N, q=MAX_Q),
@@ -195,6 +203,7 @@ PAPER = (
             job(EXHAUSTIVE, n=5, q=5, N=8, p=3),
             job(SMT, DISJOINT, n=8, q=4),
             job(TRELLIS, n=150, q=4),
+            job(AUTOMATON, n=1, q=span(2, 4)),
             job(INDUCTION, n=1),
         ],
         deep=[
@@ -343,6 +352,7 @@ BEYOND = (
             job(EXHAUSTIVE, n=span(10, 13), q=2, t=3),
             job(INDUCTION, n=1000),
             job(TRELLIS, n=150, q=4, t=2),
+            job(AUTOMATON, n=2, q=2, t=2),
         ],
         deep=[
             job(EXHAUSTIVE, n=span(4, 9), q=(3, 4), t=(2, 3)),
@@ -364,9 +374,11 @@ BEYOND = (
             job(EXHAUSTIVE, n=13, q=2, errors=("upto:2", "burst:4", "burst:2+sub")),
             job(INDUCTION, n=1000, errors="upto:2"),
             job(TRELLIS, n=150, q=4, errors="edit"),
+            job(AUTOMATON, n=1, q=4, errors="edit"),
         ],
         deep=[
             job(TRELLIS, n=150, q=4, errors="upto:2"),
+            job(AUTOMATON, n=1, q=4, errors="upto:2"),
             job(EXHAUSTIVE, n=span(8, 9), q=4, errors=("upto:2", "edit", "burst:2+sub")),
             job(EXHAUSTIVE, n=span(2, 18), q=2, errors=("upto:2", "burst:4")),
             job(EXHAUSTIVE, n=6, q=8, errors=("upto:2", "edit")),
@@ -433,15 +445,39 @@ BEYOND = (
     ),
 )
 
+GC = ((40, 60),)
+
+CONSTRAINED = Wrapper(
+    "constrained",
+    Constrained,
+    families=(*PAPER, *BEYOND),
+    build=Implementation("constrained"),
+    defaults={"q": 4, "over": "diff-vt", "max_run": 3, "salt": 4},
+    standard=[
+        job(EXHAUSTIVE, n=7, q=4, over="diff-vt", max_run=2, gc=GC, salt=1),
+        job(TRELLIS, n=150, q=4, over="diff-vt", max_run=3, gc=((45, 55),), salt=4),
+        job(SAMPLE, n=150, q=4, over="diff-vt", max_run=3, gc=((45, 55),), salt=4),
+    ],
+    deep=[
+        job(EXHAUSTIVE, n=9, q=4, over="planes/errors=edit", max_run=2, gc=GC, salt=2),
+        job(EXHAUSTIVE, n=14, q=2, over=("marker/errors=edit", "diff-svt/P=1"), max_run=4, salt=1),
+        job(EXHAUSTIVE, n=13, q=2, over="certified/errors=single/salt=2/checks=7", max_run=4, salt=1),
+        job(EXHAUSTIVE, n=12, q=2, over="planes/errors=upto:2", max_run=3, salt=2),
+        job(SMT, DISJOINT, n=9, q=4, over="diff-vt", max_run=2, gc=GC, salt=1),
+        job(SAMPLE, n=WORKING, q=4, over=("planes/errors=edit", "marker/errors=upto:2"), max_run=4, salt=4),
+        job(SAMPLE, n=150, q=WIDE, over="diff-vt", max_run=1, salt=1),
+    ],
+)
+
 LEVENSHTEIN = Family(
     "levenshtein",
     Levenshtein,
     defaults={},
-    standard=[job(EXHAUSTIVE, DISJOINT, n=span(2, 12)), job(INDUCTION, DISJOINT, n=1)],
+    standard=[job(EXHAUSTIVE, DISJOINT, n=span(2, 12)), job(INDUCTION, DISJOINT, n=1), job(AUTOMATON, n=1)],
 )
 """The first row of `upto2`, without its limit."""
 
-CODES = (*PAPER, *BASELINES, *BEYOND)
+CODES = (*PAPER, *BASELINES, *BEYOND, CONSTRAINED)
 FAMILIES = {
     family.name: family
     for family in (
@@ -449,6 +485,7 @@ FAMILIES = {
         LEVENSHTEIN,
         *DIFF_VT_CONTROLS,
         *BURST_CONTROLS,
+        *CONSTRAINED_CONTROLS,
         *KERNEL_CONTROLS,
         *INDUCTION_CONTROLS,
     )

@@ -6,6 +6,6 @@ run it on every word at once, the `reader` interprets its source. `as_terms` doe
 """
 
 from diffvt_proofs.usercode.loading import Loader
-from diffvt_proofs.usercode.words import Words
+from diffvt_proofs.usercode.words import EVERY_GROUP, MAX_SYMBOLS, MAX_WORDS, Words, groups_meet
 
-__all__ = ["Loader", "Words"]
+__all__ = ["EVERY_GROUP", "MAX_SYMBOLS", "MAX_WORDS", "Loader", "Words", "groups_meet"]
