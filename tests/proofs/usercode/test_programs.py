@@ -4,9 +4,11 @@ The comparisons here go around the verifier's own spot checks, which would hide 
 """
 
 import linecache
+import os
 import warnings
 from contextlib import suppress
 from itertools import count, product
+from random import Random
 from textwrap import indent
 
 import numpy as np
@@ -19,9 +21,9 @@ from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.lanes import NotUniform, grid, lanes
 from diffvt_proofs.symbolic.paths import paths
 from diffvt_proofs.symbolic.terms import Substitution, word
-from diffvt_proofs.usercode.as_terms import followed
+from diffvt_proofs.usercode.as_terms import as_terms, followed
 from diffvt_proofs.usercode.functions import Function
-from diffvt_proofs.usercode.labels import split
+from diffvt_proofs.usercode.labels import numbers_in, split
 from diffvt_proofs.usercode.syndrome import Syndrome, summary
 from diffvt_spec.errors import SINGLE
 
@@ -81,6 +83,16 @@ def compare(code):
                 assert ((found[1], list(map(at, found[2]))) if at(found[0]) else (None, [])) == expected[
                     plain
                 ]
+    with suppress(Undecided), warnings.catch_warnings(action="ignore"):
+        conditions, outline, numbers, dropped = as_terms(code.function, x, Q)
+        for plain, label in expected.items():  # Where the function raises, anything goes.
+            at = Substitution(x, plain)
+            if label and label[0] is None:
+                assert dropped or not all(map(at, conditions))
+            elif label:
+                assert all(map(at, conditions))
+                pairs = zip(numbers, numbers_in(code.key(plain), outline), strict=True)
+                assert all(ours is None or at(ours) == theirs for ours, theirs in pairs)
     return finished
 
 
@@ -94,30 +106,62 @@ def expressions(leaves, combinations):
     )
 
 
-EXPRESSIONS = expressions(
-    "x[0];x[1];x[-1];a;b;0;2;True;sum(x);W[x[1]];(x[0] < x[1]);(x[1] == x[2])",
+LEAVES = "x[0];x[1];x[-1];a;b;0;2;True;sum(x);W[x[1]];(x[0] < x[1]);(x[1] == x[2])"
+COMBINATIONS = (
     "({} + {});({} - {});({} * {});({} % 3);({} // 2);(6 // {});"
     "({} & {});({} ^ {});({} | 1);({} >= {});({} != {});"
     "({} < {} <= {});({} if {} else {});({} and {});({} or {});(not {});min({}, {});max({}, {}, {});"
     "abs({});"
     "int({});bool({});W[{}];D[{}];D.get({}, 7);x[{} % 3];({} in x);"
     "sum(i + {} for i in range(3) if x[i] > {});"
-    "sorted([{}, {}])[0];len(set(x[:2]) | {{{}}});len([0] * {});any([{}, {}]);divmod({}, 2)[1]",
+    "sorted([{}, {}])[0];len(set(x[:2]) | {{{}}});len([0] * {});any([{}, {}]);divmod({}, 2)[1]"
 )
-STATEMENTS = st.recursive(
-    forms(
-        "a = {0};b = {0};a += {0};b ^= {0};y.append({0});y[0] = {0};y += [{0}];return {0};pass", EXPRESSIONS
-    ),
-    lambda s: st.one_of(
-        st.builds("{}\n{}".format, s, s),
-        forms(
-            "if {0}:\n{1};if {0}:\n{1}\nelse:\n{2};if x[0] > x[2]:\n{1}\nelif {0}:\n{2};for b in x:\n{1}",
-            EXPRESSIONS,
-            *[s.map(lambda text: indent(text, "    "))] * 2,
-        ),
-    ),
-    max_leaves=5,
+STEPS = (
+    "a = {0};b = {0};a += {0};b ^= {0};y.append({0});y[0] = {0};y += [{0}];return {0};pass;return None;"
+    "y[({0}) % 2 - 1] += 1;a = y.pop();y = [{0}];y = y[:];z = y;a = len(y) + y[-1];a = next(it, 7);"
+    "a = any(it);a = helper({0});b = helper(a) or 0;a = sum(odd(x));y = [v for v in x if {0}];d[a] = {0};"
+    "a, *y = x;bump();assert {0};a = [(b := b + v) for v in x][0];y.insert(0, a)"
 )
+BLOCKS = (
+    "if {0}:\n{1};if {0}:\n{1}\nelse:\n{2};if x[0] > x[2]:\n{1}\nelif {0}:\n{2};for b in x:\n{1};"
+    "for b in x:\n{1}\n    if {0}:\n        break\n{2}\nelse:\n    a = 5;for b in it:\n    if {0}:\n        break;"
+    "for b in tuple(y):\n    if {0}:\n        continue\n{1};for b in (v for v in x if v):\n{1};"
+    "k = 0\nwhile k < x[1]:\n    k += 1\n    a += k;"
+    "match x[0], {0}:\n    case 0 | 2, 1:\n        a = 3\n    case 1, b if b:\n        a = b"
+)
+HELPERS = """\
+a, b, it, d = 1, x[0], iter(x), {}
+y = z = [0]
+def helper(v):
+    if v == 1:
+        return None
+    z.append(v)
+    return v
+def odd(w):
+    for v in w:
+        if v % 2:
+            yield v
+def bump():
+    nonlocal a
+    a += 1
+"""
+
+
+def statements(random, depth):
+    def value(depth=2):
+        if random.random() > depth / 4:
+            return random.choice(LEAVES.split(";"))
+        return random.choice(COMBINATIONS.split(";")).format(*(value(depth - 1) for _ in "abc"))
+
+    def one():
+        if random.random() > depth / 4:
+            return random.choice(STEPS.split(";")).format(value())
+        inner = (indent(statements(random, depth - 1), "    ") for _ in "ab")
+        return random.choice(BLOCKS.split(";")).format(value(), *inner)
+
+    return "\n".join(one() for _ in range(random.randint(1, depth + 1)))
+
+
 ARRAYS = expressions(
     "np.array(x);np.array(x, dtype=np.uint8);np.array(x, int);(np.array(x) > 0);np.array(W);np.arange(3)",
     "({} + {});({} - {});({} * {});({} % 2);({} * 100);({} * 2 ** 61);"
@@ -131,10 +175,10 @@ ARRAYS = expressions(
 )
 
 
-@settings(max_examples=100, derandomize=True, deadline=None)
-@given(STATEMENTS)
-def test_python_programs(body):
-    compare(syndrome(f"a, b = 1, x[0]\ny = z = [0]\n{body}\nreturn a, b, z"))
+def test_python_programs():
+    seeds = range(3000 if os.environ.get("DIFFVT_DEEP") else 60)
+    bodies = (f"{HELPERS}{statements(Random(seed), 2)}\nreturn a, b, y, z, len(d)" for seed in seeds)
+    assert sum(compare(syndrome(body)) > 0 for body in bodies) > 0.8 * len(seeds)
 
 
 def test_numpy_programs():
@@ -166,6 +210,11 @@ def test_numpy_programs():
         "y = [0] * len(x)\nfor i, v in enumerate(x):\n    if v:\n        y[i] = 1\n"
         "    else:\n        y[i] = 2\nreturn y",
         "def up(u, v):\n    if u >= v:\n        return 1\n    return 0\nreturn sum(map(up, x, x[1:]))",
+        "if any(a == b == c for a, b, c in zip(x, x[1:], x[2:])):\n    return None\nreturn sum(x)",
+        "ones = [i for i, v in enumerate(x) if v]\nreturn sum(ones), len(ones)",
+        "from itertools import groupby\nreturn max(len(list(g)) for _, g in groupby(x))",
+        "for i, v in enumerate(x):\n    if v > 1:\n        break\nreturn i",
+        "def total(w):\n    return w[0] + total(w[1:]) if w else 0\nreturn total(x * 10)",
         "return sum(W[v] for v in x), min(x), max(x[0], x[1]), abs(x[0] - x[1])",
         "return sum(u - v for u, v in zip(x, x[1:] + [0]))",
         "return np.dot(np.arange(1, len(x) + 1), -np.diff(x, append=0) % q) % (q * len(x))",

@@ -23,7 +23,7 @@ _ARRAY_METHODS = arrays.ATTRIBUTES | {"mean"}
 _DATA = (str, list, dict, set, int, Counter, chain, re.Pattern, re.Match)
 _METHODS = {name for kind in _DATA for name in dir(kind) if name[0] != "_"} | _ARRAY_METHODS | library.WRITERS
 _NUMPY = {id(new) for real, new in library.STAND_INS.items() if vars(np).get(real.__name__) is real}
-_LISTED = {id(stand_in) for stand_in in library.STAND_INS.values()}
+_LISTED = {id(new) for real, new in library.STAND_INS.items() if real not in library.IN_PLACE}
 
 
 class _Harmful(Exception):

@@ -78,6 +78,7 @@ DATA: tuple[type, ...] = (
     frozenset,
     int,
     float,
+    np.integer,
     slice,
     *CHANGEABLE,
     type({}.keys()),
@@ -230,6 +231,10 @@ def _grouped(*arguments: Any, **options: Any) -> Stream:
     return Stream((key, Stream(group)) for key, group in itertools.groupby(*arguments, **options))
 
 
+def _in_place(function: Any, a: Any, b: Any) -> Any:
+    return function(a, b) if is_integer(a) else _refusing(function.__name__)()
+
+
 def _refusing(name: str) -> Callable[..., NoReturn]:
     def refuse(*_: Any, **__: Any) -> NoReturn:
         raise Undecided(f"it uses `{name}`, which has no symbolic meaning")
@@ -267,12 +272,14 @@ _WITHOUT_EFFECTS = [
 ]
 """These are not followed, but a constraint that calls them can be left out."""
 
+IN_PLACE = _named(operator, "iadd isub imul iand ior ixor")
 _NUMBER_TYPES = (int, bool, *_named(np, "bool_ int8 int16 int32 int64 uint8 uint16 uint32 uint64"))
 STAND_INS: dict[Any, Any] = {
     **{real: real for real in _THEMSELVES},
     **{real: _refusing(real.__name__) for real in _WITHOUT_EFFECTS},
     **{to: Conversion(to) for to in _NUMBER_TYPES},
     **{real: functools.partial(binary, real) for real in _named(operator, "add sub mul")},
+    **{real: functools.partial(_in_place, real) for real in IN_PLACE},
     **arrays.STAND_INS,
     all: lambda items: boolean(1 - some(items, lambda value: 1 - flag_of(value))),
     any: lambda items: boolean(some(items)),
@@ -367,7 +374,7 @@ def attribute(owner: Any, name: str) -> Any:
         (type(owner) is List and hasattr(list, name))
         or (type(owner) is arrays.Array and name in arrays.ATTRIBUTES)
         or isinstance(owner, DATA)
-        or (owner is dict and name == "fromkeys")
+        or (any(owner is kind for kind in (str, bytes, frozenset, set, dict)) and name not in WRITERS)
     )
     if not is_listed:
         raise Undecided(f"it uses the attribute `{name}`, which has no symbolic meaning")

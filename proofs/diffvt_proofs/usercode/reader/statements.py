@@ -215,8 +215,8 @@ class Frame(Scope):
                     self._delete(target)
             case ast.Match(subject, cases):
                 return (yield from self._match(node, self.value(subject), cases))
-            case ast.Global():
-                raise Undecided("it declares a global, so it may keep state")
+            case ast.Global() if not isinstance(self.outer, Scope):
+                pass
             case ast.Pass() | ast.Nonlocal():
                 pass
             case _:
@@ -269,24 +269,31 @@ class Frame(Scope):
     def _match(self, node: ast.Match, subject: Any, cases: list[ast.match_case]) -> Steps:
         if not cases:
             return True
-        flag = decided(self._fits(cases[0].pattern, subject), node)
-        if cases[0].guard:
-            flag = _path(flag) and _path(self.test(cases[0].guard))
-        sides = (lambda: self.block(cases[0].body), lambda: self._match(node, subject, cases[1:]))
+        case, bound = cases[0], dict[str, Any]()
+        flag = self._fits(case.pattern, subject, bound)
+        if bound or case.guard:
+            if flag := _path(flag):
+                self.variables |= bound
+            flag = flag and (not case.guard or _path(self.test(case.guard)))
+        sides = (lambda: self.block(case.body), lambda: self._match(node, subject, cases[1:]))
+        flag = decided(flag, node)
         return (yield from sides[not flag]()) if type(flag) is bool else self.branch(flag, *sides, node)
 
-    def _fits(self, pattern: ast.pattern, subject: Any) -> Any:
+    def _fits(self, pattern: ast.pattern, subject: Any, bound: dict[str, Any]) -> Any:
         match pattern:
             case ast.MatchValue(value):
                 return flag_of(compared(operator.eq, subject, self.value(value)))
+            case ast.MatchSingleton(None):
+                return self.present(subject) is None
             case ast.MatchOr(patterns) if not assigned(pattern):
-                return 1 - every(1 - self._fits(other, subject) for other in patterns)
-            case ast.MatchAs(None, None):
-                return True
-            case ast.MatchSequence(patterns) if type(subject) in (tuple, List) and len(patterns) == len(
-                subject
-            ):
-                return every(map(self._fits, patterns, subject))
+                return 1 - every(1 - self._fits(other, subject, bound) for other in patterns)
+            case ast.MatchAs(inner, name) if name is None or name in self.names:
+                bound |= {name: subject} if name else {}
+                return self._fits(inner, subject, bound) if inner else True
+            case ast.MatchSequence(patterns) if type(subject) in (tuple, List):
+                if ast.MatchStar not in map(type, patterns):
+                    pairs = zip(patterns, subject, strict=True)
+                    return len(patterns) == len(subject) and every(self._fits(*pair, bound) for pair in pairs)
         return self._unlisted(pattern)
 
     def branch(self, flag: Any, yes: Callable[[], Steps], no: Callable[[], Steps], node: Hashable) -> bool:

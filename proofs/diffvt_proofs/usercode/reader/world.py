@@ -4,6 +4,7 @@ import ast
 import functools
 import inspect
 import re
+import sys
 from collections import ChainMap
 from collections.abc import Callable
 from dataclasses import is_dataclass
@@ -21,6 +22,9 @@ from diffvt_proofs.usercode.reader.source import Definition, definition
 from diffvt_proofs.usercode.reader.state import Lost, Run, Unjoinable, current, described
 from diffvt_proofs.usercode.reader.statements import Closure
 
+MAX_FRAMES = 6000
+"""A call in the user's code takes about a dozen in the reader."""
+
 _STAND_INS = {id(real): stand_in for real, stand_in in library.STAND_INS.items()}
 _READ_ONLY = {base: type(base.__name__, (base,), {}) for base in (dict, set)}
 _PLAIN = {type(None), int, float, str, bytes, range, slice, Integer, *NUMPY, *FLAGS}
@@ -36,7 +40,8 @@ class World:
         """The result, which may be `Optional`. The run starts again whenever a branch cannot be joined."""
         state, name = state or Run(), getattr(function, "__name__", type(function).__name__)
         while True:
-            token = current.set(state)
+            token, limit = current.set(state), sys.getrecursionlimit()
+            sys.setrecursionlimit(max(limit, MAX_FRAMES))
             try:
                 return library.call(self.taken(function, name), *map(_given, arguments), **options)
             except (Exception, Unjoinable) as error:
@@ -49,6 +54,7 @@ class World:
                 raise (described(error) if type(error) is Undecided else error) from None
             finally:
                 current.reset(token)
+                sys.setrecursionlimit(limit)
 
     def taken(self, value: Any, name: str) -> Any:
         if type(value) in _PLAIN:
@@ -144,7 +150,7 @@ class _Outside:
         )
 
     def assign_outside(self, name: str, value: Any) -> None:
-        raise Undecided(f"it assigns to the outer variable `{name}`, so it may keep state")
+        raise Undecided(f"it assigns to the global or outer variable `{name}`, so it may keep state")
 
     def imported(self, node: ast.Import | ast.ImportFrom, alias: ast.alias) -> Any:
         if isinstance(node, ast.Import):
