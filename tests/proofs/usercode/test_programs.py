@@ -124,7 +124,8 @@ STEPS = (
 )
 BLOCKS = (
     "if {0}:\n{1};if {0}:\n{1}\nelse:\n{2};if x[0] > x[2]:\n{1}\nelif {0}:\n{2};for b in x:\n{1};"
-    "for b in x:\n{1}\n    if {0}:\n        break\n{2}\nelse:\n    a = 5;for b in it:\n    if {0}:\n        break;"
+    "for b in x:\n{1}\n    if {0}:\n        break\n{2}\nelse:\n    a = 5;"
+    "for b in it:\n    if {0}:\n        break;"
     "for b in tuple(y):\n    if {0}:\n        continue\n{1};for b in (v for v in x if v):\n{1};"
     "k = 0\nwhile k < x[1]:\n    k += 1\n    a += k;"
     "match x[0], {0}:\n    case 0 | 2, 1:\n        a = 3\n    case 1, b if b:\n        a = b"
