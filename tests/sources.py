@@ -86,6 +86,8 @@ RANKS = [
     "    last = s\nr %= m",
     "ranks = [0]\nfor i in range(1, n):\n    ranks.append(ranks[-1] + (x[i] != x[i - 1]))\n"
     "r = sum(ranks) % m",
+    "ranks = [0] * n\nfor i in range(1, n):\n    ranks[i] = ranks[i - 1] + (x[i] != x[i - 1])\n"
+    "r = sum(ranks) % m",
     "r = int(np.cumsum(np.diff(x, prepend=0) != 0).sum()) % m",
 ]
 # Each sets t, which is below k.
@@ -99,12 +101,19 @@ SMALL = [
     "t = len([s for s in x if s > 0]) % {k}",
     "t = sum(a != b for a, b in pairwise(x)) % {k}",
     "sums = [0, 0]\nfor i, s in enumerate(x):\n    sums[i % 2] += s\nt = sums[0] % {k}",
+    "t = 0\nfor w, s in zip((1, 2), x):\n    t += w * s\nt %= {k}",
     "t = x[0] % {k}",
+    "t = sum((-1) ** i * s for i, s in enumerate(x)) % {k}",
+    "t = 0\nfor i, s in enumerate(x):\n    if i and s > before:\n        t += 1\n    before = s\nt %= {k}",
     "t = x[-1] % {k}",
 ]
 CONSTRAINTS = [
     "if n % 2:\n    return None",
+    "if any(len(set(x[i : i + 3])) == 1 for i in range(n - 2)):\n    return None",
+    "if any(tuple(x[i : i + 3]) == (0, 1, 0) for i in range(n)):\n    return None",
     "if x[0] == x[-1]:\n    return None",
+    "for i in range(n - {k}):\n    same = True\n    for j in range(i, i + {k}):\n"
+    "        if x[j] != x[j + 1]:\n            same = False\n    if same:\n        return None",
     "if sum(x) % 2 == 1:\n    return None",
     "if any(x[i] == x[i + 1] == x[i + 2] for i in range(n - 2)):\n    return None",
     "if max(len(list(g)) for _, g in groupby(x)) > {k}:\n    return None",

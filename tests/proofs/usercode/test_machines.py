@@ -75,7 +75,7 @@ FORMS = (
 STEPS = (
     "t += {};t += i * {};t -= (n - i) * {};t += a;t = (t + {}) % (n + 1);a = {};b = {};a = ({}) % 3;a += {};"
     "b = not b;b = b and {};a, b = b, {} % 2;a = a + 1 if {} else 0;a = max(a, {});y.append({});"
-    "z[i] = {};w[{} % 2] += {};return None;continue;break"
+    "z[i] = {};z[i + 1] = z[i] + {};w[{} % 2] += {};return None;continue;break"
 )
 LOOPS = (
     "i, s in enumerate(x);i, s in enumerate(x[1:]);i, s in enumerate(x[::2]);i, s in enumerate(reversed(x));"

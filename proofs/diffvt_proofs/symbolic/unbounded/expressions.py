@@ -111,6 +111,10 @@ class Expression(Arithmetic):
     def __rmod__(self, other: Any) -> Any:
         return remainder(other, self)
 
+    def __rpow__(self, base: Any) -> Any:
+        is_sign = type(base) is int and base == -1 and self.range[0] >= 0
+        return 1 - 2 * (self % 2) if is_sign else super().__rpow__(base)
+
     def __lt__(self, other: Any) -> Any:
         return less(self - other)
 

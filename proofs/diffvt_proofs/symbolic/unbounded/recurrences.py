@@ -156,12 +156,22 @@ class _Forwards(Rewrite):
     def atom(self, atom: Atom) -> Any:
         if atom.kind == "sum":
             j, body, _, turns = atom.arguments
+            if _hidden_sums(later := Rewrite({j: j + 1})(body)) < _hidden_sums(
+                body
+            ):  # The first turn differs.
+                return self(select(less(turns - 1), 0, Rewrite({j: 0})(body) + total(j, later, turns - 1)))
             early, body = _taken_out(j, body, turns)
             late, body = _taken_out(j, self(body), turns := self(turns))
             return self(early) + late + _straightened(j, body, turns)
         if atom.kind in ("less", "zero") and (limited := _limited(atom)) is not None:
             return self(limited)
         return super().atom(atom)
+
+
+def _hidden_sums(body: Any) -> int:
+    """How many of its selections hold a sum."""
+    selections = (atom for atoms in terms_of(body) for atom in atoms if atom.kind == "if")
+    return sum(any(inner.kind == "sum" for inner in atoms_in(atom.arguments[1:])) for atom in selections)
 
 
 def _taken_out(j: Any, body: Any, turns: Any) -> tuple[Any, Any]:

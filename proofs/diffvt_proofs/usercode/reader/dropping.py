@@ -39,6 +39,7 @@ def is_harmless(node: ast.AST, scope: Any) -> bool:
     return True
 
 
+@functools.cache
 def only_rejects(node: ast.AST, is_in_loop: bool = False) -> bool:
     """Whether a statement can end only by going on to the next, or by returning None."""
     match node:

@@ -11,7 +11,7 @@ from diffvt_proofs.symbolic.unbounded.expressions import Expression, atoms_in, o
 from diffvt_proofs.usercode.process import Stuck
 from diffvt_proofs.usercode.reader.dropping import is_harmless
 from diffvt_proofs.usercode.reader.folds import mapped
-from diffvt_proofs.usercode.reader.idioms import source_of
+from diffvt_proofs.usercode.reader.idioms import distinct, source_of
 from diffvt_proofs.usercode.reader.integers import BOOL, Integer, is_integer, kinds
 from diffvt_proofs.usercode.reader.library import before_change, call, compared
 from diffvt_proofs.usercode.reader.operations import as_tuple, binary, boolean, contains, flag_of, item
@@ -243,6 +243,8 @@ class Scope:
         return self._chained(node, ast.And(), [lambda pair=pair: link(*pair) for pair in pairs])  # type: ignore[misc]
 
     def _Call(self, node: ast.Call) -> Any:
+        if (count := distinct(node, self)) is not None:
+            return count
         function, arguments = self.value(node.func), tuple(self._display(node.args))
         named = [
             pair

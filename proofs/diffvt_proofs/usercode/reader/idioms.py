@@ -1,4 +1,4 @@
-"""Two idioms that are put in other words before they are run: the lengths of runs, and a counting `while`."""
+"""Idioms that are put in other words before they are run, so that they need no branch."""
 
 import ast
 import builtins
@@ -9,11 +9,14 @@ from typing import Any
 
 from diffvt_proofs.symbolic.arithmetic import Arithmetic
 from diffvt_proofs.usercode.reader.folds import mapped, scanned
-from diffvt_proofs.usercode.reader.integers import INT, is_integer, kinds, number, truth
+from diffvt_proofs.usercode.reader.integers import INT, is_integer, kinds, made, number, truth
 from diffvt_proofs.usercode.reader.library import STAND_INS
 from diffvt_proofs.usercode.reader.operations import lazily
 from diffvt_proofs.usercode.reader.sequences import Long, Stream, at, built, is_long, merge, row, size
 from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, assigned, own_nodes
+from diffvt_proofs.usercode.reader.state import every
+
+MAX_WINDOW = 16
 
 
 def source_of(node: Any, scope: Any) -> tuple[Any, Any]:
@@ -99,6 +102,20 @@ def _runs(given: Any) -> Any:
     yield from mapped(
         built(n, lambda k: k), lambda k: (1 - repeats(k + 1), (at(items, k), after(k + 1))), "runs"
     )
+
+
+def distinct(node: ast.Call, scope: Any) -> Any:
+    """The value of `len(set(window))`; None for any other call."""
+    match node:
+        case ast.Call(ast.Name("len"), [ast.Call(ast.Name("set") as inner, [window], [])], []):
+            if scope.value(node.func) is not STAND_INS[len] or scope.value(inner) is not set:
+                return None
+        case _:
+            return None
+    items = tuple(scope.value(window))
+    if len(items) > MAX_WINDOW or not all(map(is_integer, items)):
+        return len(set(items))
+    return sum(made(every(truth(item != other) for other in items[:i])) for i, item in enumerate(items))
 
 
 def counting(node: ast.While, scope: Any) -> tuple[ast.For, Any] | None:

@@ -16,6 +16,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.symbolic.arithmetic import bounds_of
 from diffvt_proofs.symbolic.unbounded.expressions import same, variable
 from diffvt_proofs.usercode.reader import arrays
 from diffvt_proofs.usercode.reader.folds import folded, mapped, scanned
@@ -37,12 +38,14 @@ from diffvt_proofs.usercode.reader.operations import (
     some,
 )
 from diffvt_proofs.usercode.reader.sequences import (
+    MAX_TABLE,
     List,
     Long,
     Maybe,
     Stream,
     Stretch,
     age,
+    are_alike,
     at,
     built,
     equal,
@@ -54,35 +57,12 @@ from diffvt_proofs.usercode.reader.sequences import (
 )
 from diffvt_proofs.usercode.reader.state import run
 
-WRITERS = {
-    *(
-        "append",
-        "appendleft",
-        "extend",
-        "extendleft",
-        "insert",
-        "pop",
-        "popleft",
-        "popitem",
-        "remove",
-        "discard",
-    ),
-    *("clear", "sort", "reverse", "rotate", "add", "update", "subtract", "setdefault", "difference_update"),
-    *("intersection_update", "symmetric_difference_update"),
-}
-DATA: tuple[type, ...] = (
-    str,
-    bytes,
-    tuple,
-    range,
-    frozenset,
-    int,
-    float,
-    np.integer,
-    slice,
-    *CHANGEABLE,
-    type({}.keys()),
+_WRITERS = (
+    "append appendleft extend extendleft insert pop popleft popitem remove discard clear sort reverse rotate "
+    "add update subtract setdefault difference_update intersection_update symmetric_difference_update"
 )
+WRITERS = set(_WRITERS.split())
+_DATA = str | bytes | tuple | range | frozenset | int | float | np.integer | slice
 _NOTHING: Any = object()
 
 
@@ -139,12 +119,8 @@ def _reversed(items: Any) -> Stream:
 
 def _accumulated(items: Any, func: Any = None, *, initial: Any = None) -> Any:
     step = func or functools.partial(binary, operator.add)
-    if (
-        initial is None
-        and func is None
-        and is_integer(first := item(items, 0, None))
-        and _adds_to_zero(first)
-    ):
+    first = item(items, 0, None) if initial is None and func is None else None
+    if is_integer(first) and kinds(step(0, first)) == kinds(first):  # Then it may as well start from 0.
         after = scanned(items, 0, step)
         return built(size(items), lambda k: after(k + 1))
     if initial is None:
@@ -152,16 +128,10 @@ def _accumulated(items: Any, func: Any = None, *, initial: Any = None) -> Any:
     return built(size(items) + 1, scanned(items, initial, step))
 
 
-def _adds_to_zero(value: Any) -> bool:
-    """Whether adding it to 0 keeps its type."""
-    return kinds(value + 0) == kinds(value)
-
-
 def _map(function: Any, *given: Any) -> Stream:
-    return _changed(
-        _zip(*given) if len(given) != 1 else given[0],
-        lambda v: (True, call(function, *([v] if len(given) == 1 else v))),
-    )
+    if len(given) == 1:
+        return _changed(given[0], lambda value: (True, call(function, value)))
+    return _changed(_zip(*given), lambda values: (True, call(function, *values)))
 
 
 def _changed(items: Any, change: Callable[[Any], tuple[Any, Any]]) -> Stream:
@@ -182,9 +152,7 @@ def _sum(items: Any, /, start: Any = 0) -> Any:
         return piece
 
     found = list(map(plain, pieces(items)))
-    if any(
-        isinstance(term, float) for term in (start, *found)
-    ):  # Python adds those more exactly than + does.
+    if float in map(type, (start, *found)):  # Python adds those more exactly than + does.
         return sum(Stream(iter(found)), start)
     return folded(Stream(iter(found)), start, functools.partial(binary, operator.add))
 
@@ -219,7 +187,7 @@ def _count(items: Any, value: Any) -> Any:
 
 
 def _get(table: Any, key: Any, default: Any = None) -> Any:
-    if type(key) is not Integer or len(table) > 256:
+    if type(key) is not Integer or len(table) > MAX_TABLE:
         return table.get(key, default)
     result = default
     for name, entry in table.items():
@@ -321,7 +289,7 @@ STAND_INS: dict[Any, Any] = {
 
 
 def compared(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
-    if function in (operator.eq, operator.ne) and type(a) is type(b) and type(a) in (tuple, List):
+    if function in (operator.eq, operator.ne) and are_alike(a, b):
         return boolean(equal(a, b) if function is operator.eq else 1 - equal(a, b))
     return binary(function, a, b)
 
@@ -357,12 +325,11 @@ def attribute(owner: Any, name: str) -> Any:
     if name == "copy" and type(owner) is List:
         return lambda: List.of(owner)
     if name in ("bit_count", "bit_length") and type(owner) is Integer and owner.kinds <= {int, bool}:
-        low, high = map(int, owner.number.range)
-        return lambda: item(
-            tuple(getattr(k, name)() for k in range(low, min(high, low + 256) + 1)),
-            made(owner.number - low),
-            name,
-        )
+        if math.inf in map(abs, bounds_of(owner.number)):
+            raise Undecided(f"`{name}` is taken of a number that grows with n")
+        low, high = map(int, bounds_of(owner.number))
+        values = tuple(getattr(k, name)() for k in range(low, min(high, low + MAX_TABLE) + 1))
+        return lambda: item(values, made(owner.number - low), name)
     if name in WRITERS and isinstance(owner, CHANGEABLE):
 
         def write(*arguments: Any, **options: Any) -> Any:
@@ -373,7 +340,7 @@ def attribute(owner: Any, name: str) -> Any:
     is_listed = (
         (type(owner) is List and hasattr(list, name))
         or (type(owner) is arrays.Array and name in arrays.ATTRIBUTES)
-        or isinstance(owner, DATA)
+        or isinstance(owner, (_DATA, *CHANGEABLE))
         or (any(owner is kind for kind in (str, bytes, frozenset, set, dict)) and name not in WRITERS)
     )
     if not is_listed:

@@ -4,9 +4,9 @@ import ast
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.symbolic.unbounded.expressions import Rewrite, free, only, same
+from diffvt_proofs.symbolic.unbounded.expressions import Rewrite, kinds_in, same
 from diffvt_proofs.usercode.reader.folds import NOT_CARRIED, Loop, State, ever
-from diffvt_proofs.usercode.reader.integers import Integer, is_integer, made, number, truth
+from diffvt_proofs.usercode.reader.integers import INT, is_integer, kinds, made, number, truth
 from diffvt_proofs.usercode.reader.operations import flag_of, item, sliced
 from diffvt_proofs.usercode.reader.sequences import (
     List,
@@ -25,7 +25,7 @@ from diffvt_proofs.usercode.reader.sequences import (
 from diffvt_proofs.usercode.reader.source import assigned, own_nodes
 from diffvt_proofs.usercode.reader.state import Lost, finished, now, run
 
-HIDDEN = "a loop of unknown length reads a list that it changes; only the last item, y[-1], is followed"
+HIDDEN = "a loop of unknown length reads a list that it changes; only the item of the turn before is followed"
 
 
 def long_loop(frame: Any, node: ast.For, source: Any) -> bool:
@@ -37,17 +37,27 @@ def long_loop(frame: Any, node: ast.For, source: Any) -> bool:
             items = _consumed(frame, source, names, list(drafts.values()))
             for draft in drafts.values():
                 draft.items.born = now()
-            frame.variables[node], returns = True, len(frame.returns)
-            if any(frame.variables.get(name, 0) is None for name in names):  # Such as `previous = None`.
-                finished(frame.turn(node, item(items, 0, None)), None)
-                items = sliced(items, slice(1, None))
-            _summarise(frame, node, items, [node, *names], drafts)
+            returns = len(frame.returns)
+            if type(items) is tuple:
+                goes_on = finished(frame.repeat(node, iter(items)), None)
+            else:
+                frame.variables[node] = True
+                if any(_has_no_start(frame.variables, name, node) for name in names):
+                    finished(frame.turn(node, item(items, 0, None)), None)
+                    items = sliced(items, slice(1, None))
+                _summarise(frame, node, items, [node, *names], drafts)
             if len(frame.returns) > returns and run().depth > 1 and any(born < frame.start for born in ages):
                 raise Undecided("a loop of unknown length both returns and changes its caller's list")
     finally:
         for draft, born in zip(drafts.values(), ages, strict=True):
-            draft.items.born, draft.items.writes = born, None
-    return finished(frame.after(node, None), None)
+            draft.items.born, draft.items.filler = born, None
+    return goes_on if type(items) is tuple else finished(frame.after(node, None), None)
+
+
+def _has_no_start(variables: dict[Any, Any], name: str, node: ast.For) -> bool:
+    """Such as `previous`, which is None or unset at first. The first turn is then taken apart."""
+    uses = [part for part in own_nodes(node) if isinstance(part, ast.Name) and part.id == name]
+    return variables[name] is None if name in variables else bool(uses) and isinstance(uses[0].ctx, ast.Load)
 
 
 def _consumed(frame: Any, source: Any, names: list[str], drafts: list["_Draft"]) -> Any:
@@ -85,9 +95,11 @@ def _summarise(frame: Any, node: ast.For, items: Long, names: list[Any], drafts:
         )
         if any(frame.variables.get(name) is not draft.items for name, draft in drafts.items()):
             raise Undecided(NOT_CARRIED)
-        return {name: frame.variables.get(name, unset) for name in names} | {
+        end = {name: frame.variables.get(name, unset) for name in names} | {
             d: d.close() for d in drafts.values()
         }
+        start.update({draft: draft.first for draft in drafts.values() if type(draft) is _Filled})
+        return end
 
     try:
         loop = Loop(items.turns, start, turn)
@@ -177,34 +189,48 @@ class _Growing(_Draft):
 
 
 class _Filled(_Draft):
-    """It has an unknown length, and turn k writes to place k + c alone."""
+    """It has an unknown length. Turn k writes to place k + c alone, and may read the place before that."""
 
     def start(self) -> Any:
-        self.before = row(self.items)
+        self.before, self.first = row(self.items), 0
+        return 0
 
     def open(self, value: Any) -> None:
         self.hide()
-        self.items.writes = []
+        self.items.filler, self.previous, self.index = self, value, run().indexes[-1]
+        self.places: list[Any] = []
+        self.writes: list[tuple[Any, Any]] = []
+
+    def read(self, key: Any) -> Any:
+        place = position(self.before, key)
+        self.places.append(number(place) + 1)
+        self.first = at(self.before, made(Rewrite({self.index: 0})(number(place))))
+        if kinds(self.first) != INT:
+            raise Undecided(HIDDEN)
+        return self.previous
+
+    def write(self, flag: Any, key: Any, value: Any) -> None:
+        self.places.append(number(position(self.before, key)))
+        self.writes.append((flag, value))
 
     def close(self) -> Any:
-        if len(self.items.pieces) > 1:
-            raise Undecided("a loop of unknown length both appends to a list and sets its items")
-        self.writes = [
-            (flag, position(self.before, key), value) for flag, key, value in self.items.writes or ()
-        ]
+        """What the turn's place holds in the end."""
+        place = (self.places or [self.index])[0]
+        self.offset = place - self.index
+        is_steady = kinds_in(self.offset) <= {"length"}
+        if len(self.items.pieces) > 1 or not (is_steady and all(same(other, place) for other in self.places)):
+            raise Undecided(
+                "a loop of unknown length may set only y[i + c], for one c, and read y[i + c − 1]"
+            )
+        self.value = at(self.before, made(place))
+        for flag, value in self.writes:
+            self.value = merge(flag, value, self.value, None)
+        return self.value
 
     def finish(self, loop: Loop) -> None:
-        offsets = [loop.solved(number(key)) - loop.index for _, key, _ in self.writes]
-        if any(not same(offset, offsets[0]) or only(loop.index) in free(offset) for offset in offsets):
-            raise Undecided("a loop of unknown length may set only y[i + c], for one c")
+        def entry(place: Any) -> Any:
+            k = place - made(self.offset)
+            is_set = truth(k >= 0) & truth(k < made(loop.turns))
+            return merge(is_set, put(self.value, loop.at(number(k))), at(self.before, place), None)
 
-        def entry(place: Integer) -> Any:
-            result = at(self.before, place)
-            for flag, _, value in self.writes:
-                k = place - made(offsets[0])
-                there = Rewrite({loop.index: number(k)})
-                is_set = truth(k >= 0) & truth(k < made(loop.turns)) & there(loop.solved(flag))
-                result = merge(is_set, put(put(value, loop.solved), there), result, None)
-            return result
-
-        self.items.pieces = [Stretch(built(size(self.before), entry))]
+        self.items.pieces, self.items.filler = [Stretch(built(size(self.before), entry))], None

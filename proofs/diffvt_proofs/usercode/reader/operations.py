@@ -100,6 +100,8 @@ def sliced(items: Any, key: slice) -> Any:
 def item(container: Any, key: Any, branch: Hashable) -> Any:
     """Like `container[key]`."""
     kind = type(container)
+    if kind is List and container.filler and is_integer(key):
+        return container.filler.read(key)
     last = container.pieces[-1:] if kind is List and type(key) is int and key == -1 else ()
     if last and type(last[0]) not in (Maybe, Stretch, Lost):
         return last[0]
@@ -108,7 +110,7 @@ def item(container: Any, key: Any, branch: Hashable) -> Any:
         if kind is Long and container.kind is range:
             return replace(part, kind=range) if type(part) is Long else unknown_length()
         return List.of(part) if kind is List else part
-    if kind in (List, Long) and is_long(container) and is_integer(key):
+    if (kind is Long or (kind is List and is_long(container))) and is_integer(key):
         return at(items := row(container), position(items, key))
     if kind in (tuple, List, range) and is_open(key):
         return at(items := tuple(container[: MAX_TABLE + 1]), position(items, key))
@@ -138,6 +140,8 @@ def _keys(key: Any) -> list[Any]:
 def binary(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
     if is_integer(a) and is_integer(b):
         return function(a, b)
+    if type(a) is List and hasattr(b, "row"):  # An array takes over.
+        return function(as_tuple(a), b)
     for items, other in ((a, b), (b, a)):
         if isinstance(items, tuple | List | Long | range) and is_integer(other):
             if isinstance(other, np.generic) or (type(other) is Integer and not other.kinds <= {int, bool}):

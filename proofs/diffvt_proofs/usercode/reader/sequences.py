@@ -77,7 +77,10 @@ class Long:
         size(self)
         return self.turn(k)[1]
 
-    __len__ = __iter__ = __eq__ = __hash__ = __repr__ = unknown_length
+    def __iter__(self) -> Iterator[Any]:
+        return certain(pieces(self))
+
+    __len__ = __eq__ = __hash__ = __repr__ = unknown_length
 
 
 class Stretch(NamedTuple):
@@ -135,8 +138,8 @@ class List(UserList[Any]):
         self.pieces, self.born = list(items), now()
         self.is_ragged, self.settlings = False, 0
         self.frozen: Undecided | None = None
-        self.writes: list[tuple[Any, Any, Any]] | None = None
-        """While a loop of unknown length fills it: the flag, the position and the value of each write."""
+        self.filler: Any = None
+        """While a loop of unknown length fills it, this takes its reads and its writes."""
 
     @staticmethod
     def of(items: Any, frozen: Undecided | None = None) -> "List":
@@ -209,8 +212,8 @@ class List(UserList[Any]):
         if not is_integer(key):
             self.require_plain_write()
             self.settled()[key] = item
-        elif self.writes is not None:
-            self.writes.append((flag, key, item))
+        elif self.filler:
+            self.filler.write(flag, key, item)
         elif is_long(self):
             old = row(self)
             place = position(old, key)
@@ -330,11 +333,9 @@ def certain(found: Iterable[Any]) -> Iterator[Any]:
 def is_long(value: Any) -> bool:
     if type(value) is List:
         return value.is_ragged and any(type(piece) in (Stretch, Lost) for piece in value.pieces)
-    return (
-        type(value) is Long
-        or (type(value) is Stream and value.is_long)
-        or type(getattr(value, "row", 0)) is Long
-    )
+    if type(value) is Stream:
+        return value.is_long
+    return type(items := getattr(value, "row", value)) is Long and type(items.turns) is Expression
 
 
 def row(value: Any) -> Any:
@@ -397,9 +398,19 @@ def position(items: Any, key: Any) -> Any:
 
 def equal(a: Any, b: Any) -> Any:
     """Like `a == b`, as a flag."""
-    if not (type(a) is type(b) and type(a) in (tuple, List)):
+    if not are_alike(a, b):
         return truth(a == b)
-    return len(a) == len(b) and every(equal(u, v) for u, v in zip(a, b, strict=True))
+    long, short = (row(a), tuple(b)) if is_long(a) else (row(b), tuple(a))
+    is_as_long = truth(size(long) == len(short))
+    return is_as_long is not False and every(
+        [is_as_long, *(equal(at(long, k), v) for k, v in enumerate(short))]
+    )
+
+
+def are_alike(a: Any, b: Any) -> bool:
+    """Two tuples, or two lists."""
+    first, second = (value.kind if type(value) is Long else type(value) for value in (a, b))
+    return first is second and first in (tuple, List)
 
 
 def decided(flag: Any, branch: Hashable) -> Any:

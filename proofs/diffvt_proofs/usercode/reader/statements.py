@@ -15,7 +15,7 @@ from diffvt_proofs.usercode.reader.arrays import Array
 from diffvt_proofs.usercode.reader.dropping import can_reject, only_rejects
 from diffvt_proofs.usercode.reader.evaluation import OPERATORS, Scope, either_way
 from diffvt_proofs.usercode.reader.idioms import counting, source_of
-from diffvt_proofs.usercode.reader.integers import is_integer, truth
+from diffvt_proofs.usercode.reader.integers import NUMPY, is_integer, kinds, truth
 from diffvt_proofs.usercode.reader.library import before_change, call, compared
 from diffvt_proofs.usercode.reader.long_loops import long_loop
 from diffvt_proofs.usercode.reader.operations import (
@@ -145,10 +145,8 @@ class Frame(Scope):
                 self.variables = variables
                 raise
 
-        if (
-            type(lost := self.attempt(node, action, _can_skip(node) and assigned(node) <= self.names))
-            is not Lost
-        ):
+        lost = self.attempt(node, action, only_rejects(node) and assigned(node) <= self.names)
+        if type(lost) is not Lost:
             return lost
         del self.returns[known:]
         self.variables |= dict.fromkeys(assigned(node), lost)
@@ -177,11 +175,11 @@ class Frame(Scope):
                 loop, items = source_of(node, self)
                 if is_long(items):
                     return long_loop(self, loop, items)
-                return (yield from self._repeat(loop, pieces(items)))
+                return (yield from self.repeat(loop, pieces(items)))
             case ast.While() if run().lengths and (counted := counting(node, self)):
                 return long_loop(self, *counted)
             case ast.While():
-                return (yield from self._repeat(node, None))
+                return (yield from self.repeat(node, None))
             case ast.Break() | ast.Continue():
                 self._skip(node)
                 return False
@@ -225,36 +223,15 @@ class Frame(Scope):
 
     def _change(self, node: ast.AugAssign) -> None:
         target, function = node.target, OPERATORS[type(node.op)]
-        place = (
-            (self.value(target.value), self.value(target.slice))
-            if isinstance(target, ast.Subscript)
-            else None
-        )
-        old = self.present(item(*place, target)) if place else self.value(target)
-        other = self.value(node.value)
-        if (
-            place
-            and type(place[0]) is List
-            and is_integer(old)
-            and is_open(place[1])
-            and not is_long(place[0])
-        ):
-            where = position(tuple(place[0]), place[1])  # Case by case, so that each item stays a sum.
-            for k, entry in enumerate(tuple(place[0])):
-                place[0][k] = merge(truth(where == k), binary(function, entry, other), entry, node)
-            return
-        if type(old) is Array:
-            raise Undecided("a NumPy array is changed in place; write a = a + b")
-        if isinstance(old, CHANGEABLE):
-            before_change(old, other)
-        if type(old) is List or isinstance(old, CHANGEABLE):
-            new = getattr(operator, f"i{function.__name__.strip('_')}")(old, other)
-        else:
-            new = binary(function, old, other)
-        if place:
-            self.store(*place, new)
-        else:
-            self.assign(target, new)
+        if not isinstance(target, ast.Subscript):
+            return self.assign(target, _changed(function, self.value(target), self.value(node.value)))
+        items, key = self.value(target.value), self.value(target.slice)
+        old, other = self.present(item(items, key, target)), self.value(node.value)
+        if not (type(items) is List and is_open(key) and is_integer(old) and not is_long(items)):
+            return self.store(items, key, _changed(function, old, other))
+        place = position(tuple(items), key)  # Case by case, so that each item stays a sum.
+        for k, entry in enumerate(tuple(items)):
+            items[k] = merge(truth(place == k), binary(function, entry, other), entry, node)
 
     def _delete(self, target: ast.expr) -> None:
         if isinstance(target, ast.Name) and target.id in self.names:
@@ -354,7 +331,7 @@ class Frame(Scope):
             self.breaker = rest.branch if rest else self.breaker
         return goes_on
 
-    def _repeat(self, node: ast.For | ast.While, found: Iterator[Any] | None) -> Steps:
+    def repeat(self, node: ast.For | ast.While, found: Iterator[Any] | None) -> Steps:
         """A `for` over pieces, or a `while`."""
         self.variables[node], stopped, turns, pending = True, None, 0, self.pending
         try:
@@ -390,9 +367,15 @@ class Frame(Scope):
         return self.branch(going, lambda: self.block(node.orelse), lambda: self.block([]), branch)
 
 
-@cache
-def _can_skip(node: ast.stmt) -> bool:
-    return only_rejects(node)
+def _changed(function: Any, old: Any, other: Any) -> Any:
+    """Like `old += other`, for any operator."""
+    if type(old) is Array or (type(old) is List and kinds(other) & {Array, *NUMPY}):
+        raise Undecided("a NumPy array is changed in place; write a = a + b")
+    if isinstance(old, CHANGEABLE):
+        before_change(old, other)
+    elif type(old) is not List:
+        return binary(function, old, other)
+    return getattr(operator, f"i{function.__name__.strip('_')}")(old, other)
 
 
 def _path(flag: Any) -> bool:
