@@ -144,3 +144,9 @@ def test_bad_input_gets_one_line(arguments, cause):
     ran = command(*arguments.split())
     assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1)
     assert cause in ran.err
+
+
+@pytest.mark.parametrize(("errors", "word"), [("single", None), ("swap", "trivial"), ("burst:2/2", "weak")])
+def test_a_poor_bound_is_called_so(errors, word):
+    out = command("size", "vt:n=20", "--errors", errors).out
+    assert [each for each in ("trivial", "weak") if each in out] == ([word] if word else [])

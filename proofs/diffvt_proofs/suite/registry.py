@@ -378,7 +378,7 @@ BEYOND = (
         ],
         deep=[
             job(TRELLIS, n=150, q=4, errors="upto:2"),
-            job(AUTOMATON, n=1, q=4, errors="upto:2"),
+            job(AUTOMATON, n=2, q=4, errors="upto:2"),
             job(EXHAUSTIVE, n=span(8, 9), q=4, errors=("upto:2", "edit", "burst:2+sub")),
             job(EXHAUSTIVE, n=span(2, 18), q=2, errors=("upto:2", "burst:4")),
             job(EXHAUSTIVE, n=6, q=8, errors=("upto:2", "edit")),
@@ -473,7 +473,7 @@ LEVENSHTEIN = Family(
     "levenshtein",
     Levenshtein,
     defaults={},
-    standard=[job(EXHAUSTIVE, DISJOINT, n=span(2, 12)), job(INDUCTION, DISJOINT, n=1), job(AUTOMATON, n=1)],
+    standard=[job(EXHAUSTIVE, DISJOINT, n=span(2, 12)), job(INDUCTION, DISJOINT, n=1), job(AUTOMATON, n=2)],
 )
 """The first row of `upto2`, without its limit."""
 

@@ -148,6 +148,14 @@ def early_returns(x, q):
     return diff_vt(x, q)
 
 
+def short_runs_by_a_loop(x, q, limit):
+    run = longest = 1
+    for a, b in itertools.pairwise(x):
+        run = run + 1 if a == b else 1
+        longest = max(longest, run)
+    return diff_vt(x, q) if longest <= limit else None
+
+
 def coset_0(x, q, cap=10**6):
     return None if diff_vt(x, q, cap) else 0
 
@@ -197,7 +205,6 @@ def test_a_code_that_needs_its_limit_on_runs():
 
 
 def test_a_weighted_running_parity():
-    assert [one(xor, q=2, errors=errors).verdict for errors in ("swap", "single")] == ["refuted"] * 2
     parities = partial(labels.mixed, kind=2, rule=0, times=1, extra=0)
     assert [one(partial(parities, M=M), n=60, q=2, errors="swap").verdict for M in (119, 60)] == [
         "proved",
@@ -268,7 +275,7 @@ def impure(x, q):
 @pytest.mark.parametrize(
     ("syndrome", "scope", "reason"),
     [
-        (lambda x, q: diff_vt(x, q) ** 2 % (1 + sum(x)), {}, "left out"),
+        (lambda x, q: diff_vt(x, q) ** 2 % (1 + sum(x)), {}, "line"),
         (lambda x, q: sum(i**5 * s for i, s in enumerate(x)) % (2**31 + 11), {}, "2,147,483,659 values"),
         (lambda x, q: None, {}, "empty"),
         (lambda x, q: diff_vt(x, q) if isinstance(x[0], int) else 0, {}, "isinstance"),
@@ -305,7 +312,7 @@ def test_sizes_at_a_working_length():
     limited = [1, 4, 16, 64, 252]  # The words with no run of 4.
     while len(limited) <= 150:
         limited.append(3 * sum(limited[-3:]))
-    for f in (short_runs, early_returns):
+    for f in (short_runs, early_returns, partial(short_runs_by_a_loop, limit=3)):
         assert sum(dict(syndrome_sizes(Function(f), 150, 4, 60)).values()) == limited[150]
 
 

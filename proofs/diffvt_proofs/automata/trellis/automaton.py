@@ -73,7 +73,7 @@ def confusable(code: Code, seconds: float = inf) -> list[Layer]:
 
 
 def _in_a_window(code: Code, seconds: float) -> list[Layer]:
-    """Shapes would be listed again for each window. The checker's ways count the window's positions instead."""
+    """Shapes would be listed again for each window. The checker's ways count its positions instead."""
     s = checker.Statement(code.q, str(code.errors), code.window_size, 1, [0], (), ())
     try:
         parts = checker.parts_of(s)

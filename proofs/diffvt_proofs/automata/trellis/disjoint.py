@@ -19,11 +19,11 @@ from diffvt_proofs.usercode.functions import guarded
 from diffvt_spec.vt import VT
 
 WALKS = (1, 64, 4096)
-"""Pairs that are tried, if the first break a constraint. The last number is for finding the one coset kept."""
+"""Pairs that are tried, if the first break a constraint. The last number is for hitting one coset."""
 
 
 class DisjointByTrellis(Engine):
-    """It follows the constraints only if it must. To leave one out, or a residue, only enlarges the cosets."""
+    """It follows constraints only if it must. To leave one out, or a residue, only enlarges the cosets."""
 
     property = DISJOINT
     method = TRELLIS

@@ -1,4 +1,4 @@
-"""A label at one length, as layers of states and residues. The trellis, the sizes and `build` all take this."""
+"""A label at one length, as layers of states and residues, for the trellis, the sizes and `build`."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
@@ -8,7 +8,7 @@ from random import Random
 from typing import Any
 
 from diffvt_proofs.automata.trellis.layers import Layers, TooManyStates, layers_of
-from diffvt_proofs.automata.trellis.residues import NEAR, Reach, Residue, digits, equation
+from diffvt_proofs.automata.trellis.residues import NEAR, Reach, Residue, conjuncts, digits, equation
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.core.samples import few_words
 from diffvt_proofs.symbolic.terms import Term, word
@@ -63,15 +63,16 @@ class Labels:
         x = word("x", code.n, code.q)
         self.code, self.terms, self.reach = code, code.terms(x), Reach(x)
         self.narrow, self.wide, self.equations = list[Term](), list[Term](), list[tuple[Term, Term, int]]()
-        for condition in (c for c in self.terms.conditions if type(c) is Term):
+        conditions = list(chain.from_iterable(map(conjuncts, self.terms.conditions)))
+        for condition in (c for c in conditions if type(c) is Term):
             if self.reach.width(condition) <= NEAR:
                 self.narrow.append(condition)
             elif found := equation(condition):
                 self.equations.append((condition, *found))
             else:
                 self.wide.append(condition)
-        if self.terms.outline is None or not all(type(c) is Term or c for c in self.terms.conditions):
-            self.narrow = [Term(0, dict.fromkeys(list[Any](x)[0].parts, 0), (0, 1))]  # It never holds.
+        if self.terms.outline is None or not all(type(c) is Term or c for c in conditions):
+            self.narrow = list[Any]([x[0] == 0, x[0] != 0])  # No word is admitted.
         if len(self.equations) > NEAR:
             self.wide, self.equations = self.wide + [condition for condition, _, _ in self.equations], []
 

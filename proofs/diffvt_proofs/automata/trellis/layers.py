@@ -16,7 +16,7 @@ import numpy as np
 from diffvt._types import Integers
 from diffvt_proofs.automata.trellis.residues import Reach
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.symbolic.terms import Atom, Term, in_order, key
+from diffvt_proofs.symbolic.terms import Atom, Term, in_order
 from diffvt_spec.words import Word
 
 MAX_STEPS = 1 << 16
@@ -101,7 +101,7 @@ def _size(parts: dict[Atom, int]) -> float:
 
 
 class _Sweep:
-    """A *slot* is one argument of one atom. `held` has a row for each state, and a column for each of `live`."""
+    """A *slot* is one argument of one atom. `held` has a row for each state, a column for each live slot."""
 
     def __init__(self, reach: Reach, atoms: list[Atom], limits: dict[Atom, tuple[float, float]]) -> None:
         self.limits, self.slots = limits, dict[tuple[Atom, int], int]()
@@ -162,7 +162,7 @@ class _Sweep:
         return _OPERATIONS[atom.kind](*arguments).astype(np.int64)
 
     def _reduced(self, held: Integers) -> Integers:
-        """A dividend matters only by its remainder, and a sum that is tested only until its sign is certain."""
+        """A dividend matters only by its remainder, and a tested sum only until its sign is certain."""
         moduli, live = self.moduli[self.live], self.live
         clipped = np.minimum(np.maximum(held, -self.most[live] - 1), 1 - self.least[live])
         return np.where(moduli, held % np.maximum(moduli, 1), np.where(self.is_test[live], clipped, held))
@@ -192,7 +192,7 @@ def merged(targets: list[Integers], weights: list[Integers]) -> Layers:
 def _limits(atoms: list[Atom], tests: list[Atom]) -> dict[Atom, tuple[float, float]]:
     """Ranges that some atoms must lie in for the tests to hold, so that a word is left out early.
 
-    Without them, a limit on the longest run would have a state for each length of run.
+    Without them, a count that must stay small would have a state for each of its values.
     """
     limits: dict[Atom, tuple[float, float]] = dict.fromkeys(tests, (1, 1))
 
@@ -218,9 +218,4 @@ def _limits(atoms: list[Atom], tests: list[Atom]) -> dict[Atom, tuple[float, flo
         elif atom.kind in ("zero", "and") and low == 1:
             for term in atom.arguments:
                 confine(term, *[int(atom.kind == "and")] * 2)
-        elif atom.kind == "if":
-            test, yes, no = atom.arguments
-            is_max, is_min = (key(test) in (key(a < b), key(a <= b)) for a, b in ((no, yes), (yes, no)))
-            for term in (yes, no):
-                confine(term, low if is_min else -inf, high if is_max else inf)
     return limits

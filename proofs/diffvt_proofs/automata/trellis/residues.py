@@ -1,9 +1,10 @@
 """Write each number of a label as sums under a modulus, and sort its conditions by what they need."""
 
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 from diffvt_proofs.symbolic.arithmetic import bounds_of
-from diffvt_proofs.symbolic.terms import Atom, Term, as_term, in_order
+from diffvt_proofs.symbolic.terms import Atom, Term, as_term, in_order, key
 from diffvt_spec.words import Word
 
 NEAR = 8
@@ -82,6 +83,40 @@ def equation(condition: Term) -> tuple[Term, int] | None:
         return (term, -1) if low == -1 else None
     is_equation = factor == 1 if atom.kind == "zero" else high == 0
     return (term, 0) if is_equation else None
+
+
+def conjuncts(condition: Any) -> list[Any]:
+    """Conditions that together say the same. A bound on a running maximum or minimum is one on each entry.
+
+    The states then need not hold the maximum, or the entries that it has yet to take.
+    """
+    test = _only(condition)
+    if not (test and test.kind == "negative" and (top := _only(compared := test.arguments[0]))):
+        return [condition]
+    factor, scale = condition.parts[test], compared.parts[top]
+    found: dict[Hashable, dict[Hashable, Any]] = {}
+
+    def split(term: Any) -> dict[Hashable, Any]:
+        if key(term) in found:
+            return found[key(term)]
+        flag = condition.constant + factor * (compared.constant + scale * term < 0)
+        return {key(flag): flag}
+
+    for atom in (atom for atom in in_order(compared, {}) if atom.kind == "if"):
+        choice, yes, no = atom.arguments
+        ours, theirs, (a, b) = split(yes), split(no), (no, yes) if factor * scale > 0 else (yes, no)
+        if key(choice) in (key(a < b), key(a <= b)):
+            found[key(as_term(atom))] = ours | theirs
+        elif common := ours.keys() & theirs.keys():
+            sides = ((1 - choice, ours), (choice, theirs))
+            flags = [unless | each[name] for unless, each in sides for name in each if name not in common]
+            kept = {name: flag for name, flag in ours.items() if name in common}
+            found[key(as_term(atom))] = kept | {key(flag): flag for flag in flags}
+    return list(split(as_term(top)).values())
+
+
+def _only(value: Any) -> Atom | None:
+    return next(iter(value.parts)) if type(value) is Term and len(value.parts) == 1 else None
 
 
 def centred(value: int, modulus: int) -> int:

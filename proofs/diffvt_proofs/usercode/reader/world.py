@@ -129,7 +129,7 @@ def _given(value: Any) -> Any:
 
 def _is_spec(kind: type) -> bool:
     """The spec's codes are frozen records, whose methods are read as any function is."""
-    return is_dataclass(kind) and kind.__module__.startswith("diffvt_spec.")
+    return is_dataclass(kind) and kind.__module__.startswith(("diffvt_spec.", "diffvt_proofs.suite."))
 
 
 class _Outside:
