@@ -1,4 +1,4 @@
-"""Seeded labels as plain functions, with constraints and running values, for the trellis and what it feeds."""
+"""Seeded labels as plain functions, with constraints and running values, for the trellis and `build`."""
 
 from collections import defaultdict
 from functools import partial

@@ -24,7 +24,7 @@ def answer(
     planned: Callable[[Plan], None] = lambda plan: None,
     collisions: bool = False,
 ) -> Answer:
-    """`planned` sees each plan before it runs. Raises ValueError for a bad request or an unusable function."""
+    """`planned` sees each plan before it runs. Raises ValueError for a bad request or a bad function."""
     if request.certificate and not (isinstance(request.grid.get("n"), Onward) and _count(request) == 1):
         raise ValueError("a certificate is for one label and one q over an open range, such as --n 4..")
     if not request.settings and request.least is None:

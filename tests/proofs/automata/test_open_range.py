@@ -1,4 +1,4 @@
-"""A user's function over an open range, from the command and from Python; and its families and least moduli."""
+"""A user's function over an open range, from the command and from Python; its families and least moduli."""
 
 import json
 import os
@@ -131,9 +131,8 @@ def test_bad_requests(arguments, text):
 
 
 def least_by_brute_force(f, n, q, errors):
-    return next(
-        (M for M in range(1, 120) if not machines.least_failure(partial(f, q=q, M=M), errors, q, [n])), None
-    )
+    working = (M for M in range(1, 120) if not machines.least_failure(partial(f, q=q, M=M), errors, q, [n]))
+    return next(working, None)
 
 
 def test_the_least_modulus_agrees_with_brute_force():

@@ -261,10 +261,6 @@ def test_a_collision_that_meets_the_constraint_is_found():
     assert one(wrong_and_balanced, q=2).verdict == "refuted"
 
 
-def xor(x, q):
-    return diff_vt(tuple(itertools.accumulate(x, lambda a, b: a ^ b)), q)
-
-
 def impure(x, q):
     y = list(x)
     if y.pop() > q:

@@ -97,7 +97,7 @@ class Built(diffvt.Code):
 
     @cached_property
     def _ways(self) -> dict[int, Any]:
-        """For each change of length, the errors that make it: as bursts if they all are, or else as shapes."""
+        """For each change of length, the errors that make it: as bursts if they all are, else as shapes."""
         model, ways = parse_errors(self.errors), dict[int, list[Any]]()
         if is_one_stretch(model):
             for error in checker.read_errors(self.errors):

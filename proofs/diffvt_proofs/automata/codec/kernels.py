@@ -103,7 +103,7 @@ def unrank(coset: Coset, tables: Tables, messages: Symbols, words: Symbols) -> N
 
 @kernel
 def rank(coset: Coset, tables: Tables, words: Symbols, valid: Flags, messages: Symbols) -> None:
-    """For the valid rows, which are words of the coset. One whose rank has over k digits stops being valid."""
+    """For the valid rows, which are words of the coset. One whose rank has over k digits is not valid."""
     q, k = coset.steps.shape[1], messages.shape[1]
     for b in range(len(words)):
         if valid[b]:

@@ -106,7 +106,7 @@ class _Sweep:
     def __init__(self, reach: Reach, atoms: list[Atom], limits: dict[Atom, tuple[float, float]]) -> None:
         self.limits, self.slots = limits, dict[tuple[Atom, int], int]()
         self.due, self.opening = defaultdict(list), defaultdict(list)
-        feeds, facts = defaultdict(list), []
+        feeds, facts = defaultdict(list), list[Any]()
         for atom in atoms:
             self.due[reach.ends[atom][1]].append(atom)
             for place, term in enumerate(atom.arguments):
