@@ -82,8 +82,14 @@ def test_lengths_with_no_word():
 
 def test_one_coset_and_a_late_start():
     assert one(lambda x, q: None if labels.vt(x, q) else 0, n="40..").verdict == "proved"
-    assert one(labels.vt, n="1000000..").verdict == "proved"
-    assert one(lambda x, q: None if labels.vt(x, q, 20) else 0).counterexample["n"] == 20
+    assert one(labels.vt, n="30000..").verdict == "proved"
+
+    def wrong(x, q):
+        return 0 if labels.vt(x, q, len(x) + 11) == 7 else None
+
+    searched = verify(syndrome=wrong, n=range(4, 15), q=2, errors="edit", workers=1)
+    least = next(len(r.counterexample["words"][0]) for r in searched if r.counterexample)
+    assert one(wrong, errors="edit").counterexample["n"] == least > 10
 
 
 def test_a_short_length_that_is_treated_apart():

@@ -180,7 +180,7 @@ class _Lengths:
         where = "any n" if reading.dropped else " and ".join(filter(None, empty))
         qualifier = f" up to {reading.to_n:,}" if reading.to_n else ""
         qualifier += f" (trivially at {where} where every word is left out)" if where else ""
-        notes = [f"it holds even though {text[0].lower()}{text[1:].rstrip('.')}" for text in reading.dropped]
+        notes = [f"the proof is of larger cosets ({text})" for text in reading.dropped]
         if reading.to_n:
             notes.append("beyond that length, NumPy's integers could overflow")
         if start > self.code.n:
