@@ -212,7 +212,7 @@ def test_numpy_programs():
         "    else:\n        y[i] = 2\nreturn y",
         "def up(u, v):\n    if u >= v:\n        return 1\n    return 0\nreturn sum(map(up, x, x[1:]))",
         "if any(a == b == c for a, b, c in zip(x, x[1:], x[2:])):\n    return None\nreturn sum(x)",
-        "return (W * np.array(x)).sum(), sum(W + np.array(x)), sum(v.bit_count() for v in x)",
+        "return (W * np.array(x[:3])).sum(), sum(W + np.array(x[:3])), sum(v.bit_count() for v in x)",
         "ones = [i for i, v in enumerate(x) if v]\nreturn sum(ones), len(ones)",
         "from itertools import groupby\nreturn max(len(list(g)) for _, g in groupby(x))",
         "for i, v in enumerate(x):\n    if v > 1:\n        break\nreturn i",

@@ -62,7 +62,7 @@ _WRITERS = (
     "add update subtract setdefault difference_update intersection_update symmetric_difference_update"
 )
 WRITERS = set(_WRITERS.split())
-_DATA = str | bytes | tuple | range | frozenset | int | float | np.integer | slice
+_DATA: tuple[type, ...] = (str, bytes, tuple, range, frozenset, int, float, np.integer, slice, *CHANGEABLE)
 _NOTHING: Any = object()
 
 
@@ -340,7 +340,7 @@ def attribute(owner: Any, name: str) -> Any:
     is_listed = (
         (type(owner) is List and hasattr(list, name))
         or (type(owner) is arrays.Array and name in arrays.ATTRIBUTES)
-        or isinstance(owner, (_DATA, *CHANGEABLE))
+        or isinstance(owner, _DATA)
         or (any(owner is kind for kind in (str, bytes, frozenset, set, dict)) and name not in WRITERS)
     )
     if not is_listed:
