@@ -261,7 +261,7 @@ def verify(
             raise UsageError(str(error)) from None
         if words and outputs and found.collisions is not None:
             collisions.write(outputs[0], words, found.collisions)
-        elif outputs:
+        elif report:
             outputs.pop().discard()
             _note(f"{report} is not written, since the pairs were not all found.")
         if certificate and (text := found.results[0].certificate) and found.results[0].verdict == "proved":

@@ -88,14 +88,14 @@ class _Search:
         refuted, is_hopeless = self._call(_sieved, code.n, r.timeout, None) or (set(), False)
         if refuted and not r.method and power(code.q, code.n) > FEW_WORDS:
             self.request = replace(r, method=TRELLIS)
-        if is_hopeless and (result := self._result(HUGE)).verdict == Verdict.REFUTED:
-            why = f"two words that share a read have the same sums before {name} is applied"
-            return replace(result, note=f"no modulus {name} works, since {why}")
         value = 1
         while value in refuted or (result := self._result(value)).verdict == Verdict.REFUTED:
             if value not in refuted and self._is_spent():
                 return _given_up(result, f"no {name} up to {value:,} works, and no more were tried")
             value += 1
+            if value == MAX_TRIED and is_hopeless and (result := self._result(HUGE)).counterexample:
+                why = f"two words that share a read have the same sums before {name} is applied"
+                return replace(result, note=f"no modulus {name} works, since {why}")
         if result.verdict != Verdict.PROVED and result.reason not in (EMPTY, PERHAPS_EMPTY):
             return replace(result, note=f"every smaller {name} fails" if value > 1 else None)
         return self._explained(value, value - 1 or None, code.n, "")
@@ -166,8 +166,7 @@ def _sieved(code: Syndrome, name: str, seconds: float, moduli: Iterable[int] | N
     sieve = Sieve(lambda modulus: _with(code, name, modulus), seconds)
     if moduli is None:
         moduli = range(1, MAX_TRIED if sieve.rules_out_all else sieve.first_spared())
-    refuted = sieve.refuted(moduli)
-    return refuted, sieve.rules_out_all and refuted == set(moduli)
+    return sieve.refuted(moduli), sieve.rules_out_all
 
 
 def _largest(code: Syndrome, name: str, value: Any) -> int:

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 from math import inf
 from random import Random
 from time import monotonic
@@ -22,6 +22,7 @@ from diffvt_proofs.usercode.codes import UserCode, as_user_code
 from diffvt_proofs.usercode.cosets import OneCoset, defined
 from diffvt_proofs.usercode.process import Stuck
 from diffvt_proofs.usercode.syndrome import Syndrome
+from diffvt_spec.words import Word
 
 FEW_WORDS = 1 << 10
 """Lengths with no more words are searched first. Most wrong labels fail there."""
@@ -195,12 +196,12 @@ class _Lengths:
         for n in lengths:
             code, rng, seen = self._at(n), Random(0), dict[Any, Any]()
             sources = [words.admitted_words(machine, n, rng) for machine in reading.machines]
-            most = min(4000, SAMPLED_SYMBOLS // n)
-            for x in chain.from_iterable(
-                islice(source, most) for source in (*sources, code.sample_inputs(rng))
-            ):
-                if (key := code.key(x)) is not None and seen.setdefault(key, x) != x:
-                    return True
-                if monotonic() > self.deadline:
-                    return False
+            for source in [*sources, code.sample_inputs(rng)] if reading.dropped else sources:
+                tried = set[Word]()
+                for count, x in enumerate(islice(source, min(4000, SAMPLED_SYMBOLS // n))):
+                    if monotonic() > self.deadline or count > 20 * len(tried):  # It only repeats itself.
+                        break
+                    if (key := code.key(x)) is not None and seen.setdefault(key, x) != x:
+                        return True
+                    tried.add(x)
         return False

@@ -132,5 +132,7 @@ def _opened(value: Term, low: int, modulus: int) -> Sum:
             constant += factor * dividend.constant
             for inner, times in dividend.parts.items():
                 parts[inner] = parts.get(inner, 0) + factor * times
+    if parts == value.parts:  # Then the sum is the value itself, and its differences are exact.
+        return Sum(Residue(low, modulus, constant), parts)
     reduced = {atom: centred(factor, modulus) for atom, factor in parts.items() if factor % modulus}
     return Sum(Residue(low, modulus, constant), reduced)
