@@ -352,9 +352,9 @@ BEYOND = (
             job(EXHAUSTIVE, n=span(10, 13), q=2, t=3),
             job(INDUCTION, n=1000),
             job(TRELLIS, n=150, q=4, t=2),
-            job(AUTOMATON, n=2, q=2, t=2),
         ],
         deep=[
+            job(AUTOMATON, n=2, q=2, t=2),
             job(EXHAUSTIVE, n=span(4, 9), q=(3, 4), t=(2, 3)),
             job(SMT, DISJOINT, n=24, q=4, t=4),
             job(SMT, MATCHES, n=7, q=4, t=2),

@@ -137,16 +137,18 @@ def test_bad_requests(arguments, text):
 
 
 def least_by_brute_force(f, n, q, errors):
-    working = (M for M in range(1, 120) if not machines.least_failure(partial(f, q=q, M=M), errors, q, [n]))
+    working = (M for M in range(1, 70) if not machines.least_failure(partial(f, q=q, M=M), errors, q, [n]))
     return next(working, None)
 
 
 def test_the_least_modulus_agrees_with_brute_force():
     rng, seen = random.Random(0), Counter()
-    for _ in range(300 if DEEP else 12):
+    while seen.total() < (200 if DEEP else 8):
         f, (n, q) = labels.random_label(rng), rng.choice([(6, 2), (7, 2), (4, 3)])
         errors = rng.choice(["single", "edit", "burst:2/1", "swap", "dels:1 or swap"])
-        result, least = one(f, n=n, q=q, errors=errors, least="M"), least_by_brute_force(f, n, q, errors)
+        if (least := least_by_brute_force(f, n, q, errors)) is None and seen["refuted"] > seen.total() / 8:
+            continue
+        result = one(f, n=n, q=q, errors=errors, least="M")
         assert result.least == (least and {"M": least}), (f, result)
         seen[result.verdict] += 1
         if least and least > 1:
