@@ -83,8 +83,9 @@ def coding(is_decoding: bool) -> Figure:
     message = np.random.default_rng(0).integers(0, 4, code.k)
     x = tuple(code.encode(message).tolist())
     work = partial(code.decode, x[:140] + x[141:]) if is_decoding else partial(code.encode, message)
-    works = (work, partial(labels.short_runs, x, 4))
-    return ratio(*(lambda each=each: [each() for _ in range(1000)] for each in works))
+    return ratio(
+        lambda: [work() for _ in range(1000)], lambda: [labels.short_runs(x, 4) for _ in range(1000)]
+    )
 
 
 def rows() -> Iterator[Row]:

@@ -122,8 +122,8 @@ class _Search:
             result = self._result(open_ones[0] if open_ones else every[-1])
             return replace(result, note=f"no other {name} works, of each {tried}")
         doubt = f", though {' and '.join(map(str, open_ones))} could not be decided" if open_ones else ""
-        smaller = [value for value in every if value < left[0] and value not in open_ones][-1:] or [None]
-        result = self._explained(left[0], smaller[0], max(first, COUNTED_LENGTH), f" of each {tried}{doubt}")
+        smaller = max((value for value in every if value < left[0] and value not in open_ones), default=None)
+        result = self._explained(left[0], smaller, max(first, COUNTED_LENGTH), f" of each {tried}{doubt}")
         ranges = {"alpha": [0, most], "beta": [-MAX_BETA, MAX_BETA], "undecided": list(map(list, open_ones))}
         return replace(result, tried=ranges)
 

@@ -96,7 +96,9 @@ WITHOUT = {
 @pytest.mark.parametrize(("name", "names"), [(name, names) for names in WITHOUT for name in names.split()])
 def test_each_bounded_scope_of_the_balls_needs_the_mechanism(name, names):
     definition = FAMILIES[name].definition
-    faulty = type("Faulty", (definition,), WITHOUT[names](definition))
+    faulty = type(
+        "Faulty", (definition,), {**WITHOUT[names](definition), "__module__": definition.__module__}
+    )
     checks = [c for c in suite(FAMILIES[name], deep=True) if c.property == DISJOINT and c.method != INDUCTION]
     assert checks
     for check in checks:

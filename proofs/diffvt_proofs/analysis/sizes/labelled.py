@@ -72,13 +72,13 @@ def _plain(label: Any) -> Any:
     )
 
 
-def by_trellis(code: UserCode, budget: float) -> dict[Hashable, int]:
+def by_trellis(code: UserCode, budget: float) -> Counter[Hashable]:
     """Raises `TooLarge` if the label does not fit."""
     return _counted(_affordable(code, budget), lambda done: None)
 
 
-def _counted(counts: LabelCounts, progress: Callable[[float], None]) -> dict[Hashable, int]:
-    return {label: size for label, _, size in counts.cosets(counts.first(progress=progress))}
+def _counted(counts: LabelCounts, progress: Callable[[float], None]) -> Counter[Hashable]:
+    return Counter({label: size for label, _, size in counts.cosets(counts.first(progress=progress))})
 
 
 def _affordable(code: UserCode, budget: float) -> LabelCounts:

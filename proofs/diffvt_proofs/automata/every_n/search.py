@@ -46,7 +46,8 @@ class Finding:
 
 def statement_of(machines: Sequence[Machine], errors: str, window: int | None, from_n: int) -> dict[str, Any]:
     """As the certificate has it. The machines stand side by side, each with residues of its own."""
-    moduli, starts, rows, before = [list(m) for machine in machines for m in machine.moduli], [], [], 0
+    moduli = [list(modulus) for machine in machines for modulus in machine.moduli]
+    starts, rows, before = list[int](), list[Any](), 0
     for machine in machines:
         starts.append(len(rows))
         after = len(moduli) - before - len(machine.moduli)
