@@ -136,7 +136,8 @@ def test_the_pigeonhole_bound_is_the_average_coset(monkeypatch):
         raise TooLarge("refused")
 
     monkeypatch.setattr(counting, "_exact", refuse)
-    for code in [*LISTED, Burst(n=10, q=2, t=2, ell=2), RunLimiter(n=6, q=3, ell=2), SVT(n=6, q=3, P=2)]:
+    bounded = LISTED[1:]  # The constrained code has no such bound.
+    for code in [*bounded, Burst(n=10, q=2, t=2, ell=2), RunLimiter(n=6, q=3, ell=2), SVT(n=6, q=3, P=2)]:
         found, expected = census(code), listed(code)
         assert (found.exact, found.best, found.obstacle) == (False, None, "refused")
         assert -(-expected.total() // prod(code.moduli)) <= found.largest <= max(expected.values()), code
