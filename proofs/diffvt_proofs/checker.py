@@ -125,10 +125,11 @@ def read_errors(text: Any) -> list[Error]:
     need(type(text) is str and len(text) < 1000, "errors must be a short text")
     errors = {NO_ERROR}
     for part in text.split(" or "):
-        if part.endswith("+sub") or part in ("edit", "edits:1"):
+        name = part.removesuffix("+sub")
+        if name != part or name in ("edit", "edits:1"):
             errors.add(SUBSTITUTION)
-        name = "burst:1" if part in ("edit", "edits:1") else part.removesuffix("+sub")
-        name = {"single": "burst:1", "dels:1": "burst:1/0", "subs:1": "burst:1/1"}.get(name, name)
+        name = "burst:1" if name in ("single", "edit", "edits:1") else name
+        name = {"dels:1": "burst:1/0", "subs:1": "burst:1/1"}.get(name, name)
         sizes = [number(int(size), "a burst", 0, MAX_BURST) for size in re.findall("[0-9]+", name)]
         if re.fullmatch("burst:[0-9]+/[0-9]+", name):
             errors.add((sizes[0], sizes[1], False))
@@ -201,7 +202,7 @@ def explore(start: Any, edges_of: Callable[[Any], Iterable[Any]], most: int, wor
                 nodes.append(after)
             edges[place].append((places[after], mark))
             sources[places[after]].add(place)
-        work.spend(10 * len(edges[place]))
+        work.spend(30 * len(edges[place]))
         require(len(nodes) <= most, "the graph has too many nodes")
     work.met = max(work.met, len(nodes))
     alive = newest = {place for place, node in enumerate(nodes) if node[0] == END}

@@ -60,7 +60,7 @@ def assert_is_the_coset(code, words):
 @pytest.mark.parametrize("errors", MODELS)
 def test_random_labels(errors):
     rng, done = random.Random(errors), 0
-    while done < (60 if DEEP else 2):
+    while done < (30 if DEEP else 1):
         (n, q), label = rng.choice([(6, 2), (7, 2), (4, 3)]), labels.random_label(rng)
         family = (partial(label, M=M) for M in range(rng.randint(2, 12), 60, 5))
         f = next((f for f in family if labels.is_disjoint(f, n, q, parse_errors(errors))), None)

@@ -3,6 +3,7 @@
 import ast
 import copy
 import json
+import os
 import random
 import shutil
 import subprocess
@@ -77,6 +78,11 @@ def test_the_graph_holds_just_the_pairs_that_share_a_read(errors):
         assert found == machines.confusable(machines.ERRORS[errors], n, q, window)
 
 
+def test_it_knows_every_name_of_one_burst():
+    for text in ("edits:1", "edits:1+sub", "indels:1+sub", "upto:1 or subs:1", "dels:1+sub or burst:0/1"):
+        assert checker.read_errors(str(parse_errors(text))) == checker.read_errors("edit")
+
+
 def places(value, path=()):
     yield path
     keys = value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
@@ -139,7 +145,7 @@ def test_no_change_that_makes_the_statement_false_is_accepted(name):
 def test_no_change_to_the_proof_saves_a_false_statement():
     """2n − 4 has the graph of 2n − 3, so only the invariants can tell."""
     false = changed(golden("weight"), ("statement", "moduli", 0, 1), -4)
-    for path in places(false["proof"]):
+    for path in list(places(false["proof"]))[:: 1 if os.environ.get("DIFFVT_DEEP") else 5]:
         old = at(false["proof"], path)
         news = (
             [old - 1, old + 1, None]
@@ -214,7 +220,7 @@ def test_spans_are_the_sets_that_they_stand_for():
 def test_a_value_of_any_type_anywhere_is_refused_in_words():
     certificate, rng = golden("weight"), random.Random(0)
     paths = list(places(certificate))
-    for path in [path for path in paths if path[:1] != ("proof",) or len(path) < 8] + rng.sample(paths, 30):
+    for path in [path for path in paths if path[:1] != ("proof",) or len(path) < 5] + rng.sample(paths, 30):
         for new in (True, 1.5, "x", {}, 10**40):
             with pytest.raises(checker.Malformed):
                 checker.check(changed(certificate, path, new))

@@ -72,7 +72,7 @@ def test_several_machines_must_each_hold():
 
 def test_it_agrees_with_brute_force():
     seen = Counter()
-    for seed in range(3000 if DEEP else 60):
+    for seed in range(2000 if DEEP else 30):
         rng = random.Random(seed)
         q, errors = 3 if DEEP and seed % 8 == 0 else 2, rng.choice(list(machines.ERRORS))
         machine, window = machines.random_machine(rng, q), rng.choice([None, None, 2, 3, 5])

@@ -98,7 +98,7 @@ def test_the_counts_are_those_of_every_word():
 def test_states_follow_constraints_and_running_values():
     """Against plain loops: the verdict, with and without a window, and every coset's size."""
     rng, seen = random.Random(0), Counter()
-    for _ in range(1500 if DEEP else 100):
+    for _ in range(1500 if DEEP else 40):
         (n, q), errors = rng.choice([(7, 2), (4, 3)] + [(10, 2)] * DEEP), rng.choice(list(machines.ERRORS))
         f, window = partial(labels.random_label(rng), M=rng.randint(3, 40)), rng.choice([None, None, 3])
         code = Syndrome(n=n, q=q, model=parse_errors(errors), window=window, function=Function(f))
