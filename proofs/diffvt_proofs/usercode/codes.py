@@ -11,6 +11,7 @@ from diffvt_proofs.core.checks import parameter_text, power
 from diffvt_proofs.core.replay import Sent
 from diffvt_proofs.core.samples import random_words, sample_words
 from diffvt_proofs.symbolic.lanes import Lanes, lanes
+from diffvt_proofs.usercode.labels import Terms, conjuncts, split
 from diffvt_proofs.usercode.words import Words
 from diffvt_spec.code import Code, Label
 from diffvt_spec.errors import Errors
@@ -22,6 +23,7 @@ class UserCode(Code):
     """A code under any errors. Its *inputs* are what a search goes through: words, or else messages."""
 
     model: Errors
+    window: int | None = None
 
     is_listed: ClassVar[bool] = False
     """It has one coset, which `listed` gives. Otherwise its words are found by labelling every word."""
@@ -35,7 +37,13 @@ class UserCode(Code):
 
     @property
     def scope(self) -> str:
-        return f"n={self.n}, q={self.q}, errors={self.model}"
+        return f"n={self.n}, q={self.q}, errors={self.model}" + (
+            f", window={self.window}" if self.window else ""
+        )
+
+    @property
+    def window_size(self) -> int | None:
+        return self.window
 
     @property
     def takes_terms(self) -> bool:
@@ -53,9 +61,9 @@ class UserCode(Code):
         """For a block of words: the form of their labels; whether each is admitted; and their residues."""
         return (), [lanes(value) for value in (self.admits(x), *self.label(x))]
 
-    def on_terms(self, x: Word) -> Any:
-        """The label of a word of terms. It may leave the constraint out, or be None where that fails."""
-        return self.label(x)
+    def terms(self, x: Word) -> Terms:
+        """For a word of terms."""
+        return Terms(conjuncts(self.admits(x)), *split(self.label(x)), ())
 
     def send(self, x: Word) -> Sent | None:
         """What a decoder is tested on, for one input. It may be of terms."""
@@ -136,11 +144,13 @@ class Registered(UserCode):
     def scope(self) -> str:
         own = parameter_text(self._code).split(", ")
         named = [part.replace("errors=", "made for ") for part in own if part != f"errors={self.model}"]
-        return ", ".join([*named, f"errors={self.model}"])
+        return ", ".join([*named, f"errors={self.model}"]) + (
+            f", window={self.window}" if self.window else ""
+        )
 
     @property
     def window_size(self) -> int | None:
-        return self._code.window_size
+        return self.window or self._code.window_size
 
     @property
     def moduli(self) -> Label:

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from diffvt_proofs.core.results import NeedsList, UserCodeError
 from diffvt_proofs.usercode import process
-from diffvt_proofs.usercode.isolation import isolated
+from diffvt_proofs.usercode.reader.world import World
 from diffvt_spec.words import Word
 
 T = TypeVar("T")
@@ -46,6 +46,9 @@ class Function(process.Inherited):
     origin: Any = field(default=None, compare=False, repr=False)
     """What another machine needs in order to run its file."""
 
+    arguments: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
+    """The keyword arguments that have been filled in since its file was run."""
+
     hangs: list[Hung] = field(default_factory=list, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -78,9 +81,11 @@ class Function(process.Inherited):
                 raise NeedsList(self.digest) from None
             raise
 
-    def on_symbols(self, word: Word, *rest: Any, **options: Any) -> Any:
-        """Call its isolated copy, which can take terms or lanes."""
-        return self._timed(self.isolated, word, rest, options)
+    def on_symbols(self, word: Word, *rest: Any, state: Any = None, **options: Any) -> Any:
+        """Run its source in the reader, which can take terms or lanes."""
+        return self._timed(
+            functools.partial(self._world.call, self.function, state=state), word, rest, options
+        )
 
     def _timed(self, function: Callable[..., Any], word: Word, rest: Any, options: Any) -> Any:
         now = process.now
@@ -99,8 +104,8 @@ class Function(process.Inherited):
             return inspect.signature(lambda *arguments: None)
 
     @functools.cached_property
-    def isolated(self) -> Callable[..., Any]:
-        return isolated(self.function, _own_name(self.function))
+    def _world(self) -> World:
+        return World()
 
 
 def _own_name(function: Callable[..., Any]) -> str:

@@ -1,15 +1,15 @@
 """The size of every coset of any label: by the trellis's pass, or else by labelling every word."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
 from diffvt._numbers import MAX_N, MAX_Q, integer
 from diffvt_proofs.analysis.sizes.limits import TooLarge, afford, check_length
-from diffvt_proofs.automata.trellis.counts import count_cost, counts
-from diffvt_proofs.automata.trellis.residues import OTHER_SHAPE, local_label
+from diffvt_proofs.automata.trellis.counts import LabelCounts
+from diffvt_proofs.automata.trellis.labels import Labels
 from diffvt_proofs.bounded.exhaustive.blocks import words_at
 from diffvt_proofs.bounded.exhaustive.labels import label_numbers, label_seconds
 from diffvt_proofs.core.checks import power
@@ -17,45 +17,47 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.usercode import process
 from diffvt_proofs.usercode.codes import UserCode
 from diffvt_proofs.usercode.functions import Function, guarded, on_lists_if_needed
-from diffvt_proofs.usercode.labels import joined
 from diffvt_proofs.usercode.syndrome import Syndrome
 from diffvt_spec.errors import SINGLE
-from diffvt_spec.words import Word
 
 FEW_WORDS = 1 << 14
 MAX_WORDS = 1 << 26
 MAX_LABELS = 1 << 22
 
 
-def syndrome_sizes(function: Function, n: int, q: int, budget: float) -> list[tuple[Any, int]]:
+def syndrome_sizes(
+    function: Function, n: int, q: int, budget: float, progress: Callable[[float], None] = lambda done: None
+) -> list[tuple[Any, int]]:
     """Each label that some word has, in the form of JSON, with its number of words. Raises ValueError."""
     check_length(integer("n", n, 1, MAX_N), integer("q", q, 2, MAX_Q))
     code = Syndrome(n=n, q=q, model=SINGLE, function=function)
     try:
-        return on_lists_if_needed(lambda code: guarded(_sizes, code, budget), code)
+        found = on_lists_if_needed(lambda code: guarded(_prepared, code, budget), code)
     except Undecided as reason:
         raise TooLarge(f"the cosets of {function.name} at n={n} cannot be counted: {reason}") from None
     finally:
         process.stop()
-
-
-def _sizes(code: Syndrome, budget: float) -> list[tuple[Any, int]]:
-    try:
-        sizes = (
-            _by_listing(code, budget)
-            if power(code.q, code.n) <= FEW_WORDS
-            else by_trellis(code, code.isolated_value, budget)
-        )
-    except TooLarge as obstacle:
-        try:
-            sizes = _by_listing(code, budget)
-        except TooLarge as second:
-            raise Undecided(f"{obstacle}; and to label every word, {second}") from None
-    listed = [(_plain(label), size) for label, size in sizes.items()]
+    listed = _as_json(_counted(found, progress)) if isinstance(found, LabelCounts) else found
     try:
         return sorted(listed)
     except TypeError:
         return sorted(listed, key=lambda item: repr(item[0]))
+
+
+def _prepared(code: Syndrome, budget: float) -> LabelCounts | list[tuple[Any, int]]:
+    """All that needs the function: a count that is ready to run, or else the sizes themselves."""
+    try:
+        is_short = power(code.q, code.n) <= FEW_WORDS
+        return _as_json(_by_listing(code, budget)) if is_short else _affordable(code, budget)
+    except TooLarge as obstacle:
+        try:
+            return _as_json(_by_listing(code, budget))
+        except TooLarge as second:
+            raise Undecided(f"{obstacle}; and to label every word, {second}") from None
+
+
+def _as_json(sizes: Mapping[Hashable, int]) -> list[tuple[Any, int]]:
+    return [(_plain(label), size) for label, size in sizes.items()]
 
 
 def _plain(label: Any) -> Any:
@@ -70,26 +72,25 @@ def _plain(label: Any) -> Any:
     )
 
 
-def by_trellis(code: UserCode, on_terms: Callable[[Word], Any], budget: float) -> Counter[Hashable]:
-    """The label must take one path, and so have no constraint. Raises `TooLarge` if it does not fit."""
+def by_trellis(code: UserCode, budget: float) -> Counter[Hashable]:
+    """Raises `TooLarge` if the label does not fit."""
+    return _counted(_affordable(code, budget), lambda done: None)
+
+
+def _counted(counts: LabelCounts, progress: Callable[[float], None]) -> Counter[Hashable]:
+    return Counter({label: size for label, _, size in counts.cosets(counts.first(progress=progress))})
+
+
+def _affordable(code: UserCode, budget: float) -> LabelCounts:
     try:
-        label = local_label(code, on_terms, 1)
+        label = Labels(code).whole()
     except process.Stuck:
         raise
     except Undecided as reason:
         raise TooLarge(str(reason)) from None
-    if None in label.numbers:
-        raise TooLarge(OTHER_SHAPE)
-    if label.outline is None:
-        return Counter()
-    seconds, memory = count_cost(label)
-    afford(seconds, budget, memory)
-    table, sizes = counts(label), Counter[Hashable]()
-    for cell in np.argwhere(table != 0).tolist():
-        sizes[joined(label.outline, iter(label.numbers_at(cell[: len(label.moduli)])))] += int(
-            table[tuple(cell)]
-        )
-    return sizes
+    counts = LabelCounts(label)
+    afford(counts.seconds, budget, counts.bytes_of(every_table=False))
+    return counts
 
 
 def _by_listing(code: Syndrome, budget: float) -> Counter[Hashable]:
