@@ -313,7 +313,7 @@ def test_sizes_at_a_working_length():
 
 
 def test_a_code_of_the_library_goes_to_the_trellis_when_nothing_else_fits():
-    (result,) = verify("diff-vt", n=150, q=4, workers=1)
+    (result,) = verify("diff-vt", n=150, q=4, properties=[DISJOINT], workers=1)
     assert (result.property, result.method, result.verdict) == ("disjoint-balls", "trellis", "proved")
 
 
