@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify verify-deep claims test pytest lint bench mutants planted clean
+.PHONY: verify verify-deep claims test pytest lint trusted bench mutants planted clean
 
 verify: .venv/installed
 	$(BIN)/diffvt verify
@@ -26,6 +26,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+trusted: .venv/installed-dev
+	$(BIN)/python -m benchmarks.trusted
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ROWS)

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.kernels.checked import checked_copy
 from diffvt_proofs.symbolic.kernels.source import Copy, Edits, Sizes
-from diffvt_proofs.theorems.contracts import jobs
-from diffvt_proofs.theorems.induction.solver import Failed
-from diffvt_proofs.theorems.induction.theorems import MISFITS
+from diffvt_proofs.theorems import kernel_jobs as jobs
+from diffvt_proofs.theorems.engines import MISFITS
+from diffvt_proofs.theorems.logic import Failed
 from mutants import scopes, steps
 from mutants.changes import Mutant
 from mutants.scopes import Probe

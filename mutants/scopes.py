@@ -11,8 +11,9 @@ from diffvt_proofs.core.checks import MATCHES, SMT, Check
 from diffvt_proofs.core.scopes import parse_target
 from diffvt_proofs.core.trials import Trial
 from diffvt_proofs.run.plan import plan
-from diffvt_proofs.theorems.contracts.ghosts.grids import WHOLE
-from diffvt_proofs.theorems.contracts.jobs import kernel_jobs, label_jobs, shapes
+from diffvt_proofs.theorems.kernel_jobs import kernel_jobs, label_jobs
+from diffvt_proofs.theorems.statements.kernels.grids import WHOLE
+from diffvt_proofs.theorems.statements.kernels.links import shapes
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.errors import ErrorModel
 from diffvt_spec.interleaved import Planes, Rows

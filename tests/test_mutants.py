@@ -10,7 +10,7 @@ from mutants.planted import BUGS, planted
 
 from diffvt._kernels.cells import ASCENTS
 from diffvt_proofs.symbolic.kernels.source import shipped_text
-from diffvt_proofs.theorems.contracts.contract import Job
+from diffvt_proofs.theorems.kernel_jobs import step_jobs
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +43,7 @@ def test_what_kills_a_mutant(name, killer, measured):
 
 
 def test_the_proof_kills_what_the_trials_miss(measured, monkeypatch):
-    monkeypatch.setattr(scopes, "PROOFS", [Job("tiles.unpack", True, (ASCENTS, 0, 0))])
+    monkeypatch.setattr(scopes, "PROOFS", step_jobs("tiles.unpack", True, ASCENTS, 0, 0))
     narrowed = named("tiles.unpack: amounts, done, q = (local(LANES, np.uint16), 0, cell.q)")
     assert hunt.killer(narrowed, measured) == hunt.PROOF
 

@@ -20,8 +20,8 @@ from diffvt_proofs.bounded.smt.decoder import DecoderBySolver
 from diffvt_proofs.bounded.smt.disjoint import DisjointBySolver
 from diffvt_proofs.bounded.smt.membership import MembershipBySolver
 from diffvt_proofs.core.checks import Check, Engine
-from diffvt_proofs.theorems.contracts.engine import BY_CONTRACTS, RoundTripByInduction
-from diffvt_proofs.theorems.induction.theorems import BY_INDUCTION
+from diffvt_proofs.theorems.engines import BY_INDUCTION
+from diffvt_proofs.theorems.kernel_engines import BY_CONTRACTS, RoundTripByInduction
 
 ENGINES: tuple[Engine, ...] = (
     DisjointByDistance(),

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import z3
+
 from diffvt_proofs.core.checks import INDUCTION, Check
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.run.engines import engine_for
-from diffvt_proofs.theorems.induction.deduction import Obligation
-from diffvt_proofs.theorems.induction.scope import variant
-from diffvt_proofs.theorems.induction.theorems import ByInduction
+from diffvt_proofs.theorems.engines import ByInduction
+from diffvt_proofs.theorems.logic import Not, Obligation
+from diffvt_proofs.theorems.statements.scope import variant
 
 HEADER = "; A diffvt proof obligation. It holds if the answer is unsat.\n"
 GOAL = "; The assertions above can all be met. The one below denies the goal.\n"
@@ -54,8 +56,15 @@ def scripts(check: Check) -> Iterator[tuple[str, str]]:
     stem = re.sub(r"[^\w-]", "-", "-".join((check.name, *variant(check.code)))) + "." + check.property
     for position, obligation in enumerate(obligations, start=1):
         comment = f"{HEADER}; {check.property} of {check.name} ({engine.scope(check)})\n; {obligation.name}\n"
-        body = f"(set-logic QF_UFNIA)\n{obligation.assumptions}{GOAL}{obligation.denial}(check-sat)\n"
+        body = f"(set-logic QF_UFNIA)\n{_text(obligation)}(check-sat)\n"
         yield f"{stem}.{position:03}.smt2", comment + body
+
+
+def _text(obligation: Obligation) -> str:
+    printer = z3.Solver()
+    printer.add(*obligation.assumptions, Not(obligation.goal))
+    assumptions, _, denial = printer.sexpr().rpartition("(assert ")
+    return f"{assumptions}{GOAL}(assert {denial}"
 
 
 def _move(staged: Path, folder: Path) -> None:

@@ -14,7 +14,7 @@ from diffvt_proofs.core.families import Family, Grid, Job
 from diffvt_proofs.run.costs import cost, refusal
 from diffvt_proofs.run.engines import ENGINES, METHODS, PROPERTIES, engine_for
 from diffvt_proofs.suite import FAMILIES
-from diffvt_proofs.theorems.induction.scope import in_scope
+from diffvt_proofs.theorems.statements.scope import in_scope
 
 MAX_INSTANCES = 5_000
 BUDGET = 3600.0

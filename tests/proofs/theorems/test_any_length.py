@@ -5,6 +5,7 @@ Each test builds the terms once, with every size unknown, and evaluates them by 
 
 import operator
 import random
+from collections import namedtuple
 from copy import copy
 from functools import cache
 from itertools import accumulate, count, pairwise, product
@@ -14,11 +15,12 @@ import pytest
 import z3
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.induction.numerals import numerals
-from diffvt_proofs.theorems.induction.setting import Setting
-from diffvt_proofs.theorems.induction.solver import Failed, Solver
-from diffvt_proofs.theorems.semantics.theory import number
-from diffvt_proofs.theorems.semantics.values import Blocks, Seq
+from diffvt_proofs.theorems.logic import Function, Logic, Table, number, variables_of
+from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
+from diffvt_proofs.theorems.semantics.spec.values import Blocks, Whole
+from diffvt_proofs.theorems.semantics.symbols import Unknowns
+from diffvt_proofs.theorems.statements.scope import with_unknowns
+from diffvt_proofs.theorems.statements.statement import by_function
 from diffvt_spec.baselines import Schoeny, Wang
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.errors import ErrorModel
@@ -27,13 +29,14 @@ from diffvt_spec.runs import RunLimiter
 from diffvt_spec.shifted import SVT, DiffSVT, TightSVT
 from diffvt_spec.tenengolts import Tenengolts
 from diffvt_spec.vt import VT, Levenshtein
-from diffvt_spec.words import ceil_log
 
 OPERATORS = {
     z3.Z3_OP_ADD: lambda *terms: sum(terms),
     z3.Z3_OP_MUL: lambda *terms: prod(terms),
     z3.Z3_OP_SUB: operator.sub,
     z3.Z3_OP_UMINUS: operator.neg,
+    z3.Z3_OP_IDIV: lambda a, m: a // m if m > 0 else 0,
+    z3.Z3_OP_MOD: lambda a, m: a % m if m > 0 else 0,
     z3.Z3_OP_EQ: operator.eq,
     z3.Z3_OP_DISTINCT: operator.ne,
     z3.Z3_OP_LE: operator.le,
@@ -50,40 +53,59 @@ TREES = {}
 
 
 def tree(term):
-    """A term as nested tuples, which are much quicker to walk."""
+    """A term as nested tuples, which are much quicker to walk. A blank has no kind, and its number as a name."""
     if (key := term.get_id()) not in TREES:
-        name = term.as_long() if z3.is_int_value(term) else term.decl().name()
-        TREES[key] = term.decl().kind(), name, [tree(part) for part in term.children()], term
+        if z3.is_var(term):
+            TREES[key] = None, z3.get_var_index(term), [], term
+        else:
+            name = term.as_long() if z3.is_int_value(term) else term.decl().name()
+            TREES[key] = term.decl().kind(), name, [tree(part) for part in term.children()], term
     return TREES[key]
 
 
 @cache
-def definition(theory, name, arguments):
-    (rule,) = theory.definitions[name]
-    left, right = rule.instance(*map(z3.IntVal, arguments)).children()
-    return right if left.decl().name() == name else left
+def definition(name):
+    """The right side of an equation; or of a choice, its condition."""
+    formula = Logic(None).definition(name).formula
+    if z3.is_implies(formula):
+        return tree(formula.arg(0))
+    sides = formula.children()
+    head = sides[0].arg(0) if sides[0].decl().name() == "at" else sides[0]
+    return tree(sides[1] if not z3.is_var(head) and head.decl().name() == name else sides[0])
 
 
 @cache
-def said_of(theory, name, k):
-    return theory.choices[name](z3.IntVal(k))
+def is_choice(name):
+    return z3.is_implies(Logic(None).definition(name).formula)
+
+
+class Run:
+    """The spec of a code whose parameters are unknowns."""
+
+    def __init__(self, sample):
+        self.code = with_unknowns(sample, ())
+        self.spec, self.n = Spec(self.code, Unknowns()), self.code.n
+        self.q = self.spec.get(self.code, "q")
+
+    def word(self, name, length):
+        return Whole(length, Table.variable(name))
+
+
+Applied = namedtuple("Applied", "name arguments")
+TABLES = {}
+
+
+def gives_table(name, term):
+    if name not in TABLES:
+        TABLES[name] = Function.applied_in(term).gives_table
+    return TABLES[name]
 
 
 class World:
-    """Plain values for the unknowns of a setting."""
+    """Plain values for the unknowns of a run. A table is the name of a word, or a symbol with its arguments."""
 
-    def __init__(self, setting, code, **words):
-        self.setting, self.known, self.places = setting, {}, range(-1, code.n + 1)
-        self.functions = {
-            "remainder": operator.mod,
-            "quotient": operator.floordiv,
-            "inverse": lambda p, q: pow(p, -1, q),
-            "ceil_log": ceil_log,
-            **{
-                name: lambda k, word=word: word[k] if 0 <= k < len(word) else 0
-                for name, word in words.items()
-            },
-        }
+    def __init__(self, code, **words):
+        self.known, self.words, self.places = {}, words, [*range(4 * code.n + 9), -1]
         optional = {name: getattr(code, name, None) for name in ("N", "ell", "P")}
         self.variables = {**vars(code), "T": code.errors.t}
         self.variables |= {name: value or 0 for name, value in optional.items()}
@@ -91,46 +113,47 @@ class World:
 
     def given(self, **values):
         other = copy(self)
-        other.known, other.variables = dict(self.known), self.variables | values
+        other.variables = self.variables | values
         return other
 
     def __call__(self, term):
-        return term if isinstance(term, int) else self._value(tree(term))
+        return term if isinstance(term, int) else self._value(tree(term), ())
 
-    def _value(self, node):
+    def _value(self, node, blanks):
         kind, name, parts, term = node
+        if kind is None:
+            return blanks[name]
         if kind == z3.Z3_OP_ANUM:
             return name
+        values = (self._value(part, blanks) for part in parts)
         if kind == z3.Z3_OP_ITE:
-            return self._value(parts[1] if self._value(parts[0]) else parts[2])
+            return self._value(parts[1] if next(values) else parts[2], blanks)
         if kind in (z3.Z3_OP_AND, z3.Z3_OP_OR):
-            return (all if kind == z3.Z3_OP_AND else any)(map(self._value, parts))
+            return (all if kind == z3.Z3_OP_AND else any)(values)
         if kind == z3.Z3_OP_IMPLIES:
-            return not self._value(parts[0]) or self._value(parts[1])
-        arguments = tuple(map(self._value, parts))
+            return not next(values) or next(values)
         if kind in OPERATORS:
-            return OPERATORS[kind](*arguments)
-        if name in self.variables:
-            return self.variables[name]
-        if (name, arguments) not in self.known:
-            self.known[name, arguments] = self._apply(term, name, arguments)
-        return self.known[name, arguments]
+            return OPERATORS[kind](*values)
+        if not parts:
+            return self.words[name] if name in self.words else self.variables[name]
+        arguments = tuple(values)
+        if name != "at":
+            return Applied(name, arguments) if gives_table(name, term) else self._apply(name, arguments)
+        table, k = arguments
+        if isinstance(table, Applied):
+            return self._apply(table.name, (*table.arguments, k))
+        return table[k] if 0 <= k < len(table) else 0
 
-    def _apply(self, term, name, arguments):
-        if name in self.functions:
-            return self.functions[name](*arguments)
-        if name.startswith("source"):
-            return next((j for j in range(arguments[0] + 1) if self.variables["q"] ** j == arguments[0]), 0)
-        if name in self.setting.theory.choices:  # Any value will do, if all that is said of it is true.
-            said = [said_of(self.setting.theory, name, k) for k in self.places]
-            return next(w for w in self.places if all(map(self.given(**{name: w}), said)))
-        if name.startswith("first"):
-            said = self.setting.theory.unfolded(term).formula
-            return next(i for i in self.places if self.given(**{name: i})(said))
-        if name.startswith("rounds"):
-            (loop,) = (loop for loop in self.setting.spec.loops.values() if loop.end.eq(term))
-            return next(t for t in count() if self(loop.stopped(t)))
-        return self(definition(self.setting.theory, name, arguments))
+    def _apply(self, name, arguments):
+        if (name, arguments) not in self.known:
+            if is_choice(name):  # The least that meets the condition.
+                count = Logic(None).definition(name).blanks - len(arguments)
+                tried = product(self.places, repeat=count)
+                meeting = (each for each in tried if self._value(definition(name), (*arguments, *each)))
+                self.known[name, arguments] = next(meeting, (0,))[0]
+            else:
+                self.known[name, arguments] = self._value(definition(name), arguments)
+        return self.known[name, arguments]
 
     def items(self, value):
         if isinstance(value, Blocks):
@@ -155,14 +178,8 @@ class World:
         for word in words:
             for symbols in product(range(self(word.radix)), repeat=self(word.length)):
                 other = self.given()
-                other.functions = self.functions | {word.function.name: symbols.__getitem__}
+                other.words = self.words | {str(word.table.term): symbols}
                 yield other
-
-
-def with_logarithms(code):
-    setting = Setting(code, lambda obligation: None)
-    setting.spec.stand_ins |= numerals(setting).stand_ins(setting.spec)
-    return setting
 
 
 def random_word(rng, n, q):
@@ -188,21 +205,21 @@ def random_word(rng, n, q):
     ids=repr,
 )
 def test_labels_and_balls(code):
-    setting, rng = with_logarithms(code), random.Random(0)
-    x, window = setting.word("x", setting.n), z3.Int("window") if code.window_size else None
-    label, ball = setting.spec(setting.code.label, x), setting.spec(setting.code.ball, x, window)
+    run, rng = Run(code), random.Random(0)
+    x, window = run.word("x", run.n), z3.Int("window") if code.window_size else None
+    label, ball = run.spec(run.code.label, x), run.spec(run.code.ball, x, window)
     for start in range(-1, code.n + 2) if code.window_size else [None] * 2:
         word = random_word(rng, code.n, code.q)
-        world = World(setting, code, x=word)
+        world = World(code, x=word)
         world.variables["window"] = start
         assert world.word(label) == code.label(word)
         assert world.ball(ball, max(code.n, code.q)) == code.ball(word, start)
 
 
 def test_the_encoder():
-    setting, rng = Setting(DiffVT(n=1, q=2), None), random.Random(0)
-    k = setting.spec.get(setting.code, "k")
-    x = setting.spec(setting.code.encode, setting.word("message", k))
+    run, rng = Run(DiffVT(n=1, q=2)), random.Random(0)
+    k = run.spec.get(run.code, "k")
+    x = run.spec(run.code.encode, run.word("message", k))
     for n, q, N in [
         (3, 3, None),
         (4, 2, None),
@@ -215,57 +232,53 @@ def test_the_encoder():
         p = rng.choice([p for p in range(1, q) if gcd(p, q) == 1])
         code = DiffVT(n=n, q=q, N=N, p=p, a=rng.randrange(q * (N or n)))
         message = random_word(rng, code.k, q)
-        world = World(setting, code, message=message)
+        world = World(code, message=message)
         assert world(k) == code.k > 0
         assert world.word(x) == code.encode(message)
 
 
 def test_contains_with_an_unknown_number_of_rows():
-    setting = with_logarithms(Schoeny(n=1, q=2, t=1))
-    contains = setting.spec(setting.code.contains, setting.word("x", setting.n))
+    run = Run(Schoeny(n=1, q=2, t=1))
+    contains = run.spec(run.code.contains, run.word("x", run.n))
     code, answers = Schoeny(n=5, q=2, t=2, ell=2), []
     for word in [(0, 0, 0, 0, 0), (1, 1, 1, 0, 0), (1, 1, 0, 1, 1), (1, 0, 1, 0, 1), (0, 1, 1, 0, 0)]:
-        answers.append(World(setting, code, x=word)(contains))
+        answers.append(World(code, x=word)(contains))
         assert answers[-1] == code.contains(word)
     code = Schoeny(n=2, q=2, t=1, ell=1)
     for word in product(range(2), repeat=2):
-        answers.append(World(setting, code, x=word)(contains))
+        answers.append(World(code, x=word)(contains))
         assert answers[-1] == code.contains(word)
     code = Schoeny(n=3, q=2, t=3)
-    assert World(setting, code, x=(0, 0, 0))(contains) == code.contains((0, 0, 0)) is True
+    assert World(code, x=(0, 0, 0))(contains) == code.contains((0, 0, 0)) is True
     assert False in answers
 
 
 def test_the_shifted_encoder():
     code, message = DiffSVT(n=12, q=2, P=1, a=3, b=2), (1, 0, 0, 1, 1, 1, 0, 1)
-    setting = with_logarithms(code)
-    k = setting.spec.get(setting.code, "k")
-    x = setting.spec(setting.code.encode, setting.word("message", k))
-    world = World(setting, code, message=message)
+    run = Run(code)
+    k = run.spec.get(run.code, "k")
+    x = run.spec(run.code.encode, run.word("message", k))
+    world = World(code, message=message)
     assert (world(k), world.word(x)) == (8, code.encode(message))
 
 
 def test_the_limiter():
     code = RunLimiter(n=5, q=3, ell=2)
-    setting = with_logarithms(code)
-    x = setting.spec(setting.code.encode, setting.word("message", setting.n - 1))
+    run = Run(code)
+    x = run.spec(run.code.encode, run.word("message", run.n - 1))
     for message in [(1, 2, 0, 0), (0, 0, 1, 2), (0, 0, 0, 0)]:
-        world = World(setting, code, message=message)
-        for t in range(message.count(0) // 2 + 1):  # In order, so that no round is worked out twice.
-            world.word(setting.spec.loops["limit_runs"].only(Seq, t))
+        world = World(code, message=message)
         assert world.word(x) == code.encode(message)
 
 
-def test_a_table_holds_the_results_of_a_body_with_a_sum():
+def test_a_comprehension_whose_body_has_a_sum():
     def nested(x, q):
         return tuple(sum(a * b for b in x) for a in x)
 
-    setting, word = Setting(DiffVT(n=1, q=2), None), (2, 0, 1)
-    result = setting.spec(nested, setting.word("x", setting.n), setting.q)
-    world = World(setting, DiffVT(n=3, q=3), x=word)
-    world.functions["table"] = nested(word, 3).__getitem__
+    run, word = Run(DiffVT(n=1, q=2)), (2, 0, 1)
+    result = run.spec(nested, run.word("x", run.n), run.q)
+    world = World(DiffVT(n=3, q=3), x=word)
     assert world.word(result) == (6, 0, 3)
-    assert all(world(setting.spec.items_of[result.function].entry(k).formula) for k in range(3))
 
 
 def strided(x, q):
@@ -310,13 +323,36 @@ def counting(x, q):
     return (*x[:0], best, total)
 
 
-@pytest.mark.parametrize("function", [odd_slices, running, counting, strided, collecting, early])
+def sums_in_a_set(x, q):
+    values = {sum(symbol * i for symbol in x) for i in range(q)}
+    return tuple(1 * (v in values) for v in range(q + q))
+
+
+def loop_in_a_loop(x, q):
+    total = 0
+    for symbol in x:
+        m = 0
+        while m * m < total + symbol:
+            m += 1
+        total += m
+    return (*x[:0], total)
+
+
+def searching(x, q):
+    c, s = next((c, s) for c in count(q, 2) for s in range(1, c) if c * s > len(x) + x[0])
+    return (*x[:0], c, s, max({x[0], x[-1], 1}), [symbol >= x[-1] for symbol in x].index(True))
+
+
+@pytest.mark.parametrize(
+    "function",
+    [sums_in_a_set, loop_in_a_loop, searching, odd_slices, running, counting, strided, collecting, early],
+)
 def test_other_python(function):
-    setting, rng = Setting(DiffVT(n=1, q=2), None), random.Random(0)
-    result = setting.spec(function, setting.word("x", setting.n), setting.q)
+    run, rng = Run(DiffVT(n=1, q=2)), random.Random(0)
+    result = run.spec(function, run.word("x", run.n), run.q)
     for n in range(1, 12):
         word = random_word(rng, n, 3)
-        assert World(setting, DiffVT(n=n, q=3), x=word).word(result) == function(word, 3)
+        assert World(DiffVT(n=n, q=3), x=word).word(result) == function(word, 3)
 
 
 def aliased(x, q):
@@ -359,10 +395,6 @@ def closing_late(x, q):
     return shifted(x[0])
 
 
-def sums_in_a_set(x, q):
-    return {sum(symbol * i for symbol in x) for i in range(q)}
-
-
 def never_ending(x, q):
     return {i for i in count(0, 1) if i < q}
 
@@ -386,13 +418,13 @@ def comparing(x, q):
     "function",
     [
         *(aliased, changes_its_argument, spent, bound_late, closing_late, branching),
-        *(sums_in_a_set, never_ending, drawing_twice, skipping, comparing),
+        *(never_ending, drawing_twice, skipping, comparing),
     ],
 )
 def test_what_the_model_would_get_wrong_is_refused(function):
-    setting = Setting(DiffVT(n=1, q=2), None)
+    run = Run(DiffVT(n=1, q=2))
     with pytest.raises(Undecided, match="cannot be run on words of unknown length"):
-        setting.spec(function, setting.word("x", setting.n), setting.q)
+        run.spec(function, run.word("x", run.n), run.q)
 
 
 def past_the_end(x, q):
@@ -437,8 +469,10 @@ def absent(x, q):
 @pytest.mark.parametrize(
     "function", [past_the_end, by_zero, uneven, exhausted, endless, beyond_n, in_one_row, never_found, absent]
 )
-def test_a_run_that_can_go_wrong_fails_an_obligation(function):
-    setting = Setting(DiffVT(n=1, q=2), Solver(10, []).decide)
-    setting.spec(function, setting.word("x", setting.n), setting.q)
-    with pytest.raises(Failed, match=f"{function.__name__} runs without error"):
-        setting.finish()
+def test_a_run_that_goes_wrong_has_a_false_demand(function):
+    run = Run(DiffVT(n=1, q=2))
+    run.spec(function, run.word("x", run.n), run.q)
+    demands = dict(by_function(run.spec.demands.values()))[f"{function.__name__} runs without error"]
+    names = {str(each) for each in variables_of(demands)} - {"x", "n", "q"}
+    worlds = (World(DiffVT(n=1, q=2), x=(0,)).given(**dict.fromkeys(names, value)) for value in range(3))
+    assert not all(world(demands) for world in worlds)

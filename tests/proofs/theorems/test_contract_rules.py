@@ -5,20 +5,20 @@ import pytest
 from diffvt._kernels.cells import ASCENTS
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.kernels.source import shipped_text
-from diffvt_proofs.theorems.contracts import jobs
-from diffvt_proofs.theorems.contracts.contract import Job
-from diffvt_proofs.theorems.induction.solver import Failed
+from diffvt_proofs.theorems import kernel_jobs as jobs
+from diffvt_proofs.theorems.logic import Failed
+from diffvt_proofs.theorems.statements.kernels.links import shapes
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.interleaved import Rows
 
 pytestmark = pytest.mark.xdist_group("induction")
 
-(SHAPE,) = jobs.shapes(DiffVT(n=1, q=4))
+(SHAPE,) = shapes(DiffVT(n=1, q=4))
 ENCODE, DECODE, _ = jobs.kernel_jobs(SHAPE, False)
 DECODE_ON_LANES = jobs.kernel_jobs(SHAPE, True)[1]
-ENCODE_ROWS = jobs.kernel_jobs(jobs.shapes(Rows(n=6, q=4, t=2))[1], False)[0]
-CLEAR, TRANSFER, INTEGRATE = Job("words.clear"), Job("checks.transfer"), Job("tiles.integrate", True)
-PACK = Job("tiles.pack", True, (ASCENTS, 0, 0))
+ENCODE_ROWS = jobs.kernel_jobs(shapes(Rows(n=6, q=4, t=2))[1], False)[0]
+CLEAR, TRANSFER, INTEGRATE = ("words.clear",), ("checks.transfer",), ("tiles.integrate", True)
+PACK = ("tiles.pack", True, ASCENTS, 0, 0)
 
 # Phrases of the kernels. In an edit, ... stands for the phrase that it replaces.
 BATCH = "    for b in range(len(messages)):\n"
@@ -84,7 +84,7 @@ REFUSED = {
         "in place of an integer",
     ),
     "a loop over a tuple": (
-        Job("lanes.shuffle", True),
+        ("lanes.shuffle", True),
         {"range(4):\n            target[uint64(4": "(0, 4):\n            target[uint64(4"},
         r"no symbolic form: \(0, 4\)",
     ),
@@ -120,7 +120,7 @@ REFUSED = {
     ),
     "an output that is replaced": (DECODE, {"status[b] = verdict": "status = verdict"}, "argument status"),
     "a field that the contract lacks": (
-        Job("words.pack", False, (ASCENTS, 0, 0)),
+        ("words.pack", False, ASCENTS, 0, 0),
         {"spread(message, checks": "...[cell.first_check : cell.end_check]"},
         "in place of an integer",
     ),
@@ -143,7 +143,7 @@ BROKEN = {
     "an endless loop": (PACK, {"highest *= 2": "highest *= 1"}, "the loop pack.highest ends"),
     "an index too far": (CLEAR, {"range(len(x))": "range(len(x) + 1)"}, "indices"),
     "the wrong tile": (
-        Job("lanes.load", True),
+        ("lanes.load", True),
         {"tile if left % 2 else spare": "spare if left % 2 else tile"},
         "what it ensures",
     ),
@@ -185,12 +185,13 @@ BROKEN = {
 
 
 def prove(job, changes):
-    name = f"diffvt._kernels.{job.name.partition('.')[0]}"
+    """The job is a kernel's, or the arguments of `step_jobs`."""
+    name = f"diffvt._kernels.{job[0].partition('.')[0]}"
     text = shipped_text(name)
     for old, new in changes.items():
         assert text.count(old) == 1
         text = text.replace(old, new.replace("...", old))
-    jobs.decide([job], ((name, text),), 60)
+    jobs.decide([job] if isinstance(job, jobs.KernelJob) else jobs.step_jobs(*job), ((name, text),), 60)
 
 
 @pytest.mark.parametrize(("job", "changes", "reason"), REFUSED.values(), ids=REFUSED)

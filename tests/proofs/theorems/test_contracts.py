@@ -15,11 +15,10 @@ from diffvt_proofs.core.results import Undecided, Verdict
 from diffvt_proofs.run.plan import plan
 from diffvt_proofs.run.runner import run
 from diffvt_proofs.symbolic.kernels.source import Edited, shipped_text
-from diffvt_proofs.theorems.contracts import jobs
-from diffvt_proofs.theorems.contracts.contract import Job
-from diffvt_proofs.theorems.contracts.links.codes import cell_kind
-from diffvt_proofs.theorems.contracts.typed import Typist
-from diffvt_proofs.theorems.induction.solver import Failed
+from diffvt_proofs.theorems import kernel_jobs as jobs
+from diffvt_proofs.theorems.logic import Failed
+from diffvt_proofs.theorems.semantics.kernels.typed import Typist
+from diffvt_proofs.theorems.statements.kernels.links import cell_kind
 from diffvt_spec.compose import Composed, Stacked
 from diffvt_spec.diff_vt import DiffVT
 
@@ -54,7 +53,7 @@ def test_a_fault_breaks_a_named_obligation_and_is_refuted(name, obligation):
 
 
 def test_a_broken_obligation_alone_refutes_nothing(monkeypatch):
-    monkeypatch.setattr("diffvt_proofs.theorems.contracts.search.LONGEST", 12)
+    monkeypatch.setattr("diffvt_proofs.theorems.refuting.kernels.LONGEST", 12)
     (check,) = plan("diff-vt", None, INDUCTION, [ROUND_TRIP]).checks
     harmless = Edited(
         "diff-vt",
@@ -73,7 +72,7 @@ def test_a_wrong_spec_breaks_the_link_to_it():
             return x
 
     with pytest.raises((Failed, Undecided)):
-        jobs.decide([Job("definition", cases=(Reversed(n=1, q=4),))], (), 60)
+        jobs.decide([Reversed(n=1, q=4)], (), 60)
 
 
 @pytest.mark.parametrize(

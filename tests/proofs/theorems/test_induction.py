@@ -5,20 +5,16 @@ import os
 from dataclasses import replace
 
 import pytest
-import z3
 
 from commands import command
 from diffvt_proofs.core.checks import DISJOINT, INDUCTION, LEMMA_1, LEMMA_2, MEMBERSHIP, ROUND_TRIP, Check
-from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.plan import plan
 from diffvt_proofs.run.runner import run
 from diffvt_proofs.suite import FAMILIES
 from diffvt_proofs.suite.controls.induction import INDUCTION_CONTROLS
-from diffvt_proofs.theorems.induction.deduction import Context
-from diffvt_proofs.theorems.induction.scope import in_scope
-from diffvt_proofs.theorems.induction.solver import Failed, Solver
-from diffvt_proofs.theorems.semantics.theory import Theory
+from diffvt_proofs.theorems.logic import Failed, Judge
+from diffvt_proofs.theorems.statements.scope import in_scope
 from diffvt_spec import compose, diff_vt, errors, runs
 from diffvt_spec.burst import Burst
 from diffvt_spec.diff_vt import DiffVT
@@ -241,8 +237,8 @@ def test_a_change_to_the_spec_that_only_long_words_show_breaks_an_obligation(
 ):
     monkeypatch.setattr(wrong, "__name__", name)
     monkeypatch.setattr(module, name, wrong)
-    monkeypatch.setattr("diffvt_proofs.theorems.induction.search.SMALL", {"n": [5], "q": [2]})
-    monkeypatch.setattr("diffvt_proofs.theorems.induction.search.SECONDS", 0.1)
+    monkeypatch.setattr("diffvt_proofs.theorems.refuting.spec.SMALL", {"n": [5], "q": [2]})
+    monkeypatch.setattr("diffvt_proofs.theorems.refuting.spec.SECONDS", 0.1)
     (result,) = run(plan("diff-vt", None, INDUCTION, [broken]).checks, workers=1)
     assert result.verdict == "undecided"
     assert "fails, but a search found no counterexample" in result.reason
@@ -274,7 +270,7 @@ def test_so_does_a_change_to_a_composed_code(monkeypatch, holder, name, wrong, c
     monkeypatch.setattr(holder, name, wrong)
     proof = Check("variant", check[0], INDUCTION, check[1])
     with pytest.raises(Failed, match=obligation):
-        engine_for(proof).obligations(proof, Solver(60, []).decide)
+        engine_for(proof).obligations(proof, Judge(60, []).decide)
 
 
 class NoRoom(DiffVT):
@@ -321,52 +317,6 @@ def test_a_time_out_is_undecided():
     status, (result,) = verify("diff-vt", "--property", DISJOINT, "--timeout", 0.001)
     assert (status, result["verdict"]) == (3, "undecided")
     assert "timed out" in result["reason"]
-
-
-@pytest.fixture
-def context():
-    return Context(Theory(), Solver(10, []).decide)
-
-
-def test_induction_needs_both_the_base_and_the_step(context):
-    with pytest.raises(Failed, match="base"):
-        context.induct("positive", lambda k: k > 0)
-    with pytest.raises(Failed, match="step"):
-        context.induct("small", lambda k: k < 1000)
-
-
-def test_a_lemma_by_induction_says_nothing_below_zero(context):
-    lemma = context.induct("natural", lambda k: k >= 0)
-    with pytest.raises(Failed):
-        context.show("absurd", z3.BoolVal(False), lemma(-1))
-
-
-def test_assumptions_that_cannot_be_met_prove_nothing(context):
-    k = context.theory.variable("k")
-    with pytest.raises(Undecided, match="contradict"):
-        context.given(k > 0).show("vacuous", z3.Implies(k < 0, k == 7))
-
-
-def test_a_fact_stays_under_its_hypotheses(context):
-    k = context.theory.variable("k")
-    fact = context.given(k > 1).show("positive", k > 0)
-    with pytest.raises(ValueError, match="outside"):
-        context.show("positive", k > 0, fact)
-
-
-def test_an_implication_keeps_its_condition(context):
-    k = context.theory.variable("k")
-    lemma = context.supposing(k > 1, lambda inner: inner.show_all("positive", lambda m: k + m > m))
-    context.given(k > 5).show("positive", k > 0, lemma(0))
-    with pytest.raises(Failed):
-        context.show("positive", k > 0, lemma(0))
-
-
-def test_a_further_hypothesis_cannot_leave_an_implication(context):
-    k = context.theory.variable("k")
-    lemma = context.supposing(k > 1, lambda inner: inner.assume(lambda: k > 9)[1])
-    with pytest.raises(ValueError, match="outside"):
-        lemma()
 
 
 def test_the_errors_of_a_proof_for_every_size_of_burst_name_no_size():

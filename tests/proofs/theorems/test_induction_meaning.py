@@ -21,8 +21,8 @@ pytestmark = pytest.mark.xdist_group("induction")
 
 @pytest.fixture(autouse=True)
 def short_search(monkeypatch):
-    monkeypatch.setattr("diffvt_proofs.theorems.induction.search.SMALL", {"n": [3], "q": [2], "P": [2]})
-    monkeypatch.setattr("diffvt_proofs.theorems.induction.search.SECONDS", 0.05)
+    monkeypatch.setattr("diffvt_proofs.theorems.refuting.spec.SMALL", {"n": [3], "q": [2], "P": [2]})
+    monkeypatch.setattr("diffvt_proofs.theorems.refuting.spec.SECONDS", 0.05)
 
 
 def reason(code, property=DISJOINT):

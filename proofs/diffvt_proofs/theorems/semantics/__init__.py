@@ -1,1 +1,1 @@
-"""Run the spec's source on words whose length is a solver term. Anything not understood is `Undecided`."""
+"""What Python means when sizes are unknown: the spec's in `spec`, and the kernels' in `kernels`."""

@@ -1,1 +1,0 @@
-"""Proofs for every n and every q. docs/induction.md gives the arguments, and says what is trusted."""

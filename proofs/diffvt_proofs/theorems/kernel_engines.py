@@ -1,0 +1,125 @@
+"""The contracts as engines."""
+
+from collections.abc import Callable
+
+from diffvt_proofs.core.checks import NO_OVERFLOW, ROUND_TRIP, SAFETY, SMT, Check, Engine
+from diffvt_proofs.core.families import Implementation
+from diffvt_proofs.core.results import Counterexample, Outcome, Undecided
+from diffvt_proofs.symbolic.kernels.source import edits_of
+from diffvt_proofs.theorems import kernel_jobs as jobs
+from diffvt_proofs.theorems.engines import MISFITS, ByInduction
+from diffvt_proofs.theorems.kernel_jobs import Job
+from diffvt_proofs.theorems.logic import Failed, Obligation, Unproved
+from diffvt_proofs.theorems.refuting.kernels import anywhere, at_its_size
+from diffvt_proofs.theorems.semantics.spec.objects import require_plain
+from diffvt_proofs.theorems.statements.kernels.batches import KernelJob
+from diffvt_proofs.theorems.statements.kernels.links import KernelsMeanTheSpec, shapes
+from diffvt_spec.diff_vt import DiffVT
+from diffvt_spec.interleaved import Planes, Rows
+from diffvt_spec.shifted import SVT, DiffSVT
+from diffvt_spec.tenengolts import Tenengolts
+from diffvt_spec.vt import VT
+
+FROM_LENGTH = 48
+"""For `--method smt`, shorter words are proved one length at a time."""
+
+
+def _is_shipped(check: Check) -> bool:
+    return isinstance(check.build, Implementation) and not check.decoder and getattr(check.code, "p", 1) == 1
+
+
+def _decided(check: Check, roots: list[Job], find: Callable[[Check], Counterexample | None]) -> Outcome:
+    edits = edits_of(check)
+    try:
+        queries = jobs.decide(roots, edits, check.timeout)
+        jobs.check_types(frozenset(job.name for job in roots if isinstance(job, KernelJob)), edits)
+        return Outcome(queries)
+    except Failed as failure:
+        name, reason = failure.name, f'"{failure.name}" fails'
+    except (Undecided, Unproved) as undecided:
+        name = reason = str(undecided)
+    except MISFITS as error:
+        name = reason = f"the proof does not fit this source: {type(error).__name__}: {error}"
+    if found := find(check):
+        return Outcome(1, found | {"obligation": name})
+    raise Undecided(f"{reason}, but a search found no counterexample")
+
+
+class RoundTripByInduction(ByInduction):
+    """One shard for each path through the kernels, and one that ties their results to the spec."""
+
+    property = ROUND_TRIP
+    classes = (VT, DiffVT, Rows, Planes)
+    statement = KernelsMeanTheSpec
+
+    def applies(self, check: Check) -> bool:
+        return super().applies(check) and _is_shipped(check)
+
+    def cost(self, check: Check) -> float:
+        return 15.0 * len(shapes(check.code))
+
+    def shards(self, check: Check) -> int:
+        return 3
+
+    def bundle(self, shard: int) -> str:
+        return "the kernels across words" if shard == 0 else "the kernels along a word"
+
+    def roots(self, check: Check, shard: int) -> list[Job]:
+        if shard == 2:
+            return [check.code]
+        return [job for shape in shapes(check.code) for job in jobs.kernel_jobs(shape, shard == 0)]
+
+    def obligations(self, check: Check, sink: Callable[[Obligation], None]) -> None:
+        roots = [job for shard in range(self.shards(check)) for job in self.roots(check, shard)]
+        jobs.obligations(roots, edits_of(check), sink)
+
+    def run(self, check: Check, shard: int) -> Outcome:
+        require_plain(type(check.code))
+        return _decided(check, self.roots(check, shard), anywhere)
+
+
+class OverflowByContracts(Engine):
+    """All the kernels of Diff-VT and VT. Of the other codes, those that compute a word's residues."""
+
+    property, method = NO_OVERFLOW, SMT
+
+    def applies(self, check: Check) -> bool:
+        known = isinstance(check.code, DiffVT | VT | Tenengolts | SVT | DiffSVT)
+        return known and _is_shipped(check) and check.code.n >= FROM_LENGTH
+
+    def cover(self, check: Check) -> str:
+        return f"{super().cover(check)}, kernel source" + " of the residues" * (
+            not isinstance(check.code, DiffVT | VT)
+        )
+
+    def size(self, check: Check) -> str:
+        return "a fixed list of obligations"
+
+    def cost(self, check: Check) -> float:
+        return 15.0 if isinstance(check.code, DiffVT | VT) else 2.0
+
+    def run(self, check: Check, shard: int) -> Outcome:
+        code = check.code
+        shape = shapes(code)[0]
+        roots = jobs.label_jobs(shape)
+        if isinstance(code, DiffVT | VT):
+            roots += [job for on_lanes in (False, True) for job in jobs.kernel_jobs(shape, on_lanes)]
+        else:
+            roots = [
+                *(roots if isinstance(code, Tenengolts) else [KernelJob("shifted.label")]),
+                KernelJob("sums.totals"),
+            ]
+        return _decided(check, roots, self._fault)
+
+    def _fault(self, check: Check) -> Counterexample | None:
+        """A wrong result alone refutes neither property."""
+        found = at_its_size(check)
+        problem = str((found and found.get("problem")) or "")
+        return found if problem and ("does not fit" in problem) == (self.property == NO_OVERFLOW) else None
+
+
+class SafetyByContracts(OverflowByContracts):
+    property = SAFETY
+
+
+BY_CONTRACTS = (SafetyByContracts(), OverflowByContracts())

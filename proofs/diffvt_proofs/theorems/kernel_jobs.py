@@ -1,0 +1,152 @@
+"""Which proofs a code's kernels need, and a run through them and all that they make due."""
+
+import ast
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
+from graphlib import CycleError, TopologicalSorter
+from itertools import product
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from diffvt._kernels import cells
+from diffvt._kernels.shifted import Rule
+from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.symbolic.kernels.source import Edits, shipped_text
+from diffvt_proofs.theorems.engines import confirm
+from diffvt_proofs.theorems.logic import Failed, Judge, Logic, Obligation
+from diffvt_proofs.theorems.scripts.index import contract_of, prove_function
+from diffvt_proofs.theorems.semantics.kernels.contracts import StepJob
+from diffvt_proofs.theorems.semantics.kernels.runner import Runner
+from diffvt_proofs.theorems.semantics.kernels.tasks import Task, step_task
+from diffvt_proofs.theorems.statements.kernels.batches import KernelJob, Shape, kernel_task
+from diffvt_proofs.theorems.statements.kernels.links import KernelsMeanTheSpec
+from diffvt_spec.code import Code
+
+Job: TypeAlias = KernelJob | StepJob | Code
+"""A code stands for the statement that ties its kernels' statements to its spec."""
+
+
+def kernel_jobs(shape: Shape, on_lanes: bool) -> list[Job]:
+    module = "grid_lanes" if on_lanes else "grid"
+    decoders = (KernelJob(f"{module}.decode", shape, out) for out in ("codewords", "messages"))
+    return [KernelJob(f"{module}.encode", shape), *decoders]
+
+
+def label_jobs(shape: Shape) -> list[Job]:
+    return [KernelJob("grid.label", shape), KernelJob("grid_lanes.label", shape)]
+
+
+def step_jobs(name: str, on_lanes: bool = False, *cases: int) -> list[Job]:
+    """The proofs of one step's contract, as the scripts write it."""
+    contract = contract_of(name, on_lanes, cases, partial(_constant, Task(name, on_lanes, ()).runner))
+    return [StepJob(contract, ranges) for ranges in product(*(number.ranges for number in contract.numbers))]
+
+
+class Proved(NamedTuple):
+    due: tuple[Job, ...]
+    ran: frozenset[str]
+    """The functions whose source the proof ran."""
+    queries: int = 0
+
+
+def _proved(job: Job, edits: Edits, sink: Callable[[Obligation], None], split: bool = False) -> Proved:
+    """With `split`, goals that share their hypotheses are not put to the solver together."""
+    logic = Logic(sink)
+    if isinstance(job, Code):
+        confirm(KernelsMeanTheSpec(job), logic)
+        return Proved((), frozenset())
+    task, statement = kernel_task(job, edits) if isinstance(job, KernelJob) else (step_task(job, edits), None)
+    constants = partial(_constant, task.runner)
+    witnesses, theorems = prove_function(job, task.brief(statement), logic, constants, split)
+    logic.confirm(task.goals(witnesses), theorems)
+    return Proved(tuple(task.runner.due), frozenset(task.runner.ran))
+
+
+def _constant(runner: Runner, module: str, name: str) -> int:
+    return int(runner.constant(module, name))
+
+
+def _with_all_due(roots: Iterable[Job], prove: Callable[[Job], Iterable[Job]]) -> None:
+    waiting, needs = list(roots), dict[Job, list[Job]]()
+    while waiting:
+        if (job := waiting.pop(0)) not in needs:
+            needs[job] = list(prove(job))
+            waiting += needs[job]
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as cycle:
+        raise Undecided(f"the proof of {cycle.args[1][0]} rests on itself") from None
+
+
+def obligations(roots: Iterable[Job], edits: Edits, sink: Callable[[Obligation], None]) -> None:
+    _with_all_due(roots, lambda job: _proved(job, edits, sink).due)
+
+
+_PROVED: dict[Job, Proved] = {}
+"""What this process has proved of the shipped source. Codes share most of their jobs."""
+
+
+def decide(roots: Iterable[Job], edits: Edits, timeout: float, name_the_goal: bool = True) -> int:
+    """The number of queries. Raises `Failed` or `Undecided`, which name the obligation."""
+    changed, queries = _changed(edits), []
+
+    def prove(job: Job) -> Iterable[Job]:
+        known = _PROVED.get(job)
+        if known is None or changed is None or known.ran & changed:
+            known = _decided(job, edits, timeout, name_the_goal)
+            _PROVED.update({} if edits else {job: known})
+        queries.append(known.queries)
+        return known.due
+
+    _with_all_due(roots, prove)
+    return sum(queries)
+
+
+def _decided(job: Job, edits: Edits, timeout: float, name_the_goal: bool) -> Proved:
+    judge = Judge(timeout, [])
+    try:
+        return _proved(job, edits, judge.decide)._replace(queries=judge.queries)
+    except Failed as failure:
+        if name_the_goal and failure.name.endswith(" more"):  # Find out which of its goals it was.
+            _proved(job, edits, Judge(timeout, []).decide, split=True)
+        raise
+
+
+def _changed(edits: Edits) -> set[str] | None:
+    """The functions whose bodies the edits change; or None if they change anything else."""
+    changed = set()
+    for module, text in edits:
+        old, new = (ast.parse(source).body for source in (shipped_text(module), text))
+        if len(old) != len(new):
+            return None
+        for before, after in zip(old, new, strict=True):
+            if ast.dump(before) != ast.dump(after):
+                if not (isinstance(before, ast.FunctionDef) and isinstance(after, ast.FunctionDef)):
+                    return None
+                before.body = after.body
+                if ast.dump(before) != ast.dump(after):
+                    return None
+                changed.add(f"{module.rpartition('.')[2]}.{before.name}")
+    return changed
+
+
+@lru_cache(maxsize=8)
+def check_types(kernels: frozenset[str], edits: Edits) -> None:
+    """Raise `Undecided` if Numba's types could give an operation another meaning than the one proved."""
+    from diffvt_proofs.theorems.semantics.kernels.typed import Typist  # It loads Numba's compiler.
+
+    typist, integers = Typist(edits), np.zeros((1, 1), np.int64)
+    grid, rule = cells.Grid(1, 1, 1, 2, cells.ASCENTS, False, 0, integers[0], 0), Rule(1, 0, 2, 1, 1, 1)
+    for kernel in sorted(kernels):
+        for kind in (np.uint8, np.uint16)[: 2 - ("lanes" in kernel)]:
+            words = np.zeros((1, 1), kind)
+            arguments = {
+                "label": (rule if kernel == "shifted.label" else grid, integers),
+                "encode": (grid, 0, words),
+                "decode": (grid, integers, words, np.zeros(1, np.uint8)),
+                "totals": (integers[0],),
+            }
+            typist.kernel(kernel, words, *arguments[kernel.partition(".")[2]])
+    if doubt := next(typist.doubts(), None):
+        raise Undecided(f"Numba may compute otherwise than the proof: {doubt}")

@@ -1,0 +1,73 @@
+"""When an obligation fails, look for a word on which the source fails, with its indices and casts checked."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import cycle, islice
+from random import Random
+from typing import Any
+
+from diffvt_proofs.bounded.kernels import samples
+from diffvt_proofs.core.checks import Check, parameters
+from diffvt_proofs.core.results import Counterexample
+from diffvt_proofs.core.samples import sample_words
+from diffvt_proofs.core.trials import Trial, answer
+from diffvt_proofs.symbolic.kernels.checked import checked_copy
+from diffvt_proofs.symbolic.kernels.source import edits_of
+from diffvt_spec.code import Code
+from diffvt_spec.vt import VT
+
+LONGEST = 20_000
+"""Longer words take too long as plain Python."""
+
+_FOUR_LANES = (("ROUNDS", 1),)
+_ROWS = (3, 5)
+"""Too few for a tile of four lanes, and enough for two that overlap."""
+
+
+def anywhere(check: Check) -> Counterexample | None:
+    """At working lengths, among the reads of a short code, over wide alphabets, and at the lanes' limit."""
+    limit = checked_copy(edits=edits_of(check)).module("diffvt._kernels.tiles").LONGEST
+    for n, q in ((150, 4), (300, 4), (12, 4), (600, 256), (600, 65536), (limit, 256)):
+        change: dict[str, Any] = {"n": n} if isinstance(check.code, VT) else {"n": n, "q": q}
+        if found := at_its_size(
+            replace(check, code=(code := replace(check.code, **change | _plain(check.code))))
+        ):
+            return found | {
+                name: value for name, value in parameters(code).items() if name in ("n", "q", "t")
+            }
+    return None
+
+
+def _plain(code: Code) -> dict[str, Any]:
+    return {name: value for name, value in (("N", None), ("t", 2)) if name in parameters(code)}
+
+
+def at_its_size(check: Check) -> Counterexample | None:
+    """At the check's own parameters."""
+    assert check.build
+    code, copy = check.code, checked_copy(_FOUR_LANES, edits_of(check))
+    for rows in _ROWS if code.n <= LONGEST else ():
+        trials = (
+            _long_trials(code, rows)
+            if code.n > 100 and code.k and not code.window_size
+            else samples.trials(code, rows)
+        )
+        for trial in trials:
+            if found := trial.counterexample(copy.twin(check.build(trial.coset))):
+                return found | {"sizes": "ROUNDS=1"}
+    return None
+
+
+def _long_trials(code: Code, rows: int) -> Iterator[Trial]:
+    """Hard and random messages, each with an error of each size at some place."""
+    random = Random(f"{code.n} {code.q}")
+    messages = tuple(islice(sample_words(code.k, code.q, random), rows))
+    words = list(map(code.encode, messages))
+    yield Trial(code, messages, encoding=True, known=tuple({"encode": list(word)} for word in words))
+    for change in (0, *(sign * size for size in code.errors.sizes for sign in (-1, 1))):
+        places = cycle((random.randrange(code.n + min(change, 0)), 0, code.n + min(change, 0)))
+        new = tuple(random.choices(range(code.q), k=max(change, 0)))
+        reads = tuple((*x[:j], *new, *x[j - min(change, 0) :]) for x, j in zip(words, places, strict=False))
+        yield Trial(
+            code, reads, known=tuple(answer(code, read, x, x) for read, x in zip(reads, words, strict=True))
+        )

@@ -1,0 +1,1 @@
+"""The mathematics that contracts speak in: lemmas that mention no kernel."""

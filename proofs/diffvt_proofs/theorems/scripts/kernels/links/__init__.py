@@ -1,0 +1,1 @@
+"""The proof of `statements.kernels.links`."""

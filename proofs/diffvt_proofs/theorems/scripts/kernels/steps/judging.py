@@ -1,0 +1,139 @@
+"""The steps that say whether one error leads from a word to a read."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from diffvt._kernels.jit import CLEAN, FAILED
+from diffvt._numbers import MAX_N
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, between
+from diffvt_proofs.theorems.scripts.context import Lemma
+from diffvt_proofs.theorems.scripts.kernels.contract import Clauses, contract
+from diffvt_proofs.theorems.scripts.kernels.lemmas.errors import with_hints
+from diffvt_proofs.theorems.scripts.kernels.proof import Claim
+from diffvt_proofs.theorems.semantics.kernels.contracts import MOST, Number
+from diffvt_proofs.theorems.semantics.kernels.memory import Contents
+from diffvt_proofs.theorems.semantics.spec.values import greatest, least
+from diffvt_proofs.theorems.semantics.symbols import recursion
+from diffvt_proofs.theorems.statements.kernels.cells import Damage, Each, count
+
+
+@contract("balls.agreement")
+def agreement(c: Clauses) -> None:
+    x, z, width = c.array("x"), c.array("z"), c.constant("words", "WIDTH")
+    i, j, backwards = c.integer("i", -MOST, MOST), c.integer("j", -MOST, MOST), c.case("backwards", (0, 1))
+    c.requires(i >= 0, j >= 0, i + width <= x.length, j + width <= z.length)
+
+    def so_far(size: Expr, done: Expr) -> list[Claim]:
+        def distance(k: Expr) -> Expr:
+            return width - 1 - k if backwards else k
+
+        def agrees(p: Expr) -> Expr:
+            return Implies(And(between(0, p - j, done), distance(p - j) < size), z(p) == x(p - j + i))
+
+        return [Each(z, agrees), Or(size == width, x(i + distance(size)) != z(j + distance(size)))]
+
+    c.invariant("k", count=(0, width))(lambda v: so_far(v.count, v.k))
+    c.ensures(*so_far(c.run((0, width)).result, width))
+
+
+@contract("balls.burst_starts")
+def burst_starts(c: Clauses) -> tuple[Expr, Expr]:
+    word, read = c.array("word"), c.array("read")
+    n, length = word.length, read.length
+    shorter = least(n, length)
+
+    def heads(head: Expr, stopped: Expr) -> list[Claim]:
+        agree = Each(read, lambda k: Implies(between(0, k, head), read(k) == word(k)))
+        return [agree, head <= shorter, Implies(stopped, read(head) != word(head))]
+
+    def tails(tail: Expr, stopped: Expr) -> list[Claim]:
+        agree = Each(
+            read, lambda k: Implies(between(length - tail, k, length), read(k) == word(k - length + n))
+        )
+        return [agree, tail <= shorter, Implies(stopped, read(length - 1 - tail) != word(n - 1 - tail))]
+
+    @c.invariant("i", head=(0, MOST), tail=(0, MOST))
+    def _(v: Any) -> list[Claim]:
+        return [v.head <= v.i, v.tail <= v.i, *heads(v.head, v.head < v.i), *tails(v.tail, v.tail < v.i)]
+
+    c.invariant("start", head=(0, MOST))(lambda v: [v.head == least(v.start, shorter), *heads(v.head, False)])
+    c.invariant("start'", tail=(0, MOST))(
+        lambda v: [v.tail == least(v.start, shorter), *tails(v.tail, False)]
+    )
+    first, last = c.run((0, MOST), (0, MOST)).result
+    c.ensures(*heads(last, last < shorter), *tails(shorter - first, first > 0), first <= shorter)
+    return first, last
+
+
+class Judged(NamedTuple):
+    error: Damage
+    explains: Lemma
+
+
+def _truth(c: Clauses, word: Contents, read: Contents, sub: int) -> Damage:
+    """If `hit`, there is such an error at `origin`."""
+    truth = Damage(word, read, c.unknown("origin"), read.length - word.length, sub)
+    c.requires(*with_hints(truth.claims(c.flag("hit")), c.why))
+    return truth
+
+
+def _judged(c: Clauses, error: Damage, status: Expr, allowed: Expr) -> Judged:
+    found = status != FAILED
+    c.ensures(Implies(And(c.session.ghosts["hit"], allowed), found))
+    c.ensures(Implies(found, And(allowed, error.fits, status == error.status)))
+    return Judged(error, c.ensures_all(lambda k: Implies(found, error.at(k))))
+
+
+@contract("balls.explain")
+def explain(c: Clauses) -> Judged:
+    """With no window."""
+    word, read = c.array("word"), c.array("read")
+    truth = _truth(c, word, read, c.case("sub", (0, 1)))
+    c.integer("start", 0, 0)
+    c.requires(c.integer("stop", 0, MOST) >= word.length + read.length)
+    status = c.run((CLEAN, FAILED)).result
+
+    def place() -> Expr:
+        first, last = c.session.results["burst_starts"]
+        return If(truth.change != 0, first, If(last == word.length, -1, last))
+
+    return _judged(c, truth._replace(place=c.exists("place", place)), status, True)
+
+
+@contract("tiles.judge")
+def judge(c: Clauses) -> Judged:
+    n, most = c.integer("n", 0, MAX_N), 2 * MAX_N
+    change, sub = c.number(Number("length", ((-most, -1), (0, 0), (1, most)), "n")), c.case("sub", (0, 1))
+    length = n + change
+    word, read, before = c.array("word"), c.array("read"), c.vector("status", np.uint8, written=True)
+    c.requires(between(0, length, 2 * MAX_N + 1), word.length >= n, read.length >= length)
+    word, read = Contents(word.table, n), Contents(read.table, length)
+    truth, gained = _truth(c, word, read, sub), greatest(length - n, 0)
+    head = recursion("head", 0, lambda i, earlier: If(And(earlier == i, word(i) == read(i)), i + 1, earlier))
+
+    @c.invariant("i")
+    def _(v: Any) -> list[Claim]:
+        h = head(v.i)
+
+        def explained(k: Expr) -> Expr:
+            shifted = between(h + gained + (sub and isinstance(change, int)), k, v.i + gained)
+            return And(
+                Implies(between(0, k, h), read(k) == word(k)),
+                Implies(And(v.hit != 0, shifted), read(k) == word(k - truth.change)),
+            )
+
+        complete = Implies(c.session.ghosts["hit"], v.hit != 0)
+        return [
+            between(0, h, v.i + 1),
+            v.same == count(h == v.i),
+            v.hit <= 1,
+            Or(h == v.i, read(h) != word(h)),
+            Each(read, explained),
+            complete,
+        ]
+
+    status, h = c.run().status, head(least(n, length))
+    error = truth._replace(place=c.exists("place", lambda: If(And(truth.change == 0, h == n), -1, h)))
+    c.ensures(status <= FAILED)
+    return _judged(c, error, status, before != FAILED)

@@ -1,0 +1,72 @@
+"""Find where a formula applies a function or reads a table, so that what is known of it can be put beside it."""
+
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+import z3
+
+from diffvt_proofs.theorems.logic import Expr, Function, Table
+
+_CONTEXT = z3.main_ctx().ref()
+_HELD: dict[int, Expr] = {}
+"""Holding a term keeps its number, and those of its parts, from reuse."""
+_SITES: dict[int, dict[int, "Site"]] = {}
+
+
+class Site:
+    """A table's site is a reading of it. Its position then counts as the last argument."""
+
+    def __init__(self, term: Expr) -> None:
+        self.term, is_reading = term, term.decl().name() == "at"
+        self._head, self._position = (term.arg(0), [term.arg(1)]) if is_reading else (term, [])
+        self.function, self.name = Function.applied_in(self._head), self._head.decl().name()
+        self.key = key_of(self.function or self._head)
+        count = self._head.num_args() - len(self.function.parameters if self.function else ())
+        self.arguments = [*map(self._head.arg, range(count)), *self._position]
+
+    @cached_property
+    def blanks(self) -> list[Expr]:
+        """What fills the blanks of the function's definition."""
+        return [*self._head.children(), *self._position]
+
+
+def key_of(thing: Any) -> Hashable:
+    """A function or a table goes by its symbol and by the tables that it is made from."""
+    if not isinstance(thing, Function):
+        term = thing.term if isinstance(thing, Table) else thing
+        if term.get_id() not in _KEYS:
+            function = Function.applied_in(term)
+            _KEYS[term.get_id()] = term, key_of(function) if function else term.decl().name()
+        return _KEYS[term.get_id()][1]
+    tables = (each for each in thing.parameters if not isinstance(each, z3.ArithRef | z3.BoolRef))
+    return _NUMBERS.setdefault((thing.symbol.name(), *map(key_of, tables)), len(_NUMBERS))
+
+
+_KEYS: dict[int, tuple[Expr, Hashable]] = {}
+_NUMBERS: dict[Hashable, int] = {}
+
+
+def sites(formula: Expr) -> dict[int, Site]:
+    """Inner ones first. Those within a definition's parameters show only once it is unfolded."""
+    _HELD[formula.get_id()] = formula
+    return _visit(formula.as_ast())
+
+
+def _visit(node: Any) -> dict[int, Site]:
+    """z3's Python layer is slow, so this uses its C interface."""
+    if (key := z3.Z3_get_ast_id(_CONTEXT, node)) not in _SITES:
+        count, found = z3.Z3_get_app_num_args(_CONTEXT, node), dict[int, Site]()
+        kind = z3.Z3_get_decl_kind(_CONTEXT, z3.Z3_get_app_decl(_CONTEXT, node))
+        if kind != z3.Z3_OP_UNINTERPRETED:
+            for position in range(count):
+                found |= _visit(z3.Z3_get_app_arg(_CONTEXT, node, position))
+        elif (
+            count and (term := z3.ExprRef(node)).sort_kind() != z3.Z3_UNINTERPRETED_SORT
+        ):  # Not a whole table.
+            site = Site(term)
+            for argument in site.arguments:
+                found |= _visit(argument.as_ast())
+            found[key] = site
+        _SITES[key] = found
+    return _SITES[key]

@@ -1,0 +1,218 @@
+"""The three rules for a loop whose number of turns is unknown: over lanes, over a batch, and any other."""
+
+import ast
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.symbolic.arithmetic import bounds_of
+from diffvt_proofs.symbolic.kernels.dialect import assigned
+from diffvt_proofs.symbolic.kernels.interpreter import Span
+from diffvt_proofs.symbolic.terms import Term, in_order, key, truth
+from diffvt_proofs.theorems.logic import And, Expr, If, Not, Unproved, substitute
+from diffvt_proofs.theorems.semantics.kernels.ledger import Plan
+from diffvt_proofs.theorems.semantics.kernels.memory import Followed
+from diffvt_proofs.theorems.semantics.kernels.runner import Runner, Variables, reading
+
+
+@dataclass(frozen=True)
+class EachWord:
+    """A loop over the words of a batch. Each turn starts from any scratch, and `conclude` sets its goals."""
+
+    size: Any
+    row: Followed
+    conclude: Callable[[], None]
+
+
+class LoopRunner(Runner):
+    """A loop in `batches` is taken out once it has run."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.batches: dict[str, EachWord] = {}
+
+    def loop(self, statement: Any, over: Any) -> None:
+        if isinstance(statement, ast.For) and ast.unparse(statement.iter) == "range(LANES)":
+            return self._over_lanes(statement, over)
+        name = _name(self.frame.function.__name__, self.copy.definition(self.frame.function), statement)
+        if name in self.batches:
+            self._over_batch(statement, over, self.batches[name])
+            del self.batches[name]
+        elif plan := self.ledger.guide.plan(name):
+            ranges = {str(variable): (int(low), int(high)) for variable, (low, high) in plan.ranges.items()}
+            self._cut(statement, over, name, Plan(ranges, tuple(map(str, plan.writes))))
+        elif over and Term in map(type, over):
+            raise Undecided(f"the loop {name} has no invariant")
+        else:
+            super().loop(statement, over)
+
+    def _one_turn(self, statement: ast.For, value: Any) -> None:
+        """No variable comes from the turn before, or goes to the next."""
+        self.forget(assigned(statement))
+        exits = self._exits()
+        self.assign(statement.target, value)
+        self.block(statement.body)
+        if self._exits() != exits:
+            raise Undecided("a loop over words is left early")
+
+    def _over_lanes(self, statement: ast.For, over: Span) -> None:
+        if self.in_lane or not self.on_lanes or tuple(map(key, over)) != (0, self.lanes, 1):
+            raise Undecided("a loop over the lanes is out of place")
+        self.in_lane = True
+        self._one_turn(statement, self.lane)
+        self.in_lane = False
+        self.forget(assigned(statement))
+
+    def _over_batch(self, statement: ast.For, over: Span, batch: EachWord) -> None:
+        """The last turn that touches a row leaves the claims true of it, and some turn touches each."""
+        width, integer = self.lanes if self.on_lanes else 1, self.translation.integer
+        if (key(over.start), key(over.step)) != (0, width):
+            raise Undecided("the loop over the batch does not go through it in order")
+        self.ledger.demand("the loop reaches the end of the batch", integer(over.stop) >= integer(batch.size))
+        start = width * self.unknown("turn", 0, int(bounds_of(over.stop)[1]) // width)
+        with self.ledger.aside(integer(start) < integer(over.stop)):
+            self._scramble_all()
+            self._one_turn(statement, start)
+            batch.conclude()
+            if self.on_lanes and set(in_order(self.lane, {})) & set(
+                in_order(batch.row.index - self.lane, {})
+            ):
+                raise Undecided("the lanes do not hold neighbouring words in order")
+            first, start, size = integer(batch.row.index - self.lane), integer(start), integer(batch.size)
+            end = If(start + width < size, start + width, size)
+            self.ledger.demand("no word is left out", And(first <= start, end <= first + width))
+        self._scramble_all()
+        self.forget(assigned(statement))
+        self._fixed = list(self.memories)
+
+    def _scramble_all(self) -> None:
+        for memory in self.memories:
+            if memory not in self._fixed:
+                self.scramble(memory, "scratch")
+
+    def _cut(self, statement: Any, over: Any, name: str, plan: Plan) -> None:
+        """Show the invariant now, and after a turn from any state that meets it. Go on from such a state."""
+        frame, ledger, guard = self.frame, self.ledger, self.guard
+        invariant = _Invariant(self, statement, name, plan)
+        invariant.demand("holds at first", over and over.start)
+        self.forget(assigned(statement))
+        for memory, contents in invariant.contents.items():
+            self.may_write(memory)
+            self.fill(memory, contents, self.reached)
+        frame.names |= {
+            each: self.in_range(invariant.numbers[each], *plan.ranges[each]) for each in plan.ranges
+        }
+        index, written = (
+            over and self._position(over, invariant.numbers[statement.target.id]),
+            invariant.contents,
+        )
+        ledger.guide.resume(name, ledger.note_hypotheses(invariant.formulas, self.reached))
+        with self.writing_only(()):
+            goes_on = self.holds(statement.test) if over is None else _before(index, over)
+        head, reads = dict(frame.names), {memory: memory.read for memory in written}
+
+        def turn() -> None:
+            outer, frame.breaks, frame.continues = (frame.breaks, frame.continues), [], []
+            if over:
+                self.assign(statement.target, index)
+            with self.writing_only(written):
+                self.block(statement.body)
+            self.join([*frame.continues, (self.guard, frame.names)])
+            if key(self.guard) != 0:
+                invariant.demand("is kept", over and index + over.step, falls=over is None)
+            breaks[:], (frame.breaks, frame.continues) = frame.breaks, outer
+
+        breaks: list[tuple[Any, Any]] = []
+        if any(isinstance(node, ast.Break | ast.Return) for node in ast.walk(statement)):
+            self.guard = guard & goes_on
+            turn()
+            ledger.suppose(Not(self.reached))  # That path is one of those that the invariant stands for.
+            self.join([*breaks, (guard & (1 - goes_on), head)])
+            return
+        if key(guard & goes_on) != 0:
+            with ledger.aside(self.translation.holds(guard & goes_on)):
+                self.guard = 1
+                turn()
+        self.guard, frame.names = guard, head
+        for memory, read in reads.items():
+            memory.read = read
+        ledger.suppose(Not(self.translation.holds(goes_on)), self.reached)
+
+    def _position(self, over: Span, variable: Expr) -> Any:
+        """Any value that the loop's variable has at the start of a turn, or would have after the last."""
+        sign, (low, high) = (1 if over.step > 0 else -1), bounds_of(over.start)
+        far = int(bounds_of(over.stop)[sign > 0]) + over.step - sign
+        index = self.in_range(
+            variable, int(min(low, far) if sign < 0 else low), int(max(high, far) if sign > 0 else high)
+        )
+        gone, previous = (index - over.start) * sign, _before(index - over.step, over)
+        possible = (gone >= 0) & (gone % abs(over.step) == 0) & ((gone == 0) | previous)
+        self.ledger.suppose(self.translation.holds(possible), self.reached)
+        return index
+
+
+class _Invariant:
+    """A script gives it once, for a state of fresh variables. Every use is an instance of those formulas."""
+
+    def __init__(self, runner: LoopRunner, statement: Any, name: str, plan: Plan) -> None:
+        self._runner, self._name, self._ranges, self._before = runner, name, plan.ranges, runner.variables()
+        self._index = [statement.target.id] if isinstance(statement, ast.For) else []
+        if set(self._index) & set(plan.ranges):
+            raise Unproved(f"the variable of the loop {name} has a range of its own")
+        stores = (
+            n.value
+            for n in ast.walk(statement)
+            if isinstance(n, ast.Subscript) and isinstance(n.ctx, ast.Store)
+        )
+        names = {each: value for each, value in runner.frame.names.items() if each not in assigned(statement)}
+        arrays = {
+            names[each].memory: each for each in (*map(ast.unparse, stores), *plan.writes) if each in names
+        }
+        self.contents = {memory: runner.contents(memory, each) for memory, each in arrays.items()}
+        self.numbers = {each: runner.ledger.variable(each) for each in (*plan.ranges, *self._index)}
+        reads = {
+            each: reading(self.contents[each]) if each in arrays else each.read for each in runner.memories
+        }
+        state = Variables(runner, names, _reads=reads, before=self._before, **self.numbers)
+        formulas, measure = runner.ledger.guide.invariant(name, state)
+        *self.formulas, self._measure = runner.ledger.admitted([*formulas, measure])
+
+    def demand(self, what: str, index: Any, falls: bool = False) -> None:
+        """Of the present state, with this value of the loop's variable."""
+        runner, ledger, name = self._runner, self._runner.ledger, f"the invariant of {self._name} {what}"
+        names = runner.frame.names | dict.fromkeys(self._index, index)
+        for each, (low, high) in self._ranges.items():
+            ledger.demand(
+                name, runner.translation.holds((names[each] >= low) & (names[each] <= high)), runner.reached
+            )
+        pairs = [
+            (variable, runner.translation.integer(names[each])) for each, variable in self.numbers.items()
+        ]
+        pairs += [
+            (held, memory.read(0) if memory.single else memory.table())
+            for memory, held in self.contents.items()
+        ]
+        goals = ledger.note_goals(
+            name, (substitute(formula, pairs) for formula in self.formulas), runner.reached
+        )
+        ledger.guide.establish(self._name, name, goals, Variables(runner, names, before=self._before))
+        if falls:
+            ends = And(self._measure >= 0, substitute(self._measure, pairs) < self._measure)
+            ledger.demand(f"the loop {self._name} ends", ends, runner.reached)
+
+
+def _before(index: Any, over: Span) -> Any:
+    return truth(index < over.stop if over.step > 0 else index > over.stop)
+
+
+def _name(function: str, tree: ast.FunctionDef, loop: ast.AST) -> str:
+    """A loop goes by its function and its first variable, with a prime for each earlier loop on that."""
+
+    def variable(node: Any) -> str:
+        head = node.target if isinstance(node, ast.For) else node.test
+        return min((n for n in ast.walk(head) if isinstance(n, ast.Name)), key=lambda n: n.col_offset).id
+
+    loops = [node for node in ast.walk(tree) if isinstance(node, ast.For | ast.While)]
+    earlier = [node for node in loops if variable(node) == variable(loop) and node.lineno < loop.lineno]  # type: ignore[attr-defined]
+    return f"{function}.{variable(loop)}" + "'" * len(earlier)

@@ -1,0 +1,253 @@
+"""The kernel interpreter on arrays of any size. A step's contract stands for a call of it."""
+
+import ast
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.symbolic.arithmetic import bounds_of
+from diffvt_proofs.symbolic.kernels.checked import OVERFLOW, UNSAFE, flattened, limits
+from diffvt_proofs.symbolic.kernels.interpreter import Interpreter
+from diffvt_proofs.symbolic.kernels.source import Edits
+from diffvt_proofs.symbolic.terms import Term, key
+from diffvt_proofs.theorems.logic import And, Expr, Or, Table, Unproved, for_all
+from diffvt_proofs.theorems.semantics.kernels.ledger import Ledger
+from diffvt_proofs.theorems.semantics.kernels.memory import (
+    SYMBOL,
+    Contents,
+    Followed,
+    Memory,
+    View,
+    as_table,
+    suffix,
+)
+from diffvt_proofs.theorems.semantics.kernels.translation import Translation, term
+from diffvt_proofs.theorems.semantics.spec.values import either
+from diffvt_proofs.theorems.semantics.symbols import bound, quot, rem
+
+_HAZARDS = {UNSAFE: "indices, divisors and overlaps are safe", OVERFLOW: "no value is lost"}
+
+
+class Variables:
+    """A function's variables at one moment, in z3's terms. An array shows the followed word."""
+
+    def __init__(self, runner: "Runner", names: dict[str, Any], **more: Any) -> None:
+        self._runner, self._names = runner, dict(names)
+        self._reads = {memory: memory.read for memory in runner.memories}
+        self.reached = runner.reached
+        vars(self).update(more)
+
+    def __getattr__(self, name: str) -> Any:
+        if record := {p.partition(".")[2]: v for p, v in self._names.items() if p.startswith(f"{name}.")}:
+            return Variables(self._runner, record, _reads=self._reads)
+        return self._shown(self._names[name])
+
+    def _shown(self, value: Any) -> Any:
+        integer = self._runner.translation.integer
+        if hasattr(value, "_asdict"):
+            return Variables(self._runner, value._asdict(), _reads=self._reads)
+        if isinstance(value, tuple):
+            return tuple(map(self._shown, value))
+        if not isinstance(value, View):
+            return None if value is None else integer(value)
+        read, start = self._reads[value.memory], integer(value.start)
+        lengths = [
+            size for size, stride in zip(value.shape, value.strides, strict=True) if stride is not None
+        ]
+        if not lengths:
+            return read(start)
+        return Contents(suffix(as_table(read), start), integer(lengths[0]))
+
+
+def reading(contents: Any) -> Callable[[Expr], Expr]:
+    return contents if isinstance(contents, Table) else lambda _: contents
+
+
+class _NumPy:
+    def __init__(self, runner: "Runner") -> None:
+        self._runner = runner
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(np, name)
+
+    def zeros(self, shape: Any, dtype: Any) -> View:
+        runner, shape = self._runner, shape if isinstance(shape, tuple) else (shape,)
+        runner.require(UNSAFE, shape[0] >= 0)
+        laned = runner.on_lanes and key(shape[-1]) == runner.lanes
+        if len(shape) > 1 + laned:
+            raise Undecided("a kernel makes an array of several dimensions that is no tile")
+        memory = Memory(dtype, lambda _: 0, Followed(runner.lane) if laned else None, len(shape) == laned)
+        runner.memories.append(memory)
+        return View(memory, shape, (*[1] * (len(shape) - laned), *[None] * laned))
+
+
+class Runner(Interpreter):
+    """`calls` says what a step's contract makes of a call, or gives NotImplemented to have the step run."""
+
+    def __init__(self, ledger: Ledger, on_lanes: bool, edits: Edits, calls: Callable[..., Any]) -> None:
+        self.ledger, self.on_lanes, self.translation, self._calls = ledger, on_lanes, Translation(), calls
+        self.memories: list[Memory] = []
+        self.known: dict[str, Any] = {}
+        """What these variables of the outermost function are shown to be, once set, and are then taken as."""
+        self.ran: set[str] = set()
+        self.due: dict[Any, None] = {}
+        """The proofs of the contracts that have stood for calls."""
+        self._fixed: list[Memory] = []
+        self.in_lane, self._depth = False, 0
+        super().__init__(self.translation, 0, edits=edits)
+        self.lanes: int = self.constant("lanes", "LANES")
+        self.lane = self.unknown("lane", 0, self.lanes - 1) if on_lanes else 0
+        self.top = 255 if on_lanes else self.unknown("top", 255, 65535)
+        """The largest value of the symbols' type."""
+
+    def numpy(self) -> Any:
+        return _NumPy(self)
+
+    def constant(self, module: str, name: str) -> Any:
+        return getattr(self.copy.module(f"diffvt._kernels.{module}"), name)
+
+    # Unknowns and obligations
+
+    def unknown(self, name: str, low: int, high: int) -> Any:
+        if low == high:
+            return low
+        return self.in_range(self.ledger.variable(name), low, high)
+
+    def in_range(self, variable: Expr, low: int, high: int) -> Any:
+        if low > high:
+            raise Unproved(f"the range of {variable} is empty")
+        self.ledger.suppose(And(low <= variable, variable <= high))
+        return term(variable, low, high)
+
+    def memory(
+        self, dtype: Any, followed: Followed | None = None, name: str = "array", single: bool = False
+    ) -> Memory:
+        self.memories.append(memory := Memory(dtype, lambda _: 0, followed, single))
+        self.fill(memory, self.contents(memory, name), True)
+        return memory
+
+    def contents(self, memory: Memory, name: str) -> Any:
+        """A variable for what the memory holds."""
+        return self.ledger.variable(name) if memory.single else self.ledger.table(name)
+
+    def scramble(self, memory: Memory, name: str) -> None:
+        """Forget what the memory holds, if this point is reached."""
+        self.may_write(memory)
+        self.fill(memory, self.contents(memory, name), self.reached)
+
+    def fill(self, memory: Memory, contents: Any, reached: Expr) -> None:
+        low, high = (
+            (0, self.translation.integer(self.top)) if memory.dtype is SYMBOL else limits(memory.dtype)
+        )
+        old, memory.read, k = memory.read, reading(contents), 0 if memory.single else bound()
+        new = memory.read(k)
+        for formula in [
+            And(low <= new, new <= high),
+            *([] if reached is True else [Or(reached, new == old(k))]),
+        ]:
+            self.ledger.suppose(
+                formula if memory.single else for_all([k], formula), table=None if memory.single else contents
+            )
+
+    @property
+    def reached(self) -> Any:
+        return self.translation.holds(self.guard)
+
+    def variables(self, **more: Any) -> Variables:
+        return Variables(self, self.frame.names, **more)
+
+    def require(self, kind: str, holds: Any) -> None:
+        if key(holds) != 1 and key(self.guard) != 0:
+            place = f"{self.frame.function.__code__.co_filename}:{self.frame.line}"
+            self.ledger.demand(f"{_HAZARDS[kind]} at {place}", self.translation.holds(holds), self.reached)
+
+    def between(self, kind: str, value: Any, low: Any, high: Any) -> None:
+        self.require(kind, (value >= low) & (value <= high))
+
+    def fit(self, dtype: Any, value: Any) -> Any:
+        self.between(OVERFLOW, value, *((0, self.top) if dtype is SYMBOL else limits(dtype)))
+        return value
+
+    def _arithmetic(self, op: ast.operator, left: Any, right: Any) -> Any:
+        if not (isinstance(op, ast.FloorDiv | ast.Mod) and type(right) is Term):
+            return super()._arithmetic(op, left, right)
+        self.require(UNSAFE, right > 0)
+        pair, (low, high) = map(self.translation.integer, (left, right)), bounds_of(left)
+        if isinstance(op, ast.Mod):
+            return term(rem(*pair), 0, int(max(right.range[1] - 1, 0)))
+        return term(quot(*pair), int(min(low, 0)), int(max(high, 0)))
+
+    def assign(self, target: ast.expr, value: Any) -> None:
+        if isinstance(target, ast.Name) and target.id in self.known and self._depth == 1:
+            same = self.translation.holds(value == self.known[target.id])
+            self.ledger.demand(f"{target.id} is as expected", same, self.reached)
+            value = self.known[target.id]
+        super().assign(target, value)
+
+    # Memory
+
+    def load(self, array: Any, index: tuple[Any, ...]) -> Any:
+        view = self._view(array, index)
+        if view.shape:
+            return view
+        low, high = (0, 65535) if array.dtype is SYMBOL else limits(array.dtype)
+        return term(view.memory.read(self.translation.integer(view.start)), low, high)
+
+    def store(self, array: Any, index: tuple[Any, ...], value: Any) -> None:
+        view = self._view(array, index)
+        if view.shape:
+            raise Undecided("a kernel stores more than one cell at a time")
+        self.may_write(view.memory)
+        new, place = (self.translation.integer(x) for x in (self.fit(array.dtype, value), view.start))
+        old, reached = view.memory.read, self.reached
+        if view.memory.single:
+            view.memory.read = reading(either(reached, new, old(0)))
+        else:
+            view.memory.read = lambda k: either(
+                k == place if reached is True else And(reached, k == place), new, old(k)
+            )
+
+    def _view(self, array: View, index: tuple[Any, ...]) -> View:
+        for i in index:
+            if type(i) is slice and len(index) == 1:
+                start, stop = 0 if i.start is None else i.start, array.shape[0] if i.stop is None else i.stop
+                self.require(UNSAFE, (start >= 0) & (start <= stop) & (stop <= array.shape[0]))
+                return array.cut(start, stop)
+            self.between(UNSAFE, i, 0, array.shape[0] - 1)
+            array = array.at(i)
+        return array
+
+    @contextmanager
+    def writing_only(self, memories: Iterable[Memory]) -> Iterator[None]:
+        """To these, and to any that are made within."""
+        fixed, allowed = self._fixed, set(memories)
+        self._fixed = [memory for memory in self.memories if memory not in allowed or memory in fixed]
+        yield
+        self._fixed = fixed
+
+    def may_write(self, memory: Memory) -> None:
+        if memory in self._fixed or (self.in_lane and not memory.followed):
+            raise Undecided(f"line {self.frame.line} writes to an array that the proof takes to be unchanged")
+
+    # Calls
+
+    def _call(self, kind: str, function: Any, tree: ast.FunctionDef, *values: Any) -> Any:
+        name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        if self.constant(*name.split(".")).args[1] is not function:
+            raise Undecided(f"the name {name} is given to another step")
+        arguments = {a.arg: value for a, value in zip(tree.args.args, values, strict=True)}
+        if self._depth and (result := self._calls(self, name, arguments)) is not NotImplemented:
+            return result
+        self.ran.add(name)
+        memories = [value.memory for value in flattened(values) if isinstance(value, View)]
+        shared = (
+            {memory for memory in memories if memories.count(memory) > 1} if kind == "disjoint_step" else ()
+        )
+        with self.writing_only(memory for memory in self.memories if memory not in shared):
+            self._depth += 1
+            result = super()._call(kind.removeprefix("disjoint_"), function, tree, *values)
+            self._depth -= 1
+        return result

@@ -1,0 +1,134 @@
+"""Call the spec's functions and methods, by running their source."""
+
+import ast
+import inspect
+import textwrap
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
+from types import FunctionType, MethodType
+from typing import Any
+
+from diffvt_proofs.theorems.semantics.spec.expressions import Closure
+from diffvt_proofs.theorems.semantics.spec.library import LIBRARY
+from diffvt_proofs.theorems.semantics.spec.machine import Machine, Record
+from diffvt_proofs.theorems.semantics.spec.objects import build, require_plain, values_of
+from diffvt_proofs.theorems.semantics.spec.sequences import first_true, mapped
+from diffvt_proofs.theorems.semantics.spec.statements import Frame
+from diffvt_proofs.theorems.semantics.spec.summaries import Summaries
+from diffvt_proofs.theorems.semantics.spec.values import Lookup, Seq, Stream, Whole, iterated, unsupported
+from diffvt_proofs.theorems.semantics.symbols import Unknowns
+from diffvt_spec.code import Code
+
+
+class Spec(Machine):
+    def __init__(self, code: Any, unknowns: Unknowns, summaries: Summaries | None = None) -> None:
+        """A run about this code. Its calls of any other are calls of its parts."""
+        super().__init__(unknowns, code.n if code else 0)
+        self.code = code
+        self.summaries: Summaries = summaries or Summaries(lambda part: Spec(part, unknowns, self.summaries))
+        self.answers: dict[Any, Callable[..., Any]] = {}
+        """What is called in place of a function, where a statement holds whatever that function does."""
+        self._origins: dict[tuple[int, int], Record] = {}
+        self._plain: set[type] = set()
+
+    def __call__(self, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        """What the function returns."""
+        if isinstance(function, Closure):
+            return function(*arguments, **keywords)
+        if isinstance(function, MethodType) and not keywords:
+            if function.__self__ is not self.code and isinstance(function.__self__, Code):
+                arguments = tuple(map(self._passed, arguments))
+            return self.remembered(self, function.__func__, function.__self__, *arguments)
+        if isinstance(function, MethodType):
+            return self(function.__func__, function.__self__, *arguments, **keywords)
+        if function in LIBRARY:
+            return LIBRARY[function](self, *arguments, **keywords)
+        if function is getattr:
+            return self.get(*arguments)
+        if function is map:
+            inner, items = arguments
+            return Stream(mapped(self, iterated(items), lambda item: self(inner, item)))
+        if isinstance(function, FunctionType):
+            return self._run(function, arguments, keywords)
+        if isinstance(function, type):
+            self.require_plain(function)
+            return build(function, *arguments, **keywords)
+        unsupported(getattr(function, "__name__", "an unknown call"))
+
+    def _passed(self, value: Any) -> Any:
+        """A part gets a word as one table, which can take the place of any word in a theorem about it."""
+        if type(value) is not Seq:
+            return value
+        return self.remembered(lambda _, word: self.whole(word), Whole, value)
+
+    def require_plain(self, kind: type) -> None:
+        if kind not in self._plain:
+            require_plain(kind)
+            self._plain.add(kind)
+
+    def get(self, owner: Any, name: str, after: type | None = None) -> Any:
+        """An attribute of a code or an error model. With `after`, what `super()` finds in that class."""
+        if isinstance(owner, Lookup) and name == "get":
+            return Closure(owner.get)
+        if isinstance(owner, Seq) and name == "index":
+            return Closure(lambda item: first_true(self, owner) if item is True else unsupported("index"))
+        if type(owner).__module__ == Lookup.__module__ or isinstance(owner, tuple):
+            unsupported(f".{name} of a sequence or a set")
+        self.require_plain(type(owner))
+        if after is None and name in (given := values_of(owner)):
+            return given[name]
+        parents = type(owner).__mro__
+        parents = parents[parents.index(after) + 1 :] if after else parents
+        found = [vars(parent)[name] for parent in parents if name in vars(parent)]
+        member = found[0] if found else unsupported(f".{name}, which {type(owner).__name__} lacks")
+        if isinstance(member, property | cached_property):
+            return self.remembered(self, member.fget if isinstance(member, property) else member.func, owner)
+        return MethodType(member, owner) if isinstance(member, FunctionType) else member
+
+    def method(self, owner: Any, name: str, *arguments: Any) -> Any:
+        """`owner.name(*arguments)`."""
+        return self(self.get(owner, name), *arguments)
+
+    def _run(self, function: FunctionType, arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:
+        given = _signature(function).bind(*arguments, **keywords)
+        given.apply_defaults()
+        with self.state(place=function.__name__.strip("_")):
+            if function in self.answers:
+                return self.answers[function](*given.args)
+            result = self.summaries.call(self, function, given.args)
+            if result is NotImplemented:
+                return self.inline(function, **given.arguments)
+            return self._noted(Record(dict(given.arguments), result, {}))
+
+    def inline(self, function: FunctionType, /, *arguments: Any, **keywords: Any) -> Any:
+        """Run the function's source."""
+        code = function.__code__
+        given = dict(zip(code.co_varnames, arguments, strict=False)) | keywords
+        with self.state(place=function.__name__.strip("_")):
+            frame = Frame(self, function, dict(given), {*code.co_varnames, *code.co_cellvars})
+            return self._noted(Record(given, frame.run(_source(function)), frame.names))
+
+    def _noted(self, call: Record) -> Any:
+        self.notes["call", self.place] = self._origins[id(call.arguments.get("self")), id(call.result)] = call
+        return call.result
+
+    def origin(self, owner: Any, result: Any) -> Record:
+        """The call of one of the owner's methods that returned this very object."""
+        return self._origins[id(owner), id(result)]
+
+
+@cache
+def _signature(function: FunctionType) -> inspect.Signature:
+    return inspect.signature(function, follow_wrapped=False)
+
+
+@cache
+def _source(function: FunctionType) -> list[ast.stmt]:
+    try:  # The code object, because `getsource` would look through a decorator's wrapper.
+        (node,) = ast.parse(textwrap.dedent(inspect.getsource(function.__code__))).body
+    except (OSError, SyntaxError, ValueError):
+        node = ast.Pass()
+    captures = set(function.__code__.co_freevars) - {"__class__"}
+    if not isinstance(node, ast.FunctionDef) or captures or inspect.isgeneratorfunction(function):
+        unsupported(f"{function.__name__}, which is not a plain function with source")
+    return node.body

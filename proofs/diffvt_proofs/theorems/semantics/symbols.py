@@ -1,0 +1,87 @@
+"""Unknowns, and the functions that Python's operations are defined by."""
+
+from collections import Counter
+from collections.abc import Callable
+
+import z3
+
+from diffvt_proofs.theorems.logic import (
+    And,
+    Expr,
+    Function,
+    Implies,
+    Not,
+    Table,
+    between,
+    choose,
+    define,
+    number,
+    recurse,
+)
+
+
+class Unknowns:
+    """Gives out variables about which nothing has been said."""
+
+    def __init__(self, suffix: str = "") -> None:
+        self._used, self._suffix = Counter[str](), suffix
+
+    def _name(self, stem: str) -> str:
+        stem = stem.replace(".", "_")
+        self._used[stem] += 1
+        return f"{stem}.{self._used[stem]}{self._suffix}"
+
+    def variable(self, stem: str) -> Expr:
+        return z3.Int(self._name(stem))
+
+    def table(self, stem: str) -> Table:
+        return Table.variable(self._name(stem))
+
+
+def bound() -> Expr:
+    """A variable that a definition is about to bind."""
+    return z3.FreshInt("bound")
+
+
+def plain(value: Expr) -> Expr:
+    """An int, if the term is a constant. Any other keeps its form, so that definitions made of it do."""
+    if isinstance(value, int):
+        return int(value)
+    simple = z3.simplify(number(value))
+    return simple.as_long() if z3.is_int_value(simple) else number(value)
+
+
+def tabulated(name: str, at: Callable[[Expr], Expr]) -> Table:
+    k = bound()
+    return define(name, [], number(at(k)), k)()
+
+
+def recursion(name: str, first: Expr, step: Callable[[Expr, Expr], Expr], *arguments: Expr) -> Function:
+    """f(arguments, 0) = first, and f(arguments, t + 1) = step(t, f(arguments, t))."""
+    t, before = bound(), bound()
+    return recurse(name, arguments, t, bound(), [(before, number(first), step(t, before))])[0]
+
+
+def sums(at: Callable[[Expr], Expr]) -> Function:
+    """The function k ↦ at(0) + … + at(k − 1)."""
+    return recursion("sum", 0, lambda k, before: before + number(at(k)))
+
+
+def witness(length: Expr, holds: Callable[[Expr], Expr]) -> Expr:
+    """The first position below the length at which the condition fails, if there is one."""
+    k = bound()
+    return choose("witness", [], [k], Not(Implies(between(0, k, length), holds(k))))[0]()
+
+
+def everywhere(length: Expr, holds: Callable[[Expr], Expr]) -> Expr:
+    """Whether the condition holds at every position below the length. It does, if it holds at the witness."""
+    k = witness(length, holds)
+    return Implies(between(0, k, length), holds(k))
+
+
+_A, _M, _I = z3.Ints("a m i")
+rem, quot = define("remainder", [_A, _M], _A % _M), define("quotient", [_A, _M], _A / _M)
+"""Python's a % m and a // m, where m > 0."""
+
+power = recursion("power", 1, lambda _, before: _A * before, _A)
+(inverse,) = choose("inverse", [_A, _M], [_I], And(between(0, _I, _M), rem(_A * _I, _M) == 1))

@@ -1,0 +1,189 @@
+"""What `batches` supposes of a ball, a codeword and an encoding is true of the spec's."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import z3
+
+from diffvt._kernels.cells import ASCENTS, ONES
+from diffvt_proofs.theorems.logic import (
+    And,
+    Expr,
+    If,
+    Implies,
+    Not,
+    Or,
+    between,
+    choose,
+    for_all,
+    number,
+    substitute,
+    variables_of,
+)
+from diffvt_proofs.theorems.semantics.kernels.memory import Contents
+from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
+from diffvt_proofs.theorems.semantics.spec.summaries import arguments_of, general
+from diffvt_proofs.theorems.semantics.spec.values import Seq, Whole, either, sequence
+from diffvt_proofs.theorems.semantics.symbols import bound, plain
+from diffvt_proofs.theorems.statements.encoders import in_whole_bits
+from diffvt_proofs.theorems.statements.kernels.batches import Shape, formula_of
+from diffvt_proofs.theorems.statements.kernels.cells import Checks, Damage, Each, Word
+from diffvt_proofs.theorems.statements.kernels.grids import IN_PLANES, PLANES, ROWS, WHOLE, Grid, Place
+from diffvt_proofs.theorems.statements.meanings import (
+    INSERTION,
+    NONE,
+    SUBSTITUTION,
+    belongs,
+    claim_ball,
+    claim_contains,
+    each_coset,
+    is_word,
+)
+from diffvt_proofs.theorems.statements.statement import Hypothesis, Statement
+from diffvt_spec.code import Code
+from diffvt_spec.compose import Composed
+from diffvt_spec.interleaved import Planes
+from diffvt_spec.vt import VT
+from diffvt_spec.words import ceil_log
+
+
+def cell_kind(code: Code) -> tuple[int, int]:
+    """The kind of mark, and whether substitutions count."""
+    sub = int(code.errors.sub)
+    return ONES if sub or isinstance(code, VT) else ASCENTS, sub
+
+
+def shapes(code: Code) -> list[Shape]:
+    """Between them, they cover every grid of the code's class and error model."""
+    (kind, sub), planes = cell_kind(code), isinstance(code, Planes)
+    whole = Shape(WHOLE, kind, sub, planes or kind == ONES, 1 + (planes and not sub))
+    return (
+        [whole, whole._replace(layout=IN_PLANES if planes else ROWS)]
+        if isinstance(code, Composed)
+        else [whole]
+    )
+
+
+class KernelsMeanTheSpec(Statement):
+    fixed = ("p",)
+
+    @classmethod
+    def scope(cls, sample: Code) -> list[Hypothesis]:
+        limits = Hypothesis("within the limits, kernel source", more=_limits)
+        return [*in_whole_bits(super().scope(sample), sample), *each_coset(sample), limits]
+
+    def __init__(self, sample: Code, branch: bool | None = None) -> None:
+        super().__init__(sample, branch)
+        claim_contains(self)
+        self.shape, self.stage = shapes(sample)[-1], "grid"
+        self.grid = grid = self._grid()
+        self.runs()
+        self.claim("the grid exists", And(grid.hypotheses(self.shape.burst), grid.alphabet == self.q))
+        self.claim("the grid exists", between(1, number(grid.planes), PLANES + 1))
+        self.any_word = Word(self.unknowns.table("word"), self.n, self.q)
+        self.row, self.plane = (
+            0 if isinstance(size, int) else self.unknowns.variable(name)
+            for name, size in (("row", grid.t), ("plane", grid.planes))
+        )
+        self._balls()
+        self._membership()
+        self._encoder()
+
+    def _grid(self, offset: Any = None) -> Grid:
+        spec, code, (layout, kind, sub, *_) = self.spec, self.code, self.shape
+        if layout == WHOLE:
+            slack = 1 - sub if kind == ONES else If(code.N.given, code.N.value, self.n) - self.n
+            return Grid(kind, sub, self.n, 1, 1, self.q, slack, code.a, offset)
+        t = plain(spec(len, spec.get(code, "inner").parts))
+        planes, q = (spec(ceil_log, self.q, 2), 2) if layout == IN_PLANES else (1, self.q)
+        return Grid(kind, sub, self.n, t if isinstance(t, int) else z3.simplify(t), planes, q, 0, 0, offset)
+
+    def _balls(self) -> None:
+        """The spec's errors are the `Damage`s in which each row changes by at most the shape's burst."""
+        word, n, k = self.any_word, self.n, self.unknowns.variable("k")
+        sizes = [self.grid.t * size for size in range(1, self.shape.burst + 1)]
+        for edit in claim_ball(self, Whole(n, word.table), None):
+            read, j = (
+                Contents(self.unknowns.table("read"), edit.read.length),
+                -1 if edit.kind == NONE else edit.i,
+            )
+            damage = Damage(word, read, j, read.length - n, self.shape.sub)
+            new = {SUBSTITUTION: 1, INSERTION: edit.size}.get(edit.kind, 0)
+            placed = between(0, j, n) if edit.kind == SUBSTITUTION else damage.fits == edit.condition
+            same = Or(
+                Not(between(0, k, read.length)),
+                between(j, k, j + new),
+                damage.at(k) == (read(k) == edit.read.at(k)),
+            )
+            sized = Or(edit.kind in (NONE, SUBSTITUTION), *(edit.size == size for size in sizes))
+            exact = Implies(edit.condition, And(damage.fits, placed, same))
+            self.claim(f"the same reads: {edit.kind}", And(sized, exact, edit.kind == SUBSTITUTION or placed))
+
+    def _membership(self) -> None:
+        """A codeword has the label in each cell, and any other word lacks it in some cell."""
+        self.contained = belongs(self.spec, self.code, Whole(self.n, self.any_word.table))
+        self.runs()
+        self.stage, place = "membership", Place(self.grid, self.row, self.plane, self.any_word)
+        self.claim(
+            "a codeword has the label in each cell",
+            Implies(And(self.contained, place.exists), place.is_member),
+        )
+        lacks, unknown = And(place.exists, Not(place.is_member)), variables_of(self.row, self.plane)
+        unknown.sort(key=lambda each: not each.eq(number(self.row)))
+        self.stray = [f() for f in choose("stray", [], unknown, lacks)] if unknown else []
+        somewhere = substitute(lacks, zip(unknown, self.stray, strict=True))
+        self.claim("any other word lacks it in some cell", Or(self.contained, somewhere))
+
+    def _encoder(self) -> None:
+        """If the checks list the set of the cell's code, the spec's encoding is the `Encoding` in each cell."""
+        spec, code, new, self.stage = self.spec, self.code, self.unknowns, "room"
+        self.suppose((k := spec.get(code, "k")) > 0)
+        self.stage, self.message = "encoding", self.word("message", k)
+        self.output, part = spec.method(code, "encode", self.message), code
+        if isinstance(code, Composed):
+            ends = sequence(spec.origin(part := spec.get(code, "inner"), self.output).names["ends"])
+            grid = self._grid(lambda row: either(row > 0, ends.at(row - 1), 0))
+            for index in (self.row, self.plane)[: 1 + grid.in_planes]:
+                part = sequence(part.parts).at(index) if isinstance(part.parts, Seq) else part.parts[index]
+        else:
+            grid = self._grid(lambda row: k if row else 0)
+        x = spec.whole(sequence(self.output))
+        self.runs()
+        self.stage, self.place = "cells", Place(grid, self.row, self.plane, Word(x.table, self.n, self.q))
+        self.checks = checks = Checks(new.table("check"), new.variable("checks"), self.place.cell.n)
+        self.made = self.place.encoding(Word(self.message.table, k, self.q), checks)
+        listed = (
+            self.place.exists,
+            checks.bounded,
+            formula_of(Each(None, checks.ordered)),
+            lists(spec, part, checks),
+        )
+        same = Each(
+            None,
+            lambda i: And(
+                is_word(x, code)(i), Implies(between(0, i, self.n), x.at(i) == self.place.whole(i))
+            ),
+        )
+        for claim in (
+            *self.place.encodes(self.made),
+            grid.shares(self.row, checks),
+            grid.offset(grid.t) == k,
+            same,
+        ):
+            self.claim("the encoding is the cell's", formula_of(claim), *listed)
+
+
+def lists(spec: Spec, part: Any, checks: Checks) -> Expr:
+    """The checks list the part's set. Its k is computed from that set, so the run is one of those without error."""
+    own, k = part if part is spec.code else general(part), bound()
+    members = Spec(own, spec.unknowns, spec.summaries).get(own, "checks")
+    pairs = [] if part is spec.code else zip(arguments_of(own), arguments_of(part), strict=True)
+    return for_all(
+        [k], Implies(between(0, k, checks.n), substitute(members.has(k + 1), pairs) == checks.holds(k))
+    )
+
+
+def _limits(statement: Statement) -> Iterator[Expr]:
+    if isinstance(statement.code, Planes):
+        yield statement.spec(ceil_log, statement.q, 2) <= PLANES
+        yield statement.n >= statement.code.errors.t

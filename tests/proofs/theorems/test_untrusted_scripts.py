@@ -1,0 +1,192 @@
+"""Whatever a script does, a wrong code is not proved."""
+
+import ast
+import contextlib
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+import z3
+
+from diffvt._kernels.cells import ASCENTS
+from diffvt_proofs.core.checks import DISJOINT, INDUCTION
+from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.run.engines import engine_for
+from diffvt_proofs.run.plan import plan
+from diffvt_proofs.symbolic.kernels.source import edits_of
+from diffvt_proofs.theorems import kernel_jobs as jobs
+from diffvt_proofs.theorems import scripts
+from diffvt_proofs.theorems.logic import Failed, Formulas, Judge, Logic, Unproved
+from diffvt_proofs.theorems.scripts import index
+from diffvt_proofs.theorems.scripts.balls import arguments
+from diffvt_proofs.theorems.scripts.kernels import guide
+from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS, Clauses
+from diffvt_proofs.theorems.semantics.kernels.contracts import StepJob
+from diffvt_proofs.theorems.statements.balls import DisjointBalls
+
+pytestmark = pytest.mark.xdist_group("induction")
+
+
+def prove_the_short_modulus():
+    (check,) = plan("diff-vt/modulus-qn-1", None, INDUCTION, [DISJOINT]).checks
+    engine_for(check).obligations(check, Judge(60, []).decide)
+
+
+def test_a_conclusion_that_is_only_supposed_meets_no_goal(monkeypatch):
+    monkeypatch.setattr(arguments, "deletions", lambda case: case.context.assume(case.equal))
+    with pytest.raises((Undecided, Failed), match=r"has not shown|the theorem applies|not fresh"):
+        prove_the_short_modulus()
+
+
+def only_that_n_is_positive(statement, bench):
+    bench.theorems.append(bench.context.show("n ≥ 1", bench.n >= 1))
+
+
+def assuming_each_goal(statement, bench):
+    bench.theorems += [
+        bench.library.logic.assume(goal.formula) for stage in statement.goals.values() for goal in stage
+    ]
+
+
+def clearing_the_goals(statement, bench):
+    for stage in statement.goals.values():
+        stage.clear()
+    statement.spec.demands.clear()
+
+
+def with_a_logic_of_its_own(statement, bench):
+    bench.theorems.append(Logic(lambda obligation: None).solve("absurd", False, []))
+
+
+@pytest.mark.parametrize(
+    "script", [only_that_n_is_positive, assuming_each_goal, clearing_the_goals, with_a_logic_of_its_own]
+)
+def test_a_script_must_reach_the_statement(monkeypatch, script):
+    monkeypatch.setitem(index._SCRIPTS, DisjointBalls, script)
+    with pytest.raises(Undecided, match=r"has not shown|of this proof"):
+        prove_the_short_modulus()
+
+
+def prove_the_dropped_offset(job=None):
+    (check,) = plan("diff-vt/block-offset-dropped", None, INDUCTION).checks
+    for each in [job] if job else jobs.step_jobs("words.tally", False, ASCENTS):
+        jobs.obligations([each], edits_of(check), Judge(60, []).decide)
+
+
+def with_the_outer_invariant(monkeypatch, more, **ranges):
+    """Add a claim to the invariant of the loop over the blocks."""
+    invariant = Clauses.invariant
+
+    def changed(c, loop, *options, **given):
+        register = invariant(c, loop, *options, **given | (ranges if loop == "start" else {}))
+        return lambda claims: register((lambda v: [*claims(v), more(v)]) if loop == "start" else claims)
+
+    monkeypatch.setattr(Clauses, "invariant", changed)
+
+
+def test_an_invariant_that_claims_more_where_it_is_supposed_must_show_it(monkeypatch):
+    with_the_outer_invariant(monkeypatch, lambda v: v.start == 0 if v.is_head else True)
+    with pytest.raises(Failed, match=r"tally\.start is kept"):
+        prove_the_dropped_offset()
+
+
+def test_an_invariant_cannot_speak_of_a_variable_that_is_yet_to_come(monkeypatch):
+    with_the_outer_invariant(monkeypatch, lambda v: z3.Int("block_count.1") == 0)
+    with pytest.raises(Unproved, match="not a variable of the run"):
+        prove_the_dropped_offset()
+
+
+def test_an_empty_range_supposes_nothing(monkeypatch):
+    monkeypatch.setattr(guide.ScriptGuide, "demand", lambda *_: None)
+    with_the_outer_invariant(monkeypatch, lambda v: True, total=(1, 0))
+    with pytest.raises(Unproved, match="is empty"):
+        prove_the_dropped_offset()
+
+
+def test_a_goal_that_a_script_ignores_stays_due(monkeypatch):
+    monkeypatch.setattr(guide.ScriptGuide, "establish", lambda *_: None)
+    with pytest.raises(Unproved, match=r'has not shown "the invariant of tally\.start'):
+        prove_the_dropped_offset()
+
+
+def test_a_script_that_swallows_the_failure_has_not_run_the_step(monkeypatch):
+    (job,), tally = jobs.step_jobs("words.tally", False, ASCENTS), CONTRACTS["words.tally"]
+
+    def careless(c):
+        with contextlib.suppress(Failed):
+            tally(c)
+
+    monkeypatch.setitem(CONTRACTS, "words.tally", careless)
+    with pytest.raises(Unproved, match="has not run"):
+        prove_the_dropped_offset(job)
+
+
+def test_the_contract_that_a_call_uses_is_the_one_that_has_to_be_proved(monkeypatch):
+    declared = guide.declared
+
+    def generous(session, name, cases):
+        found = declared(session, name, cases)
+        found.contract = replace(found.contract, ensures=Formulas.of([*found.contract.ensures.terms, False]))
+        return found
+
+    monkeypatch.setattr(guide, "declared", generous)
+    with pytest.raises(Unproved, match='has not shown "what it ensures"'):
+        jobs.obligations([jobs.KernelJob("sums.totals")], (), Judge(60, []).decide)
+
+
+def test_a_contract_cannot_require_anything_of_its_own_result():
+    (job,) = jobs.step_jobs("words.tally", False, ASCENTS)
+    assert isinstance(job, StepJob)
+    with pytest.raises(Unproved, match="two meanings"):
+        replace(job.contract, requires=job.contract.ensures)
+
+
+REFLECTION = {"setattr", "delattr", "vars", "globals", "exec", "eval", "object", "type", "__import__"}
+MODULES = {
+    "collections",
+    "contextlib",
+    "dataclasses",
+    "functools",
+    "inspect",
+    "itertools",
+    "math",
+    "types",
+    "typing",
+}
+OWN_STATE = {"context", "ghosts", "guard", "outcome", "theorems", "providers"}
+"""Attributes of the scripts' own objects that they set from outside."""
+
+
+def patches(node):
+    """Python hides nothing, so this is what keeps a script from patching the logic while it runs."""
+    match node:
+        case ast.Attribute(ast.Name("self") | ast.Call(ast.Name("super"))):
+            return False
+        case ast.Attribute(_, name, ast.Store() | ast.Del()):
+            return name not in OWN_STATE
+        case ast.Attribute(_, name):
+            return name.startswith("_") and name not in ("_replace", "__name__")
+        case ast.Call(ast.Name("type"), [_]):
+            return False
+        case ast.Call(ast.Name(name)) | ast.Attribute(ast.Name(name)):
+            return name in REFLECTION
+        case ast.Import(names):
+            return any(each.name not in {*MODULES, "z3", "numpy"} for each in names)
+        case ast.ImportFrom(module, names):
+            known = module.partition(".")[0] in {*MODULES, "z3", "diffvt", "diffvt_spec", "diffvt_proofs"}
+            return not known or any(each.name.startswith("_") for each in names)
+    return False
+
+
+def test_no_script_reaches_into_other_objects():
+    assert any(map(patches, ast.walk(ast.parse("logic._decide = print"))))
+    trees = {
+        path: ast.parse(path.read_text(encoding="utf-8"))
+        for path in Path(scripts.__file__).parent.rglob("*.py")
+    }
+    assert [
+        f"{path.name}:{node.lineno}"
+        for path, tree in trees.items()
+        for node in ast.walk(tree)
+        if patches(node)
+    ] == []
