@@ -10,6 +10,15 @@ zeros. Its syndrome is a sum over the *marks* of x, which are of one of three ki
 A burst at j moves the marks that follow it, and makes a few of its own. So it adds `symbol + unit·amount` to
 the syndrome, where the amount is the number of marks that follow, plus 0 or 1, plus 0 or j. That is at most
 n + 1. A decoder reads the two parts off the syndrome, and searches for a j that gives the amount.
+
+Take Diff-VT with n = 6, q = 4 and a = 1, so that the unit is 4 and the period 6:
+
+    x      1 0 2 3 1 2    marks at 1, 2, 4    Syn(Diff) = 9 + 4·(2 + 3 + 5) = 49 ≡ 1 mod 24
+    read   1 0   3 1 2    marks at 1, 3       Syn(Diff) = 7 + 4·(2 + 4) = 31
+
+The paper's Δ is (1 − 31) mod 24 = 18 = 2 + 4·4. So `diagnose` gives the symbol 2 and the amount 4. A 2 put
+back at j = 2 has that amount: one mark follows it, it is a mark itself since 2 < 3, and it is *far*, which
+adds j, since 0 2 3 has one mark more than 0 3.
 """
 
 from typing import NamedTuple

@@ -2,6 +2,11 @@
 
 A cell is a column of a tile, and has at most LONGEST symbols of 8 bits, so that a place fits 16 bits and a
 syndrome 32. Within a stretch of SPAN places, a count or an amount fits 8 bits. No lane reads another.
+
+`scan` makes the table of `words` for a stretch, and counts places from its start: `here` is j − start. So a
+lane has two targets: `near`, the amount, and `far`, the amount less the start, for a burst that adds j. In
+the example of `cells` there is one stretch, from 0, and both are 4. For j = 5 down to 0, `added` is
+0 0 1 4 3 2. It meets its target at j = 2, which `spot` keeps.
 """
 
 from typing import NamedTuple

@@ -1,6 +1,15 @@
 """Steps on one cell of one word, in vectors along it. See `cells` for the terms, and `tiles` for short words.
 
 A cell lies at the start of a scratch array, with a zero after it. All values stay below q·n²/2 < 2⁶².
+
+In the example of `cells`, `search` tries the lost 2 at each j of the read 1 0 3 1 2, from the right, until
+the amount is 4. `count` is the number of marks from j on:
+
+    j    count    mark    far    amount
+    5      0       0      no       0
+    4      0       0      no       0
+    3      1       0      no       1
+    2      1       1      yes      4      so `mend` writes 1 0 2 3 1 2
 """
 
 from diffvt._kernels.cells import (

@@ -21,7 +21,7 @@ from diffvt_proofs.run.costs import cost, refusal
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.remarks import OF_BALLS
 from diffvt_proofs.symbolic.kernels.source import Edited
-from diffvt_proofs.theorems.induction.scope import in_scope
+from diffvt_proofs.theorems.statements.scope import in_scope
 from diffvt_proofs.usercode.codes import as_user_code, is_own
 from diffvt_proofs.usercode.cosets import defined
 from diffvt_proofs.usercode.functions import functions_in

@@ -6,20 +6,10 @@ from typing import ClassVar
 
 import z3
 
-from diffvt_proofs.core.checks import (
-    DISJOINT,
-    INDUCTION,
-    LEMMA_1,
-    LEMMA_2,
-    MEMBERSHIP,
-    Check,
-    Engine,
-)
+from diffvt_proofs.core.checks import DISJOINT, INDUCTION, LEMMA_1, LEMMA_2, MEMBERSHIP, Check, Engine
 from diffvt_proofs.core.results import Counterexample, Outcome, Undecided
 from diffvt_proofs.theorems.logic import Failed, Judge, Logic, Obligation, Unproved
-from diffvt_proofs.theorems.refuting.spec import (
-    counterexample,
-)
+from diffvt_proofs.theorems.refuting.spec import counterexample
 from diffvt_proofs.theorems.scripts.index import prove
 from diffvt_proofs.theorems.semantics.spec.objects import require_plain
 from diffvt_proofs.theorems.statements.balls import DisjointBalls

@@ -53,7 +53,7 @@ TREES = {}
 
 
 def tree(term):
-    """A term as nested tuples, which are much quicker to walk. A blank has no kind, and its number as a name."""
+    """A term as nested tuples, which are much quicker to walk. A blank has no kind."""
     if (key := term.get_id()) not in TREES:
         if z3.is_var(term):
             TREES[key] = None, z3.get_var_index(term), [], term
@@ -102,7 +102,7 @@ def gives_table(name, term):
 
 
 class World:
-    """Plain values for the unknowns of a run. A table is the name of a word, or a symbol with its arguments."""
+    """Plain values for the unknowns of a run. A table is a word, or a symbol with its arguments."""
 
     def __init__(self, code, **words):
         self.known, self.words, self.places = {}, words, [*range(4 * code.n + 9), -1]

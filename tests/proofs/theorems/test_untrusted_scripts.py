@@ -34,7 +34,7 @@ def prove_the_short_modulus():
 
 def test_a_conclusion_that_is_only_supposed_meets_no_goal(monkeypatch):
     monkeypatch.setattr(arguments, "deletions", lambda case: case.context.assume(case.equal))
-    with pytest.raises((Undecided, Failed), match=r"has not shown|the theorem applies|not fresh"):
+    with pytest.raises(Undecided, match="has not shown"):
         prove_the_short_modulus()
 
 

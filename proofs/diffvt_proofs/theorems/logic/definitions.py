@@ -7,6 +7,7 @@ in its place, and a theorem about words applies to the row by plain substitution
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from hashlib import sha256
 from typing import Any, NamedTuple
 
@@ -48,7 +49,8 @@ _MADE: dict[Any, list[Any]] = {}
 _INT = z3.IntSort()
 
 
-class Function(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Function:
     """A defined symbol, with values for its parameters."""
 
     symbol: Any

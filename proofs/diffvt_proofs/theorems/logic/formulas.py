@@ -3,8 +3,9 @@
 The connectives make the same terms as z3's own, which spend most of their time finding a common sort.
 """
 
-from functools import cache
-from typing import Any, NamedTuple, TypeAlias
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, TypeAlias
 
 import z3
 
@@ -16,7 +17,8 @@ TABLE = z3.DeclareSort("Ints")
 AT = z3.Function("at", TABLE, z3.IntSort(), z3.IntSort())
 
 
-class Table(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Table:
     """A function from integers to integers, as a value: the symbols of a word, or an array's contents."""
 
     term: Expr
@@ -35,21 +37,21 @@ def nodes(*terms: Expr) -> Any:
     return (z3.Ast * len(terms))(*(term.ast for term in terms))
 
 
-@cache
-def _literal(value: int, kind: type) -> Expr:
-    return z3.BoolVal(value) if kind is bool else z3.IntVal(int(value))
+@lru_cache(maxsize=None, typed=True)
+def _literal(value: int) -> Expr:
+    return z3.BoolVal(value) if isinstance(value, bool) else z3.IntVal(value)
 
 
 def as_term(value: Any) -> Expr:
     if isinstance(value, int):
-        return _literal(value, type(value))
+        return _literal(value)
     return value.term if isinstance(value, Table) else value
 
 
 def number(value: Expr) -> Expr:
     """The value as an integer term. As in Python, a condition counts as 0 or 1."""
     if isinstance(value, int):
-        return _literal(value, int)
+        return _literal(int(value))
     return If(value, 1, 0) if isinstance(value, z3.BoolRef) else value
 
 

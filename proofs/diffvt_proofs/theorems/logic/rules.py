@@ -1,4 +1,4 @@
-"""Theorems, and the rules that make them. A theorem says that its formula holds wherever its hypotheses do."""
+"""Theorems, and the rules that make them. A theorem's formula holds wherever its hypotheses do."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, NoReturn
@@ -99,7 +99,7 @@ def _formula(value: Expr) -> int:
 
 
 class Logic:
-    """One proof. `decide` must raise unless an obligation holds. Theorems of another proof count for nothing."""
+    """One proof. `decide` must raise unless an obligation holds. Another proof's theorems are refused."""
 
     def __init__(self, decide: Callable[[Obligation], None]) -> None:
         self._decide = decide

@@ -1,4 +1,4 @@
-"""What is known of the calls that the semantics turns into one symbol. Each lemma is shown when first used."""
+"""What is known of the calls that the semantics turns into one symbol. Each is shown when first used."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +9,7 @@ from z3 import ArithRef
 from diffvt_proofs.theorems.logic import And, Expr, Implies, Logic, Or, Theorem, between
 from diffvt_proofs.theorems.scripts.arithmetic import arithmetic_of
 from diffvt_proofs.theorems.scripts.context import Context, Lemma, Library, Rule
-from diffvt_proofs.theorems.scripts.encoding.citing import part_theorem
+from diffvt_proofs.theorems.scripts.encoding.parts import part_theorem
 from diffvt_proofs.theorems.scripts.encoding.positions import Positions
 from diffvt_proofs.theorems.scripts.numerals import numerals
 from diffvt_proofs.theorems.scripts.sites import Site
@@ -29,7 +29,7 @@ def new_library(logic: Logic, summaries: Summaries | None = None) -> Library:
 
 
 def unfolded_by_hand(name: str) -> list[Rule] | None:
-    """The sums and tables that the kernels' proofs speak in reach the solver only where a script unfolds them."""
+    """The sums that the kernels' proofs speak in reach the solver only where a script unfolds them."""
     stems = (
         "total",
         "count",
@@ -65,8 +65,7 @@ def _lazily(library: Library, summary: Summary, which: int) -> Lemma:
 
 def _positions(library: Library, summary: Summary) -> Positions:
     return library.once(
-        (Positions, family(summary.part)),
-        lambda: Positions(Workbench.general(library, summary.part)),
+        (Positions, family(summary.part)), lambda: Positions(Workbench.general(library, summary.part))
     )
 
 

@@ -226,7 +226,11 @@ class Context:
         ]
         skipped |= {lemma.formula.get_id() for lemma in lemmas}
         others = {each.get_id(): each for theorem in found for each in theorem.hypotheses}
-        lemmas += [self.show(name, each) for key, each in others.items() if key not in skipped]
+        lemmas += [
+            self.show(name, each)
+            for key, each in others.items()
+            if key not in skipped and not self.logic.assume(each).blanks
+        ]
         return [reduce(lambda theorem, lemma: self.logic.cut(lemma, theorem), lemmas, each) for each in found]
 
     def _restated(self, name: str, wanted: Expr, known: Theorem) -> Theorem:

@@ -1,4 +1,4 @@
-"""Find where a formula applies a function or reads a table, so that what is known of it can be put beside it."""
+"""Find where a formula applies a function or reads a table, to add what is known of it."""
 
 from collections.abc import Hashable
 from functools import cached_property

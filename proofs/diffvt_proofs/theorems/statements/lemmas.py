@@ -9,7 +9,7 @@ from diffvt_spec.code import Code
 
 
 def merges(y: Seq, z: Seq, q: Expr, i: Expr, size: int, k: Expr) -> Expr:
-    """At position k: z is y with the `size` + 1 symbols from i − 1 on added up, or for i = 0 without `size`."""
+    """At k: z is y with its symbols i − 1 to i + size − 1 added up; or for i = 0, with those dropped."""
     merged = rem(sum(y.at(i + offset) for offset in range(-1, size)), q)
     expected = If(k < i - 1, y.at(k), If(k == i - 1, merged, y.at(k + size)))
     return Implies(between(0, k, z.length), And(z.at(k) == expected, y.length == z.length + size))

@@ -1,4 +1,4 @@
-"""A statement about a code whose parameters are unknowns: a list of goals, under the hypotheses of its scope."""
+"""A statement about a code whose parameters are unknowns: goals, under the hypotheses of its scope."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, NamedTuple

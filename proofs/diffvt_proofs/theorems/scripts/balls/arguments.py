@@ -1,13 +1,15 @@
 """Which argument shows that the two words of a case are equal, by the class of its code."""
 
 from diffvt_proofs.theorems.scripts.balls.cases import Case, Shift, TwoPlaces
-from diffvt_proofs.theorems.scripts.balls.citing import by_its_theorem
-from diffvt_proofs.theorems.scripts.balls.indels import deletions
+from diffvt_proofs.theorems.scripts.balls.diff_vt import diff_vt_deletions
+from diffvt_proofs.theorems.scripts.balls.instances import by_its_theorem
+from diffvt_proofs.theorems.scripts.balls.levenshtein import levenshtein_deletions
 from diffvt_proofs.theorems.scripts.balls.markers import by_marker
-from diffvt_proofs.theorems.scripts.balls.pair import substitutions
 from diffvt_proofs.theorems.scripts.balls.parts import by_planes, by_rows
 from diffvt_proofs.theorems.scripts.balls.signatures import by_signature
+from diffvt_proofs.theorems.scripts.balls.vt import substitutions, vt_deletions
 from diffvt_proofs.theorems.scripts.context import Lemma
+from diffvt_proofs.theorems.scripts.lemmas import weighed
 from diffvt_proofs.theorems.semantics.spec.values import unsupported
 from diffvt_spec.compose import Composed, Interleaved, Joint, Stacked
 from diffvt_spec.runs import Limited
@@ -46,6 +48,13 @@ def _basic(case: Case) -> Lemma:
     )
     narrow = case.supposing(shift.width == 1, _single) if shift.size == 2 else case.symbols
     return case.conclude(lambda m: [wide(m), narrow(m), case.symbols(m)])
+
+
+def deletions(case: Case) -> Lemma:
+    """A code with one syndrome. The shift is at least as wide as its size."""
+    if case.difference.size == 2:
+        return levenshtein_deletions(case)
+    return vt_deletions(case) if weighed(case.bench, case.u) is case.u else diff_vt_deletions(case)
 
 
 def _single(case: Case) -> Lemma:

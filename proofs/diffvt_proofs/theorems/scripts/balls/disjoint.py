@@ -6,7 +6,7 @@ This module goes through every pair of errors, and reduces each to the code's th
 from diffvt_proofs.theorems.logic import Expr, Goal, Theorem
 from diffvt_proofs.theorems.scripts.balls.arguments import equal_words
 from diffvt_proofs.theorems.scripts.balls.cases import Case, Shift, TwoPlaces
-from diffvt_proofs.theorems.scripts.balls.citing import by_its_theorem
+from diffvt_proofs.theorems.scripts.balls.instances import by_its_theorem
 from diffvt_proofs.theorems.scripts.context import Context, Lemma
 from diffvt_proofs.theorems.scripts.workbench import Workbench
 from diffvt_proofs.theorems.semantics.symbols import quot

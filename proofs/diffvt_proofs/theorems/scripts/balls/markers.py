@@ -8,7 +8,7 @@ from math import prod
 
 from diffvt_proofs.theorems.logic import And, Expr, Implies, Theorem, between
 from diffvt_proofs.theorems.scripts.balls.cases import Case, Shift
-from diffvt_proofs.theorems.scripts.balls.citing import Argument
+from diffvt_proofs.theorems.scripts.balls.instances import Argument
 from diffvt_proofs.theorems.scripts.context import Context, Lemma
 from diffvt_proofs.theorems.scripts.numerals import numerals
 from diffvt_proofs.theorems.semantics.spec.values import Seq, least, truth

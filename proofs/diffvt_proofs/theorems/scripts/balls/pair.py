@@ -5,9 +5,9 @@ For a binary VT code, y is the word. For the differential codes it is Diff of th
 
 from dataclasses import dataclass, replace
 
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Theorem, between
+from diffvt_proofs.theorems.logic import And, Expr, Theorem
 from diffvt_proofs.theorems.scripts.balls.cases import Case
-from diffvt_proofs.theorems.scripts.context import Context, Lemma
+from diffvt_proofs.theorems.scripts.context import Context
 from diffvt_proofs.theorems.scripts.lemmas import in_alphabet, weighed
 from diffvt_proofs.theorems.scripts.workbench import Workbench
 from diffvt_proofs.theorems.semantics.spec.values import Seq
@@ -64,17 +64,3 @@ class Pair:
         context = context.hiding(quot, *(side.y.table for side in self.sides))
         goal = And(a != b + unit, b != a + unit)
         return context.show("the sums are not a carry apart", goal, self.case.alike, *hints)
-
-
-def substitutions(case: Case) -> Lemma:
-    """Words of a binary VT code that differ in at most two places."""
-    pair, n, i, j = Pair(case), case.bench.n, case.difference.i, case.difference.j
-    (u, v), context = pair.sides, pair.case.context
-
-    def gap(k: Expr) -> Expr:
-        first, second = (If(between(0, at, k), (at + 1) * (u.y.at(at) - v.y.at(at)), 0) for at in (i, j))
-        return Implies(k <= n, pair.syn(u.y, k) - pair.syn(v.y, k) == first + If(i == j, 0, second))
-
-    total = context.induct("the difference of the syndromes", gap, lambda k: [case.symbols(k - 1)])(n)
-    equal = pair.equal_syndromes(context, context.show("the syndromes are close", pair.close, total))
-    return case.conclude(lambda m: [total, equal, case.symbols(m)])

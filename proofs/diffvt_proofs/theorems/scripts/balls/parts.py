@@ -9,7 +9,7 @@ from typing import Any
 from diffvt_proofs.theorems.logic import Expr, Theorem, number
 from diffvt_proofs.theorems.scripts.arithmetic import tidy
 from diffvt_proofs.theorems.scripts.balls.cases import Case, Difference, Shift, TwoPlaces
-from diffvt_proofs.theorems.scripts.balls.citing import Argument
+from diffvt_proofs.theorems.scripts.balls.instances import Argument
 from diffvt_proofs.theorems.scripts.context import Context, Lemma
 from diffvt_proofs.theorems.scripts.numerals import numerals
 from diffvt_proofs.theorems.scripts.pieces import Piece, pieces

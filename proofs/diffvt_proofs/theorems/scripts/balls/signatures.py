@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Theorem, between
 from diffvt_proofs.theorems.scripts.balls.cases import Case, Shift
-from diffvt_proofs.theorems.scripts.balls.citing import Argument, by_its_theorem
+from diffvt_proofs.theorems.scripts.balls.instances import Argument, by_its_theorem
 from diffvt_proofs.theorems.scripts.context import Lemma
 from diffvt_proofs.theorems.scripts.lemmas import weighed
 from diffvt_proofs.theorems.semantics.spec.values import Seq, Whole, least

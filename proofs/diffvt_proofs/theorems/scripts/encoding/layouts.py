@@ -92,10 +92,7 @@ class InRows(_Layout):
     def alphabet(self, parts: list[Lemma]) -> Lemma:
         def using(m: Expr) -> Iterator[Theorem]:
             r, k = rem(m, self.count), quot(m, self.count)
-            yield from (
-                self.context.unfolded(k),
-                self.bench.arithmetic.before(r, self.count, k, self.code.n),
-            )
+            yield from (self.context.unfolded(k), self.bench.arithmetic.before(r, self.count, k, self.code.n))
             yield from (lemma(r, k) for lemma in parts)
 
         context = self.context.hiding(self.symbols, quot)
@@ -130,8 +127,7 @@ class InPlanes(_Layout):
         def using(m: Expr) -> list[Theorem]:
             value, symbol = self._spelling(m)
             small = self.context.induct(
-                "t bits spell a number below 2ᵗ",
-                lambda t: between(0, value(t), power(2, t)),
+                "t bits spell a number below 2ᵗ", lambda t: between(0, value(t), power(2, t))
             )
             return [small(self.count), symbol]
 

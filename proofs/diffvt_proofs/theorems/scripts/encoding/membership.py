@@ -6,8 +6,8 @@ from typing import Any
 from diffvt_proofs.theorems.logic import And, Expr, Implies, Theorem, between, instance, number
 from diffvt_proofs.theorems.scripts.arithmetic import tidy
 from diffvt_proofs.theorems.scripts.context import Context, Lemma
-from diffvt_proofs.theorems.scripts.encoding.citing import part_theorem, positions_of, steps_of
 from diffvt_proofs.theorems.scripts.encoding.layouts import InPlanes, InRows
+from diffvt_proofs.theorems.scripts.encoding.parts import part_theorem, positions_of, steps_of
 from diffvt_proofs.theorems.scripts.numerals import numerals
 from diffvt_proofs.theorems.scripts.workbench import Workbench
 from diffvt_proofs.theorems.semantics.spec.values import Seq

@@ -128,12 +128,7 @@ class Fillers:
 
     def capacity(self) -> Theorem:
         """The powers of q make up any number below the bound. If the bound is a check, it does the rest."""
-        bench, opaque, weight, bound = (
-            self.bench,
-            self.positions.opaque,
-            self.weight,
-            self.positions.bound,
-        )
+        bench, opaque, weight, bound = (self.bench, self.positions.opaque, self.weight, self.positions.bound)
         n, q, context = bench.n, bench.q, bench.context.hiding(*opaque)
         grows = context.induct(
             "step I: the weight grows", lambda more, v: Implies(v >= 0, weight(v + more) >= weight(v))

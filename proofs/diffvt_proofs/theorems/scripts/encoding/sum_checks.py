@@ -114,11 +114,7 @@ class SumChecks:
 
     def residue(self, total: Expr) -> list[Theorem]:
         """What it takes to work out the second residue of the new sum."""
-        exact, q, b = (
-            self.bench.arithmetic.exact,
-            self.bench.q,
-            self.bench.code.b,
-        )
+        exact, q, b = (self.bench.arithmetic.exact, self.bench.q, self.bench.code.b)
         if not isinstance(self.bench.code, TightSVT):
             return [exact(total, q + 1, -quot(b - self.total, q + 1))]
         before = quot(self.total, q)

@@ -1,7 +1,7 @@
 """How a script writes a contract or a lemma: one function, which gives the clauses and the hints for each.
 
-A contract's function is first run to make the `Contract`, which is data. It is run again in the contract's own
-proof and at each call, but only for its hints: the formulas there are the run's instances of that data.
+A contract's function is first run to make the `Contract`, which is data. It runs again in the contract's
+own proof and at each call, but only for its hints: the formulas there are instances of that data.
 
 A *ghost* is an argument that only the proof has, such as the word that was sent.
 """

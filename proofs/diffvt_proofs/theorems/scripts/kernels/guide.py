@@ -1,4 +1,4 @@
-"""Follow the run of a function's source: give it contracts and invariants, and show the goals that it sets."""
+"""Follow the run of a function's source: give it contracts and invariants, and show its goals."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import reduce

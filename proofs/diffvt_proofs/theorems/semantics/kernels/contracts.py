@@ -25,7 +25,7 @@ MOST = 2**48
 
 
 class Number(NamedTuple):
-    """An argument, or a field of one such as `cell.n`. Less the argument `base`, it lies in one of the ranges.
+    """An argument, or a field such as `cell.n`. Less the argument `base`, it lies in one of the ranges.
 
     Each range gets a proof of its own. In the formulas, the variable named `path` is that difference.
     """
@@ -196,7 +196,7 @@ class CallSite:
         return goals
 
     def run(self) -> tuple[Variables, list[Expr], list[Expr]]:
-        """The arguments afterwards, with `result`; the variables for what exists; and what is now supposed."""
+        """The arguments afterwards, with `result`; variables for what exists; and what is now supposed."""
         runner, contract = self._advance("required"), self._contract
         for buffer in (buffer for buffer in contract.buffers if buffer.written):
             runner.scramble(self._arguments[buffer.name].memory, buffer.name)

@@ -21,7 +21,7 @@ class Plan(NamedTuple):
 class Guide(Protocol):
     """A script, as the run sees it. It is told what happens, and nothing that it answers is believed.
 
-    A `state` shows the function's variables. The formulas that a method gets are final, and cannot be changed.
+    A `state` shows the function's variables. A method cannot change the formulas that it gets.
     """
 
     def suppose(self, formula: Expr, table: Table | None) -> None:

@@ -164,7 +164,7 @@ class ShiftedLabels(Batch):
 
 
 class OnGrid(Batch):
-    """The argument `grid`, and the hypotheses on its rows and cells, which have blanks for the row and plane."""
+    """The argument `grid`. The hypotheses `on_rows` and `on_cells` have blanks for the row and plane."""
 
     def __init__(self, given: _Declarations, job: KernelJob) -> None:
         super().__init__(given, job)

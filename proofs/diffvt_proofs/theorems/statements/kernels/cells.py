@@ -1,7 +1,7 @@
-"""Words, errors and the code of one cell, as the kernels see them. `diffvt._kernels.cells` explains the terms."""
+"""Words, errors and the code of one cell. `diffvt._kernels.cells` explains the terms."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -26,12 +26,12 @@ from diffvt_proofs.theorems.semantics.symbols import bound, quot, recursion, rem
 
 
 def schematic(make: Callable[..., Any], *values: Expr) -> Any:
-    """The function or table `make(*values)`, with a definition that is the same where a value is a constant."""
+    """The function or table `make(*values)`. Its definition is the same where a value is a constant."""
     variables = [bound() for _ in values]
     made, pairs = make(*variables), list(zip(variables, map(number, values), strict=True))
     if isinstance(made, Table):
         return Table(substitute(made.term, pairs))
-    return made._replace(parameters=tuple(substitute(each, pairs) for each in made.parameters))
+    return replace(made, parameters=tuple(substitute(each, pairs) for each in made.parameters))
 
 
 def from_the_end(
@@ -179,7 +179,7 @@ class Damage(NamedTuple):
 
 
 class Checks:
-    """The check positions of a cell, counted from 1. A statement supposes that they are `bounded` and `ordered`."""
+    """The check positions of a cell, from 1. A statement supposes them `bounded` and `ordered`."""
 
     def __init__(self, at: Table, length: Expr, n: Expr) -> None:
         self.at, self.length, self.n = at, length, n

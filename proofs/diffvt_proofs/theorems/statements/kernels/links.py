@@ -135,7 +135,7 @@ class KernelsMeanTheSpec(Statement):
         self.claim("any other word lacks it in some cell", Or(self.contained, somewhere))
 
     def _encoder(self) -> None:
-        """If the checks list the set of the cell's code, the spec's encoding is the `Encoding` in each cell."""
+        """If a cell's checks list the set of its code, the spec's encoding is the `Encoding` there."""
         spec, code, new, self.stage = self.spec, self.code, self.unknowns, "room"
         self.suppose((k := spec.get(code, "k")) > 0)
         self.stage, self.message = "encoding", self.word("message", k)
@@ -174,7 +174,7 @@ class KernelsMeanTheSpec(Statement):
 
 
 def lists(spec: Spec, part: Any, checks: Checks) -> Expr:
-    """The checks list the part's set. Its k is computed from that set, so the run is one of those without error."""
+    """The checks list the part's set. That runs without error, since its k is computed from it."""
     own, k = part if part is spec.code else general(part), bound()
     members = Spec(own, spec.unknowns, spec.summaries).get(own, "checks")
     pairs = [] if part is spec.code else zip(arguments_of(own), arguments_of(part), strict=True)

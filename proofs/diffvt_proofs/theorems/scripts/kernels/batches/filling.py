@@ -40,8 +40,7 @@ class Filling:
         def right(k: Expr, row: Expr, plane: Expr) -> Expr:
             lead, symbol = self._lead(k, row, plane), self.target(k)
             return Implies(
-                lead > 0,
-                array(k) == (high(symbol, grid.planes - lead) if grid.in_planes else symbol),
+                lead > 0, array(k) == (high(symbol, grid.planes - lead) if grid.in_planes else symbol)
             )
 
         now = proof.everywhere(self.target.length, right, row, plane)

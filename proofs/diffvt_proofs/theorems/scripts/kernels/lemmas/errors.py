@@ -9,7 +9,7 @@ from diffvt._kernels.cells import ASCENTS, ONES, TURNS
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, Theorem, between
 from diffvt_proofs.theorems.scripts.balls.arguments import equal_words
 from diffvt_proofs.theorems.scripts.balls.cases import Case, Shift, TwoPlaces
-from diffvt_proofs.theorems.scripts.balls.citing import by_its_theorem
+from diffvt_proofs.theorems.scripts.balls.instances import by_its_theorem
 from diffvt_proofs.theorems.scripts.context import Context, Hints, Lemma, no_hints
 from diffvt_proofs.theorems.scripts.kernels.contract import Clauses
 from diffvt_proofs.theorems.scripts.kernels.lemmas.words import (

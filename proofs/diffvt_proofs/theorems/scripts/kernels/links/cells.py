@@ -7,8 +7,8 @@ from z3 import ArithRef
 
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Table, Theorem, between, substitute
 from diffvt_proofs.theorems.scripts.context import Hints, Lemma
-from diffvt_proofs.theorems.scripts.encoding.citing import part_theorem
 from diffvt_proofs.theorems.scripts.encoding.filling import Encoder
+from diffvt_proofs.theorems.scripts.encoding.parts import part_theorem
 from diffvt_proofs.theorems.scripts.kernels.contract import Clauses, Session
 from diffvt_proofs.theorems.scripts.kernels.lemmas.encodings import greedy, listing_of
 from diffvt_proofs.theorems.scripts.kernels.lemmas.errors import effect, same_label
@@ -33,7 +33,7 @@ class Linked(NamedTuple):
 def link_encoder(
     c: Clauses, steps: Encoder, proved: tuple[Lemma, Theorem], made: Encoding, ascending: Lemma, listed: Lemma
 ) -> Linked:
-    """`proved` is what the encoder's own proof gives, and `listed` says that the checks list the spec's set."""
+    """`proved` comes from the encoder's own proof. `listed` says that the checks list the spec's set."""
     bench, proof, cell, checks, (alphabet, member) = steps.bench, c.proof, made.cell, made.checks, proved
     spec, n, loop, positions, product = bench.spec, cell.n, steps.loop, steps.positions, c.arithmetic.product
     c.passes(ascending=ascending)

@@ -92,11 +92,7 @@ def search(c: Clauses) -> Expr:
     kind, skip = c.case("kind", (ASCENTS, ONES, TURNS)), c.case("skip", range(3))
     last, symbol = c.integer("last", 0, c.longest), c.integer("symbol", 0, c.largest)
     amount, period = c.integer("amount", 0, 2 * c.longest + 4), c.integer("period", 1, 2 * c.longest)
-    read, origin, width = (
-        any_word(c, "read", last + skip),
-        c.unknown("place"),
-        c.constant("words", "WIDTH"),
-    )
+    read, origin, width = (any_word(c, "read", last + skip), c.unknown("place"), c.constant("words", "WIDTH"))
     bursts = Bursts(read, kind, skip)
     c.requires(
         *holds(c.array("read"), read, read.length + 1),

@@ -110,10 +110,7 @@ def marks(c: Clauses) -> None:
 def syndrome(c: Clauses) -> None:
     y, n, block = c.array("y"), c.integer("n", 0, c.longest), c.constant("checks", "BLOCK")
     ghost = c.ghost("weighted", lambda: Weighted(ghost_table("weighted")))
-    c.requires(
-        y.length >= n,
-        Each(y, lambda k: Implies(between(0, k, n), y(k) == ghost.at(k)), c.why),
-    )
+    c.requires(y.length >= n, Each(y, lambda k: Implies(between(0, k, n), y(k) == ghost.at(k)), c.why))
     each = c.largest * c.longest
 
     @c.invariant("start", result=(0, each * c.longest))

@@ -16,7 +16,7 @@ Argument: TypeAlias = Callable[[Case], Lemma]
 
 
 def by_its_theorem(case: Case, argument: Argument) -> Lemma:
-    """The words are equal, as an instance of the theorem about the case's code. The argument proves it, once."""
+    """The words are equal, by an instance of their code's theorem. The argument proves that, once."""
     bench, code = case.bench, case.code
     own = code is bench.code
     key = Case, id(code) if own else family(code), _kind(case.difference)
