@@ -42,10 +42,8 @@ MISFITS = (
 
 
 def confirm(statement: Statement, logic: Logic) -> None:
-    """Run the statement's script, and raise `Unproved` unless its theorems are the statement's goals."""
-    goals = [
-        goal for stage in statement.goals.values() for goal in stage
-    ]  # Before the script can touch them.
+    """Raise `Unproved` unless the script's theorems are the goals, as they stand before it runs."""
+    goals = [goal for stage in statement.goals.values() for goal in stage]
     logic.confirm(goals, prove(statement, logic))
 
 

@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Callable, Iterable
-from functools import lru_cache, partial
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from itertools import product
 from typing import NamedTuple, TypeAlias
@@ -17,7 +17,6 @@ from diffvt_proofs.theorems.engines import confirm
 from diffvt_proofs.theorems.logic import Failed, Judge, Logic, Obligation
 from diffvt_proofs.theorems.scripts.index import contract_of, prove_function
 from diffvt_proofs.theorems.semantics.kernels.contracts import StepJob
-from diffvt_proofs.theorems.semantics.kernels.runner import Runner
 from diffvt_proofs.theorems.semantics.kernels.tasks import Task, step_task
 from diffvt_proofs.theorems.statements.kernels.batches import KernelJob, Shape, kernel_task
 from diffvt_proofs.theorems.statements.kernels.links import KernelsMeanTheSpec
@@ -39,7 +38,7 @@ def label_jobs(shape: Shape) -> list[Job]:
 
 def step_jobs(name: str, on_lanes: bool = False, *cases: int) -> list[Job]:
     """The proofs of one step's contract, as the scripts write it."""
-    contract = contract_of(name, on_lanes, cases, partial(_constant, Task(name, on_lanes, ()).runner))
+    contract = contract_of(name, on_lanes, cases, _constants(Task(name, on_lanes, ())))
     return [StepJob(contract, ranges) for ranges in product(*(number.ranges for number in contract.numbers))]
 
 
@@ -57,14 +56,13 @@ def _proved(job: Job, edits: Edits, sink: Callable[[Obligation], None], split: b
         confirm(KernelsMeanTheSpec(job), logic)
         return Proved((), frozenset())
     task, statement = kernel_task(job, edits) if isinstance(job, KernelJob) else (step_task(job, edits), None)
-    constants = partial(_constant, task.runner)
-    witnesses, theorems = prove_function(job, task.brief(statement), logic, constants, split)
+    witnesses, theorems = prove_function(job, task.brief(statement), logic, _constants(task), split)
     logic.confirm(task.goals(witnesses), theorems)
     return Proved(tuple(task.runner.due), frozenset(task.runner.ran))
 
 
-def _constant(runner: Runner, module: str, name: str) -> int:
-    return int(runner.constant(module, name))
+def _constants(task: Task) -> Callable[[str, str], int]:
+    return lambda module, name: int(task.runner.constant(module, name))
 
 
 def _with_all_due(roots: Iterable[Job], prove: Callable[[Job], Iterable[Job]]) -> None:

@@ -15,7 +15,7 @@ from diffvt_spec.words import diff, syn
 
 def after_deletion(
     bench: Workbench, context: Context, long: Seq, short: Seq, i: Expr, size: int = 1
-) -> Lemma:
+) -> Theorem:
     """Lemma 1 for the code's Γ, where the word `short` is `long` without `size` symbols from i on."""
     spec, arithmetic, q, p = bench.spec, bench.arithmetic, bench.q, getattr(bench.code, "p", 1)
 

@@ -47,8 +47,8 @@ class Workbench:
         """Show goals that need no argument. `using(k)` helps with a comprehension at its position k."""
         for goal in (goal for stage in stages for goal in statement.goals.get(stage, ())):
             self.reach(statement, len(goal.supposed))
-            formula, positions = goal.formula, {str(k) for k in self.spec.arbitrary}
-            facts = [fact for k in variables_of(formula) if str(k) in positions for fact in using(k)]
+            formula, positions = goal.formula, {k.get_id() for k in self.spec.arbitrary}
+            facts = [fact for k in variables_of(formula) if k.get_id() in positions for fact in using(k)]
             if goal.name.startswith("contains is"):
                 facts = self.context.at(formula, *self.context.witnesses(formula))
             self.theorems.append(self.context.show(goal.name, formula, *facts))

@@ -17,6 +17,7 @@ from diffvt_proofs.theorems.logic import (
     define,
     number,
     recurse,
+    substitute,
 )
 
 
@@ -36,6 +37,11 @@ class Unknowns:
 
     def table(self, stem: str) -> Table:
         return Table.variable(self._name(stem))
+
+
+def name_of(variable: Expr) -> str:
+    """Much quicker than `str`."""
+    return variable.decl().name()
 
 
 def bound() -> Expr:
@@ -75,8 +81,9 @@ def witness(length: Expr, holds: Callable[[Expr], Expr]) -> Expr:
 
 def everywhere(length: Expr, holds: Callable[[Expr], Expr]) -> Expr:
     """Whether the condition holds at every position below the length. It does, if it holds at the witness."""
-    k = witness(length, holds)
-    return Implies(between(0, k, length), holds(k))
+    k = bound()
+    within = Implies(between(0, k, length), holds(k))
+    return substitute(within, [(k, choose("witness", [], [k], Not(within))[0]())])
 
 
 _A, _M, _I = z3.Ints("a m i")

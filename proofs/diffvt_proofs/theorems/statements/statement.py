@@ -61,7 +61,9 @@ class Statement:
         if isinstance(self.code, Composed):
             with spec.state(branch=branch):
                 spec.get(self.code, "inner")
-            if spec.taken is not None and any("." in str(each) for each in variables_of(spec.taken)):
+            if spec.taken is not None and not all(
+                str(each).isidentifier() for each in variables_of(spec.taken)
+            ):
                 unsupported("a branch on more than the parameters")
             self.suppose(*([] if spec.taken is None else [spec.taken]))
         for hypothesis in scope:

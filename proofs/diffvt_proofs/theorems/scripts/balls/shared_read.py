@@ -3,7 +3,7 @@
 y is the word whose syndrome the label takes. An error takes a *carry* from the sum of y.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -134,7 +134,7 @@ class SharedRead:
         sharper = Implies(between(start, at, end), total <= most - (q - 1) + self.read.y.at(at))
         return Implies(inside, And(total <= most, sharper))
 
-    def sums_between(self, lemmas: list[Lemma], *places: Expr) -> list[Theorem]:
+    def sums_between(self, lemmas: Iterable[Lemma], *places: Expr) -> list[Theorem]:
         """Bounds on the sum of y(read) between the errors, with its last term apart."""
         i, j = self.i, self.j
         return [self.floor(j, j - 1, j - 1), *(lemma(j - 1, i, at) for lemma in lemmas for at in places)]

@@ -177,7 +177,7 @@ class Encoder:
             hidden.append(target.table)
         if y is x:
             alphabet = context.show_all("the output is a word", is_word(x, code), lambda k: [self.symbols(k)])
-            self.seen = context.show_all("it is the filled word", lambda k: agree(x, target, k))
+            self.seen: Lemma = context.show_all("it is the filled word", lambda k: agree(x, target, k))
         else:
             alphabet, self.seen = self._undiff(context, y, target)
         context = context.hiding(*hidden, *self.opaque)

@@ -18,7 +18,7 @@ from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
 from diffvt_proofs.theorems.semantics.spec.objects import build, values_of
 from diffvt_proofs.theorems.semantics.spec.summaries import arguments_of, family
 from diffvt_proofs.theorems.semantics.spec.values import Seq, Whole
-from diffvt_proofs.theorems.semantics.symbols import bound
+from diffvt_proofs.theorems.semantics.symbols import bound, name_of
 from diffvt_proofs.theorems.statements.meanings import belongs, in_range
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.runs import RunLimiter, longest_stretch
@@ -86,7 +86,7 @@ class PartTheorem:
     def runs(self) -> Lemma:
         context = self.bench.context
         positions = [
-            k for _, formula in self.summary.demands[-1:] for k in variables_of(formula) if "." in str(k)
+            k for _, formula in self.summary.demands[-1:] for k in variables_of(formula) if "." in name_of(k)
         ]
         return runs(context, self.summary, *map(self.alphabet, positions))
 

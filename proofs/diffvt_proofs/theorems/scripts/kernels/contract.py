@@ -14,12 +14,13 @@ import z3
 
 from diffvt._numbers import MAX_N
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.logic import And, Expr, Table, Theorem, number, substitute
+from diffvt_proofs.theorems.logic import And, Expr, Table, Theorem, checked, substitute
 from diffvt_proofs.theorems.scripts.context import Hints, Library, no_hints
 from diffvt_proofs.theorems.scripts.kernels.proof import Claim, Proof, blank_workbench, restated
 from diffvt_proofs.theorems.semantics.kernels.contracts import TOP, Buffer, Number
 from diffvt_proofs.theorems.semantics.kernels.ledger import Plan, under
 from diffvt_proofs.theorems.semantics.kernels.memory import SYMBOL, Contents
+from diffvt_proofs.theorems.statements.kernels.batches import formula_of
 from diffvt_proofs.theorems.statements.kernels.cells import Cell, Checks, Each, Encoding, Weighted, Word
 
 Script = TypeVar("Script", bound=Callable[..., Any])
@@ -73,10 +74,10 @@ class Clauses:
     proving = False
 
     def __init__(self, session: Session, name: str, cases: Iterable[Hashable] = ()) -> None:
-        self.session, self.name, self.cases, self._chosen = session, name, list(cases), 0
+        self.session, self.name, self.cases, self._chosen = session, name, list[Any](cases), 0
         self.proof, self.arithmetic, self.on_lanes = session.proof, session.proof.arithmetic, session.on_lanes
         self.constant, self.top = session.constant, session.top
-        self.ghosts: dict[str, Any] = {}
+        self.ghosts, self.ensured = dict[str, Any](), list[Claim]()
         self.longest = self.constant("tiles", "LONGEST") if self.on_lanes else MAX_N
         """The most symbols in a cell."""
         self.largest = 255 if self.on_lanes else 65535
@@ -154,16 +155,12 @@ class Clauses:
 
     def ghost_values(self, formal: dict[str, Any]) -> list[tuple[Expr, Expr]]:
         """Each variable of the arbitrary ghosts, with what stands in its place in the caller's."""
-        pairs = (
-            pair
-            for name in formal
-            for pair in zip(_terms(formal[name]), _terms(self.ghosts[name]), strict=True)
-        )
-        found = {str(old): (old, new) for old, new in reversed(list(pairs)) if _is_ghost(old)}
-        return [
-            (old, new if isinstance(old, z3.BoolRef) or not isinstance(new, int) else number(new))
-            for old, new in found.values()
-        ]
+        found: dict[str, tuple[Expr, Expr]] = {}
+        for name, ghost in formal.items():
+            for old, new in zip(_terms(ghost), _terms(self.ghosts[name]), strict=True):
+                if _is_ghost(old):
+                    found.setdefault(old.decl().name(), (old, new))
+        return list(found.values())
 
     # Conditions
 
@@ -177,22 +174,16 @@ class Clauses:
 
     def requires(self, *claims: Claim) -> None:
         for claim in claims:
-            if isinstance(claim, Theorem):
-                self.proof.use(claim)
-            elif fact := self.require(claim):
-                self.proof.take([claim], lambda _, fact=fact: fact)  # type: ignore[misc]
+            if fact := claim if isinstance(claim, Theorem) else self.require(claim):
+                self.proof.take(claim, fact)
 
     def ensures(self, *claims: Claim, keep: bool = False) -> None:
         """With `keep`, the rest of the contract's own proof may use the claims."""
         for claim in claims:
-            if isinstance(claim, Theorem):
-                self.proof.use(*[claim] * self.proving)
-            elif fact := self.ensure(claim):
-                self.proof.take([claim], lambda _, fact=fact: fact)  # type: ignore[misc]
+            if fact := claim if isinstance(claim, Theorem) else self.ensure(claim):
+                self.proof.take(claim, fact)
             elif keep and self.proving:
                 self.proof.use(self.proof.shown(self.ensured[-1]))
-
-    ensured: list[Claim]
 
     def requires_all(self, statement: Callable[..., Expr], using: Hints = no_hints) -> Any:
         """For all integers. The resulting lemma is for the contract's own proof."""
@@ -237,10 +228,9 @@ class Clauses:
     def lemma(self, function: Callable[["Clauses"], Any], when: Expr = True, **ghosts: Any) -> Any:
         """Apply a lemma to these ghosts, where the condition holds."""
         session, outer, guard = self.session, self.session.ghosts, self.session.guard
-        session.ghosts, session.guard = (
-            outer | ghosts,
-            guard if when is True else when if guard is True else And(guard, when),
-        )
+        session.ghosts = outer | ghosts
+        if when is not True:
+            session.guard = when if guard is True else And(guard, when)
         result = function(_Applying(session, function))
         session.ghosts, session.guard = outer, guard
         return result
@@ -281,7 +271,7 @@ class _ProvingLemma(Clauses):
         self, session: Session, function: Callable[[Clauses], Any], cases: Iterable[Hashable]
     ) -> None:
         super().__init__(session, function.__name__, cases)
-        self.required, self.ensured = list[Expr](), list[Claim]()
+        self.required = list[Expr]()
         function(self)
         self.theorems = list(map(self.proof.shown, self.ensured))
 
@@ -316,13 +306,9 @@ class _Applying(Clauses):
             proof.demand(f"{self.name} gets what it requires", self._required)
         theorem, self._count = logic.instantiate(pairs, lemma.theorems[self._count]), self._count + 1
         for required in self._required:
-            fact = proof.shown(required)
-            theorem = logic.cut(
-                fact
-                if guard is True or required is True or not z3.is_implies(fact.formula)
-                else logic.undischarge(fact),
-                theorem,
-            )
+            if not z3.is_true(checked(formula_of(required))):
+                fact = proof.shown(required)
+                theorem = logic.cut(fact if guard is True else logic.undischarge(fact), theorem)
         return theorem if guard is True else logic.discharge(guard, theorem)
 
     def _prove(self) -> _ProvingLemma:

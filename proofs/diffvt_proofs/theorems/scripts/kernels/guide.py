@@ -36,8 +36,10 @@ class Declaring(Clauses):
         self._requires, self._exists, self._ensures = list[Expr](), list[Expr](), list[Expr]()
         CONTRACTS[name](self)
         arguments = tuple(self._numbers), tuple(self._buffers), self._results
-        formulas = map(Formulas.of, (self._requires, self._exists, self._ensures))
-        self.contract = Contract(name, self.on_lanes, *arguments, *formulas, tuple(self.cases))
+        requires, exists, ensures = map(Formulas.of, (self._requires, self._exists, self._ensures))
+        self.contract = Contract(
+            name, self.on_lanes, *arguments, requires, exists, ensures, tuple(self.cases)
+        )
 
     def number(self, number: Number) -> Expr:
         self._numbers.append(number)
@@ -118,7 +120,7 @@ class Proving(_OnArguments):
     def __init__(self, session: Session, name: str, cases: Iterable[Hashable], brief: Brief) -> None:
         super().__init__(session, name, cases)
         self.brief, self.arguments, self._requires = brief, brief.arguments, list(brief.requires)
-        self.ensured, self.found, self._conclusions = list[Claim](), list[Expr](), list[Expr]()
+        self.found, self._conclusions = list[Expr](), list[Expr]()
         self._guide = ScriptGuide(session)
         statement = brief.statement
         by_hand = [*statement.on_rows, *statement.on_cells] if isinstance(statement, OnGrid) else []

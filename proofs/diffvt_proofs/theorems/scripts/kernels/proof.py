@@ -112,14 +112,12 @@ class Proof:
     def use(self, *facts: Theorem) -> None:
         self.bench.know(*facts)
 
-    def take(self, claims: Iterable[Claim], source: Callable[[Claim], Theorem]) -> None:
-        for claim in claims:
-            if isinstance(claim, Each) and claim.of is not None:
-                self.bench.learn(claim.of.table, source(claim))
-            elif not isinstance(claim, Each) and not (
-                isinstance(claim, bool | z3.BoolRef) and z3.is_true(checked(claim))
-            ):
-                self.use(claim if isinstance(claim, Theorem) else source(claim))
+    def take(self, claim: Claim, fact: Theorem) -> None:
+        """From here on, use the fact, which says what the claim does."""
+        if isinstance(claim, Each):
+            self.bench.learn(claim.of.table, fact)
+        elif not z3.is_true(fact.formula):
+            self.use(fact)
 
     def supposed(self, claim: Claim) -> Theorem:
         self.settle()
@@ -127,13 +125,16 @@ class Proof:
 
     def assume(self, claims: Iterable[Claim]) -> None:
         """A goal that rests on these is met only if the run or the statement supposes them too."""
-        self.take(claims, self.supposed)
+        for claim in claims:
+            self.take(claim, claim if isinstance(claim, Theorem) else self.supposed(claim))
 
     def show(self, name: str, *claims: Claim) -> None:
         """A step on the way, which later goals may use. Its helping facts are not kept."""
         with self.aside():
             self.demand(name, claims)
-        self.take((claim for claim in claims if not isinstance(claim, Theorem)), self.shown)
+        for claim in claims:
+            if not isinstance(claim, Theorem):
+                self.take(claim, self.shown(claim))
 
     def induct(self, name: str, statement: Callable[..., Expr], using: Hints = no_hints) -> Lemma:
         self.settle()

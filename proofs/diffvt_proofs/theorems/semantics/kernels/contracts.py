@@ -19,6 +19,7 @@ from diffvt_proofs.symbolic.terms import key
 from diffvt_proofs.theorems.logic import Expr, Formulas, Or, Table, Unproved, substitute, variables_of
 from diffvt_proofs.theorems.semantics.kernels.memory import SYMBOL, Contents, View
 from diffvt_proofs.theorems.semantics.kernels.runner import Runner, Variables
+from diffvt_proofs.theorems.semantics.symbols import name_of
 
 MOST = 2**48
 """No array in memory has more items."""
@@ -95,9 +96,9 @@ class Contract:
             cases=tuple(None if case is None else int(case) for case in self.cases),
             **{part: Formulas.of(getattr(self, part)) for part in ("requires", "exists", "ensures")},
         )
-        later = [*map(str, self.later())]
-        names = [*later, *map(str, self.formal()), *(buffer.name for buffer in self.buffers)]
-        if len(set(names)) < len(names) or set(later) & set(map(str, variables_of(*self.requires.terms))):
+        later = [*map(name_of, self.later())]
+        names = [*later, *map(name_of, self.formal()), *(buffer.name for buffer in self.buffers)]
+        if len(set(names)) < len(names) or set(later) & set(map(name_of, variables_of(*self.requires.terms))):
             raise Unproved(f"the contract of {self.name} gives a variable two meanings")
 
     def formal(self) -> list[Expr]:
@@ -111,9 +112,9 @@ class Contract:
         return [*contents, *map(result_variable, range(len(self.results))), *self.exists.terms]
 
     def ghosts(self) -> list[Expr]:
-        known = [*self.formal(), *self.later()]
+        known = {each.get_id() for each in (*self.formal(), *self.later())}
         found = variables_of(*self.requires.terms, *self.ensures.terms)
-        return [each for each in found if not any(each.eq(other) for other in known)]
+        return [each for each in found if each.get_id() not in known]
 
     def values(self, runner: Runner, arguments: dict[str, Any]) -> list[tuple[Expr, Expr]]:
         """Each of `formal`, with what it stands for."""
@@ -163,7 +164,8 @@ class CallSite:
 
     def __init__(self, runner: Runner, name: str, arguments: dict[str, Any]) -> None:
         self._runner, self._name, self._arguments = runner, name, arguments
-        self._stage, self._result = "open", None
+        self._stage = "open"
+        self._result: Any = None
         self.name, self.caller, self.arguments = name, runner.variables(), Variables(runner, arguments)
 
     def require(self, contract: Contract, ghosts: Iterable[tuple[Expr, Expr]]) -> list[Expr]:
@@ -174,7 +176,7 @@ class CallSite:
             runner.on_lanes,
         ):
             raise Unproved(f"a contract for {self._name} is expected")
-        name, given, possible = f"{self._name} gets what it requires", {str(g): v for g, v in ghosts}, []
+        name, given, possible = f"{self._name} gets what it requires", {name_of(g): v for g, v in ghosts}, []
         for number in contract.numbers:
             low, high = bounds_of(value := offset(self._arguments, number))
             possible.append([(a, b) for a, b in number.ranges if a <= high and low <= b])
@@ -184,10 +186,11 @@ class CallSite:
             ledger.demand(name, Or(*inside), runner.reached)
         self._check_arrays(contract)
         runner.due |= dict.fromkeys(StepJob(contract, ranges) for ranges in product(*possible))
-        values = ledger.admitted(given[str(ghost)] for ghost in contract.ghosts())
+        own = contract.ghosts()
+        values = ledger.admitted(given[name_of(ghost)] for ghost in own)
         self._pairs = [
             *contract.values(runner, self._arguments),
-            *zip(contract.ghosts(), values, strict=True),
+            *zip(own, values, strict=True),
         ]
         goals = ledger.note_goals(
             name, (substitute(f, self._pairs) for f in contract.requires.terms), runner.reached
@@ -201,7 +204,7 @@ class CallSite:
         for buffer in (buffer for buffer in contract.buffers if buffer.written):
             runner.scramble(self._arguments[buffer.name].memory, buffer.name)
         results = tuple(runner.unknown(self._name.partition(".")[2], *ends) for ends in contract.results)
-        exists = [runner.ledger.variable(str(each)) for each in contract.exists.terms]
+        exists = [runner.ledger.variable(name_of(each)) for each in contract.exists.terms]
         values = [
             *contract.written(runner, self._arguments),
             *map(runner.translation.integer, results),

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import z3
 
 from diffvt_proofs.theorems.logic import Expr, Goal, Implies, Table, Unproved, checked, variables_of
-from diffvt_proofs.theorems.semantics.symbols import Unknowns
+from diffvt_proofs.theorems.semantics.symbols import Unknowns, name_of
 
 
 class Plan(NamedTuple):
@@ -65,25 +65,25 @@ class Ledger:
 
     def variable(self, stem: str) -> Expr:
         """An integer about which nothing has been said, not even by a script."""
-        while str(made := self._unknowns.variable(stem)) in self._issued:
+        while name_of(made := self._unknowns.variable(stem)) in self._issued:
             pass
         return self.adopt(made)
 
     def table(self, stem: str) -> Table:
-        while str((made := self._unknowns.table(stem)).term) in self._issued:
+        while name_of((made := self._unknowns.table(stem)).term) in self._issued:
             pass
         return Table(self.adopt(made.term))
 
     def adopt(self, variable: Expr) -> Expr:
-        if str(variable) in self._issued:
+        if name_of(variable) in self._issued:
             raise Unproved(f"the variable {variable} has another meaning")
-        self._issued.add(str(variable))
+        self._issued.add(name_of(variable))
         return variable
 
     def admitted(self, terms: Iterable[Expr]) -> list[Expr]:
         """A script's terms. None may speak of a variable that is yet to get its meaning."""
         own = list(map(checked, terms))
-        if stray := {each.decl().name() for each in variables_of(*own)} - self._issued:
+        if stray := set(map(name_of, variables_of(*own))) - self._issued:
             raise Unproved(f"a script speaks of {min(stray)}, which is not a variable of the run")
         return own
 

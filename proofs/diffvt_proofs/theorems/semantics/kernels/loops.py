@@ -103,20 +103,17 @@ class LoopRunner(Runner):
         frame.names |= {
             each: self.in_range(invariant.numbers[each], *plan.ranges[each]) for each in plan.ranges
         }
-        index, written = (
-            over and self._position(over, invariant.numbers[statement.target.id]),
-            invariant.contents,
-        )
+        index = over and self._position(over, invariant.numbers[statement.target.id])
         ledger.guide.resume(name, ledger.note_hypotheses(invariant.formulas, self.reached))
         with self.writing_only(()):
             goes_on = self.holds(statement.test) if over is None else _before(index, over)
-        head, reads = dict(frame.names), {memory: memory.read for memory in written}
+        head, reads = dict(frame.names), {memory: memory.read for memory in invariant.contents}
 
         def turn() -> None:
             outer, frame.breaks, frame.continues = (frame.breaks, frame.continues), [], []
             if over:
                 self.assign(statement.target, index)
-            with self.writing_only(written):
+            with self.writing_only(invariant.contents):
                 self.block(statement.body)
             self.join([*frame.continues, (self.guard, frame.names)])
             if key(self.guard) != 0:
@@ -157,7 +154,7 @@ class _Invariant:
 
     def __init__(self, runner: LoopRunner, statement: Any, name: str, plan: Plan) -> None:
         self._runner, self._name, self._ranges, self._before = runner, name, plan.ranges, runner.variables()
-        self._index = [statement.target.id] if isinstance(statement, ast.For) else []
+        self._index = [ast.unparse(statement.target)] if isinstance(statement, ast.For) else []
         if set(self._index) & set(plan.ranges):
             raise Unproved(f"the variable of the loop {name} has a range of its own")
         stores = (

@@ -139,18 +139,12 @@ class Runner(Interpreter):
         self.fill(memory, self.contents(memory, name), self.reached)
 
     def fill(self, memory: Memory, contents: Any, reached: Expr) -> None:
-        low, high = (
-            (0, self.translation.integer(self.top)) if memory.dtype is SYMBOL else limits(memory.dtype)
-        )
-        old, memory.read, k = memory.read, reading(contents), 0 if memory.single else bound()
-        new = memory.read(k)
-        for formula in [
-            And(low <= new, new <= high),
-            *([] if reached is True else [Or(reached, new == old(k))]),
-        ]:
-            self.ledger.suppose(
-                formula if memory.single else for_all([k], formula), table=None if memory.single else contents
-            )
+        top, old, memory.read = self.translation.integer(self.top), memory.read, reading(contents)
+        (low, high), k = (0, top) if memory.dtype is SYMBOL else limits(memory.dtype), bound()
+        new, table = memory.read(k), None if memory.single else contents
+        self.ledger.suppose(for_all([k], And(low <= new, new <= high)), table=table)
+        if reached is not True:
+            self.ledger.suppose(for_all([k], Or(reached, new == old(k))), table=table)
 
     @property
     def reached(self) -> Any:

@@ -28,7 +28,7 @@ from diffvt_proofs.theorems.semantics.kernels.ledger import Guide, Ledger
 from diffvt_proofs.theorems.semantics.kernels.loops import EachWord, LoopRunner
 from diffvt_proofs.theorems.semantics.kernels.memory import SYMBOL, Contents, Followed, View
 from diffvt_proofs.theorems.semantics.kernels.runner import Variables
-from diffvt_proofs.theorems.semantics.symbols import bound
+from diffvt_proofs.theorems.semantics.symbols import bound, name_of
 
 
 class Task:
@@ -164,7 +164,7 @@ def step_task(job: StepJob, edits: Edits) -> Task:
         [substitute(formula, pairs) for formula in part.terms]
         for part in (contract.requires, contract.ensures)
     )
-    if set(map(str, contract.later())) & {str(each) for _, value in pairs for each in variables_of(value)}:
+    if set(map(name_of, contract.later())) & set(map(name_of, variables_of(*(value for _, value in pairs)))):
         raise Unproved(f"the contract of {contract.name} gives a variable two meanings")
     task.written = [buffer.name for buffer in contract.buffers if buffer.written]
     task.results, task.later = contract.results, contract.later()

@@ -7,7 +7,7 @@ from typing import Any
 
 import z3
 
-from diffvt_proofs.theorems.logic import Expr, between, number
+from diffvt_proofs.theorems.logic import Expr, between, number, substitute
 from diffvt_proofs.theorems.semantics.spec.machine import Machine
 from diffvt_proofs.theorems.semantics.spec.values import (
     Blocks,
@@ -108,10 +108,10 @@ def every(machine: Machine, conditions: Any) -> Expr:
         return every(machine, mapped(machine, conditions.blocks, lambda block: every(machine, block)))
     if isinstance(conditions, tuple):
         return reduce(lambda a, b: machine.binary(ast.BitAnd, a, b), map(_condition, conditions), True)
-    items = sequence(conditions)
-    if items.at(bound()) is True:
+    items, k = sequence(conditions), bound()
+    if (holds := _condition(items.at(k))) is True:
         return True
-    return everywhere(items.length, lambda k: _condition(items.at(k)))
+    return everywhere(items.length, lambda position: substitute(holds, [(k, position)]))
 
 
 def some(machine: Machine, conditions: Any) -> Expr:

@@ -27,7 +27,7 @@ from diffvt_proofs.theorems.logic import (
 )
 from diffvt_proofs.theorems.semantics.spec.objects import build, values_of
 from diffvt_proofs.theorems.semantics.spec.values import Seq, Whole, scalar, sequence, unsupported
-from diffvt_proofs.theorems.semantics.symbols import bound, plain
+from diffvt_proofs.theorems.semantics.symbols import bound, name_of, plain
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.radix import digits, floor_log
 from diffvt_spec.runs import RunLimiter, longest_stretch
@@ -152,8 +152,11 @@ class Summaries:
             variables, result, k = [*(arguments_of(spec.code) if part else ()), *more], run(spec), bound()
             body = (result.at(k), k) if isinstance(result, Seq) else (number(scalar(result)),)
             demands = list(spec.demands.values())
-            safe, known = And([formula for _, formula in demands]), set(map(str, variables_of(*variables)))
-            further = [each for each in variables_of(safe) if str(each) not in known]
+            safe, known = (
+                And([formula for _, formula in demands]),
+                set(map(name_of, variables_of(*variables))),
+            )
+            further = [each for each in variables_of(safe) if name_of(each) not in known]
             chosen = choose("fault", variables, further, Not(safe)) if further else []
             witnesses = [(each, f(*variables)) for each, f in zip(further, chosen, strict=True)]
             value = define(name, variables, *body)

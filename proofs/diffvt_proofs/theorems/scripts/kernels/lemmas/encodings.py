@@ -1,7 +1,7 @@
 """Check positions, the encoder of a cell, and how its codewords are told from the others."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import z3
@@ -70,7 +70,7 @@ def listing_of(c: Clauses, checks: Checks, ascending: Lemma) -> Listing:
 
 def _in_order(c: Clauses, checks: Checks) -> Lemma:
     """A caller passes the lemma `ascending` with its checks."""
-    theirs = c.session.ghosts.get("ascending")
+    theirs: Any = c.session.ghosts.get("ascending")
     c.requires(checks.bounded)
     own = c.requires_all(checks.ordered, lambda i, j: [theirs(i, j)])
     if c.own:

@@ -121,7 +121,7 @@ def search(c: Clauses) -> Expr:
         )
         return [
             step(c, sums, read.length),
-            *around * v.is_head,
+            *(around if v.is_head else ()),
             v.j <= last,
             Or(v.j == last, v.j % width == width - 1),
             *so_far(v.j, v.count),
@@ -165,7 +165,7 @@ def search_on_lanes(c: Clauses) -> Expr:
     def _(v: Any) -> list[Claim]:
         return [
             step(c, sums, v.j + skip),
-            *[bounded(v.j + skip, read.length - 1)] * v.is_head,
+            *([bounded(v.j + skip, read.length - 1)] if v.is_head else []),
             v.count < v.stop - v.j,
             Implies(v.j >= 0, v.count == sums.count(v.j + skip) - sums.count(v.stop - 1 + skip)),
             Or(v.spot == nowhere, fits(v.start + v.spot)),

@@ -180,7 +180,7 @@ class _OnLanes(_Packing):
                 for pair in ((v.digits + v.bit, quotient), (quotient, v.digits + v.bit), (v.bit, 128))
             )
             return [
-                *[*orders, arithmetic.product(v.digits, check, digit, check)] * v.is_head,
+                *([*orders, arithmetic.product(v.digits, check, digit, check)] if v.is_head else []),
                 And(Or(v.bit == 0, is_power(v.bit)), v.bit < cell.q),
                 between(v.digits, digit, v.digits + greatest(2 * v.bit, 1)),
                 v.amounts == made.left(v.j + 1) - v.digits * check,
