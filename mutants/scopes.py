@@ -11,8 +11,7 @@ from diffvt_proofs.core.checks import MATCHES, SMT, Check
 from diffvt_proofs.core.scopes import parse_target
 from diffvt_proofs.core.trials import Trial
 from diffvt_proofs.run.plan import plan
-from diffvt_proofs.theorems.kernel_jobs import kernel_jobs, label_jobs
-from diffvt_proofs.theorems.statements.kernels.grids import WHOLE
+from diffvt_proofs.theorems.kernel_jobs import kernel_jobs
 from diffvt_proofs.theorems.statements.kernels.links import shapes
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.errors import ErrorModel
@@ -31,7 +30,6 @@ _PROVED = (
 )
 _SHAPES = dict.fromkeys(shape for code in _PROVED for shape in shapes(code))
 PROOFS = [job for shape in _SHAPES for on_lanes in (False, True) for job in kernel_jobs(shape, on_lanes)]
-PROOFS += [job for shape in _SHAPES if shape.layout == WHOLE for job in label_jobs(shape)]
 
 SHORT = [
     *("diff-vt:n=4,q=3", "vt:n=5,sub=1", "diff-svt:n=4,q=2,P=2", "rll:n=8,q=2,ell=5"),

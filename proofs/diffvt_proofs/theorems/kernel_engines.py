@@ -1,6 +1,6 @@
 """The contracts as engines."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from diffvt_proofs.core.checks import NO_OVERFLOW, ROUND_TRIP, SAFETY, SMT, Check, Engine
 from diffvt_proofs.core.families import Implementation
@@ -28,19 +28,19 @@ def _is_shipped(check: Check) -> bool:
     return isinstance(check.build, Implementation) and not check.decoder and getattr(check.code, "p", 1) == 1
 
 
-def _decided(check: Check, roots: list[Job], find: Callable[[Check], Counterexample | None]) -> Outcome:
-    edits = edits_of(check)
+def _decided(check: Check, roots: Sequence[Job], find: Callable[..., Counterexample | None]) -> Outcome:
+    edits, example = edits_of(check), dict[str, int]()
     try:
         queries = jobs.decide(roots, edits, check.timeout)
         jobs.check_types(frozenset(job.name for job in roots if isinstance(job, KernelJob)), edits)
         return Outcome(queries)
     except Failed as failure:
-        name, reason = failure.name, f'"{failure.name}" fails'
+        name, reason, example = failure.name, f'"{failure.name}" fails', failure.example
     except (Undecided, Unproved) as undecided:
         name = reason = str(undecided)
     except MISFITS as error:
-        name = reason = f"the proof does not fit this source: {type(error).__name__}: {error}"
-    if found := find(check):
+        name = reason = f"the proof is stale, and does not fit this source: {type(error).__name__}: {error}"
+    if found := find(check, example):
         return Outcome(1, found | {"obligation": name})
     raise Undecided(f"{reason}, but a search found no counterexample")
 
@@ -100,18 +100,16 @@ class OverflowByContracts(Engine):
 
     def run(self, check: Check, shard: int) -> Outcome:
         code = check.code
-        shape = shapes(code)[0]
-        roots = jobs.label_jobs(shape)
-        if isinstance(code, DiffVT | VT):
-            roots += [job for on_lanes in (False, True) for job in jobs.kernel_jobs(shape, on_lanes)]
-        else:
+        roots = [job for on_lanes in (False, True) for job in jobs.kernel_jobs(shapes(code)[0], on_lanes)]
+        if not isinstance(code, DiffVT | VT):
+            labels = [job for job in roots if job.name.endswith(".label")]
             roots = [
-                *(roots if isinstance(code, Tenengolts) else [KernelJob("shifted.label")]),
+                *(labels if isinstance(code, Tenengolts) else [KernelJob("shifted.label")]),
                 KernelJob("sums.totals"),
             ]
         return _decided(check, roots, self._fault)
 
-    def _fault(self, check: Check) -> Counterexample | None:
+    def _fault(self, check: Check, _: dict[str, int]) -> Counterexample | None:
         """A wrong result alone refutes neither property."""
         found = at_its_size(check)
         problem = str((found and found.get("problem")) or "")

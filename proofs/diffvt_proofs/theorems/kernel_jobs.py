@@ -26,14 +26,10 @@ Job: TypeAlias = KernelJob | StepJob | Code
 """A code stands for the statement that ties its kernels' statements to its spec."""
 
 
-def kernel_jobs(shape: Shape, on_lanes: bool) -> list[Job]:
+def kernel_jobs(shape: Shape, on_lanes: bool) -> list[KernelJob]:
     module = "grid_lanes" if on_lanes else "grid"
     decoders = (KernelJob(f"{module}.decode", shape, out) for out in ("codewords", "messages"))
-    return [KernelJob(f"{module}.encode", shape), *decoders]
-
-
-def label_jobs(shape: Shape) -> list[Job]:
-    return [KernelJob("grid.label", shape), KernelJob("grid_lanes.label", shape)]
+    return [KernelJob(f"{module}.encode", shape), *decoders, KernelJob(f"{module}.label", shape)]
 
 
 def step_jobs(name: str, on_lanes: bool = False, *cases: int) -> list[Job]:
@@ -102,7 +98,7 @@ def decide(roots: Iterable[Job], edits: Edits, timeout: float, name_the_goal: bo
 
 
 def _decided(job: Job, edits: Edits, timeout: float, name_the_goal: bool) -> Proved:
-    judge = Judge(timeout, [])
+    judge = Judge(timeout, ["n.1", "length.1", "q.1"])  # The first of each, which is an argument's.
     try:
         return _proved(job, edits, judge.decide)._replace(queries=judge.queries)
     except Failed as failure:
@@ -145,6 +141,7 @@ def check_types(kernels: frozenset[str], edits: Edits) -> None:
                 "decode": (grid, integers, words, np.zeros(1, np.uint8)),
                 "totals": (integers[0],),
             }
-            typist.kernel(kernel, words, *arguments[kernel.partition(".")[2]])
+            given = np.frombuffer(bytes(words.nbytes), kind).reshape(1, 1)  # A user's batch may be read-only.
+            typist.kernel(kernel, given, *arguments[kernel.partition(".")[2]])
     if doubt := next(typist.doubts(), None):
         raise Undecided(f"Numba may compute otherwise than the proof: {doubt}")

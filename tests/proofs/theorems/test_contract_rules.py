@@ -14,7 +14,8 @@ from diffvt_spec.interleaved import Rows
 pytestmark = pytest.mark.xdist_group("induction")
 
 (SHAPE,) = shapes(DiffVT(n=1, q=4))
-ENCODE, DECODE, _ = jobs.kernel_jobs(SHAPE, False)
+ENCODE, DECODE, _, LABEL = jobs.kernel_jobs(SHAPE, False)
+LABEL_ROWS = jobs.kernel_jobs(shapes(Rows(n=6, q=4, t=2))[1], False)[3]
 DECODE_ON_LANES = jobs.kernel_jobs(SHAPE, True)[1]
 ENCODE_ROWS = jobs.kernel_jobs(shapes(Rows(n=6, q=4, t=2))[1], False)[0]
 CLEAR, TRANSFER, INTEGRATE = ("words.clear",), ("checks.transfer",), ("tiles.integrate", True)
@@ -28,6 +29,16 @@ TICK = "@step\ndef tick(z):\n    z[0] += 1\n    return 0\n\n\n..."
 CLEARING = "def clear(x: Symbols) -> None:\n"
 
 REFUSED = {
+    "a statement that no path reaches": (
+        CLEAR,
+        {ZERO: "...    return\n    yield\n"},
+        "no symbolic form: .*yield",
+    ),
+    "a renamed variable": (
+        ("words.search", False, ASCENTS, 0),
+        {"j, count = last, 0": "j, tally = last, 0"},
+        r"stale: the invariant of the loop search\.j, in .*steps/mending\.py:\d+, needs a variable 'count'",
+    ),
     "another lane": (INTEGRATE, {"add_mod(total[lane],": "add_mod(total[0],"}, "depends on another's"),
     "another row": (ENCODE, {"take(messages[b],": "take(messages[0],"}, "depends on another's"),
     "a value from the last lane": (
@@ -139,6 +150,21 @@ REFUSED = {
 }
 
 BROKEN = {
+    "a label in 32 bits": (
+        LABEL,
+        {"weigh(x, cell.n, cell)[0],": "weigh(x, cell.n, cell)[0] % 2**32,"},
+        "the result",
+    ),
+    "one place for all labels": (
+        LABEL_ROWS,
+        {"labels[b, row * grid.planes + plane] =": "labels[b, 0] ="},
+        "label.row is kept",
+    ),
+    "scratch that grows with the batch": (
+        ENCODE,
+        {"np.zeros(grid.n // grid.t + 1, words.dtype)": "np.zeros(grid.n + 1 + len(words), words.dtype)"},
+        r"scratch memory is linear in n at diffvt/_kernels/grid\.py:\d+",
+    ),
     "a word left out": (ENCODE, {"range(len(messages))": "range(len(messages) - 1)"}, "reaches the end"),
     "an endless loop": (PACK, {"highest *= 2": "highest *= 1"}, "the loop pack.highest ends"),
     "an index too far": (CLEAR, {"range(len(x))": "range(len(x) + 1)"}, "indices"),
@@ -214,5 +240,13 @@ def test_a_cast_in_a_constant_is_refused_since_numpy_would_wrap_it():
 def test_a_kernel_that_numba_cannot_type_is_undecided():
     name = "diffvt._kernels.sums"
     edits = ((name, shipped_text(name).replace("out[b] = total", "out[b < 0] = total")),)
+    with pytest.raises(Undecided, match=r"Numba cannot type sums\.totals"):
+        jobs.check_types(frozenset({"sums.totals"}), edits)
+
+
+def test_a_kernel_must_compile_for_a_batch_that_is_read_only():
+    name = "diffvt._kernels.sums"
+    never = "if b < 0:\n            words[b, 0] = 0\n        out[b] = total"
+    edits = ((name, shipped_text(name).replace("out[b] = total", never)),)
     with pytest.raises(Undecided, match=r"Numba cannot type sums\.totals"):
         jobs.check_types(frozenset({"sums.totals"}), edits)

@@ -12,6 +12,7 @@ from diffvt._kernels.tiles import LONGEST
 from diffvt_proofs.analysis.sizes.descriptors import definition
 from diffvt_proofs.core.checks import INDUCTION, ROUND_TRIP
 from diffvt_proofs.core.results import Undecided, Verdict
+from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.plan import plan
 from diffvt_proofs.run.runner import run
 from diffvt_proofs.symbolic.kernels.source import Edited, shipped_text
@@ -50,6 +51,19 @@ def test_a_fault_breaks_a_named_obligation_and_is_refuted(name, obligation):
     assert result.verdict == Verdict.REFUTED
     assert result.counterexample["obligation"].startswith(obligation)
     assert result.counterexample["n"] >= 150
+
+
+def test_a_fault_at_one_odd_length_is_refuted_at_the_solvers_values():
+    (check,) = plan("diff-vt", None, INDUCTION, [ROUND_TRIP]).checks
+    odd = Edited(
+        "diff-vt",
+        "diffvt._kernels.grid",
+        "pack(part, cell, checks, a, y)",
+        "pack(part, cell, checks, a + (grid.n == 777), y)",
+    )
+    found = engine_for(check).run(replace(check, build=odd), 1).counterexample
+    assert found["n"] == 777
+    assert "grid.encode" in found["obligation"]
 
 
 def test_a_broken_obligation_alone_refutes_nothing(monkeypatch):

@@ -29,6 +29,22 @@ def unsupported(what: ast.AST | str) -> Undecided:
     return Undecided(f"a kernel uses Python that has no symbolic form: {text:.60}")
 
 
+_SYNTAX = (
+    *(ast.Assign, ast.AugAssign, ast.Expr, ast.Pass, ast.If, ast.For, ast.While, ast.Return, ast.Break),
+    *(ast.Continue, ast.Name, ast.Constant, ast.Attribute, ast.Subscript, ast.Slice, ast.Tuple, ast.Call),
+    *(ast.BinOp, ast.UnaryOp, ast.BoolOp, ast.Compare, ast.IfExp),
+    *(ast.expr_context, ast.operator, ast.unaryop, ast.boolop, ast.cmpop),
+)
+
+
+@lru_cache(maxsize=1024)
+def require_dialect(function: ast.FunctionDef) -> None:
+    """The whole of it. A `global` or a `yield` changes what the rest means, even where no path reaches it."""
+    for node in (node for statement in function.body for node in ast.walk(statement)):
+        if not isinstance(node, _SYNTAX) or (isinstance(node, ast.For | ast.While) and node.orelse):
+            raise unsupported(node)
+
+
 def is_number(value: Any) -> bool:
     return isinstance(value, int | Term)
 

@@ -31,6 +31,7 @@ from diffvt_proofs.symbolic.kernels.dialect import (
     is_number,
     number,
     on_numbers,
+    require_dialect,
     unsupported,
 )
 from diffvt_proofs.symbolic.kernels.source import CASTS, DECORATORS, Copy, Edits, Sizes
@@ -149,6 +150,7 @@ class Interpreter:
         return self.copy.numpy.zeros(size, dtype)
 
     def _call(self, kind: str, function: Any, tree: ast.FunctionDef, *values: Any) -> Any:
+        require_dialect(tree)
         values = tuple(map(_argument, values))
         saved = self.frame, self.guard, self._frozen
         if kind == "disjoint_step":

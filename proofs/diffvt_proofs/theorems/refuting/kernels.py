@@ -14,6 +14,7 @@ from diffvt_proofs.core.trials import Trial, answer
 from diffvt_proofs.symbolic.kernels.checked import checked_copy
 from diffvt_proofs.symbolic.kernels.source import edits_of
 from diffvt_spec.code import Code
+from diffvt_spec.interleaved import Planes
 from diffvt_spec.vt import VT
 
 LONGEST = 20_000
@@ -24,10 +25,13 @@ _ROWS = (3, 5)
 """Too few for a tile of four lanes, and enough for two that overlap."""
 
 
-def anywhere(check: Check) -> Counterexample | None:
-    """At working lengths, among the reads of a short code, over wide alphabets, and at the lanes' limit."""
+def anywhere(check: Check, example: dict[str, int]) -> Counterexample | None:
+    """At working lengths, in a short code, over wide alphabets, at the lanes' limit, and where z3 failed."""
     limit = checked_copy(edits=edits_of(check)).module("diffvt._kernels.tiles").LONGEST
-    for n, q in ((150, 4), (300, 4), (12, 4), (600, 256), (600, 65536), (limit, 256)):
+    lengths = {example.get(name, 0) + more for name in ("n.1", "length.1") for more in (0, 1, -1)}
+    wide = 4 if isinstance(check.code, Planes) else max(example.get("q.1", 4), 2)
+    odd = [(n, q) for n in sorted(lengths) if 12 < n <= LONGEST for q in sorted({4, wide})]
+    for n, q in ((150, 4), (300, 4), (12, 4), (600, 256), (600, 65536), (limit, 256), *odd):
         change: dict[str, Any] = {"n": n} if isinstance(check.code, VT) else {"n": n, "q": q}
         if found := at_its_size(
             replace(check, code=(code := replace(check.code, **change | _plain(check.code))))

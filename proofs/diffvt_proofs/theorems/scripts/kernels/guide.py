@@ -1,12 +1,14 @@
 """Follow the run of a function's source: give it contracts and invariants, and show its goals."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import reduce
 from types import SimpleNamespace
 from typing import Any
 
 import z3
 
+from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.theorems.logic import Expr, Formulas, Logic, Table, Theorem, number
 from diffvt_proofs.theorems.scripts.arithmetic import tidy
 from diffvt_proofs.theorems.scripts.calls import new_library
@@ -100,7 +102,9 @@ class Calling(_OnArguments):
         else:
             formal = declared(self.session, self.name, self.cases)
             goals = self.site.require(formal.contract, self.ghost_values(formal.ghosts))
-        self.proof.demand(f"{self.name} gets what it requires", restated(self._required, goals))
+        self.proof.demand(
+            f"{self.name} gets what it requires at {self.site.place}", restated(self._required, goals)
+        )
         self.proof.settle()
         self.after, self._exists, self._supposed = self.site.run()
         return self.after
@@ -176,7 +180,11 @@ class ScriptGuide:
     def _claims(self, loop: str, state: Any, is_head: bool) -> list[Claim]:
         """An invariant's hints may ask whether it `is_head`: being supposed, and not shown."""
         self.session.guard = state.reached
-        return list(self.session.invariants[loop].claims(_With(state, is_head=is_head)))
+        plan, claims, _ = self.session.invariants[loop]
+        with _fitting(f"the invariant of the loop {loop}", claims):
+            for name in plan.ranges:
+                getattr(state.before, name)
+            return list(claims(_With(state, is_head=is_head)))
 
     def invariant(self, loop: str, state: Any) -> tuple[Sequence[Expr], Expr]:
         self._heads[loop], measure = self._claims(loop, state, True), self.session.invariants[loop].measure
@@ -192,12 +200,16 @@ class ScriptGuide:
     def call(self, site: CallSite) -> None:
         session, step = self.session, site.name.partition(".")[2]
         session.guard = site.caller.reached
-        if hook := session.hooks.get(("before", step)):
-            hook(_With(site.caller, called=site.arguments))
+        self._hook("before", step, _With(site.caller, called=site.arguments))
         if site.name in CONTRACTS:
-            session.results[step] = CONTRACTS[site.name](calling := Calling(session, site))
-            if hook := session.hooks.get(("after", step)):
-                hook(_With(site.now(), called=calling.after))
+            with _fitting(f"the contract of {site.name}", CONTRACTS[site.name]):
+                session.results[step] = CONTRACTS[site.name](calling := Calling(session, site))
+            self._hook("after", step, _With(site.now(), called=calling.after))
+
+    def _hook(self, when: str, step: str, state: Any) -> None:
+        if hook := self.session.hooks.get((when, step)):
+            with _fitting(f"what it does {when} a call of {step}", hook):
+                hook(state)
 
     def witnesses(self, state: Any) -> Sequence[Expr]:
         self.session.guard = True
@@ -206,6 +218,16 @@ class ScriptGuide:
 
     def conclude(self, formulas: Sequence[Expr]) -> None:
         self.proof.demand("the result", restated(self._hints, formulas))
+
+
+@contextmanager
+def _fitting(what: str, script: Any) -> Iterator[None]:
+    """A script names a kernel's variables. If one is gone, say which script has to follow."""
+    try:
+        yield
+    except KeyError as error:
+        where = f"{script.__module__.replace('.', '/')}.py:{script.__code__.co_firstlineno}"
+        raise Undecided(f"the proof is stale: {what}, in {where}, needs a variable {error}") from None
 
 
 class _With:

@@ -164,7 +164,7 @@ class CallSite:
 
     def __init__(self, runner: Runner, name: str, arguments: dict[str, Any]) -> None:
         self._runner, self._name, self._arguments = runner, name, arguments
-        self._stage = "open"
+        self._stage, self.place = "open", runner.place()
         self._result: Any = None
         self.name, self.caller, self.arguments = name, runner.variables(), Variables(runner, arguments)
 
@@ -176,7 +176,11 @@ class CallSite:
             runner.on_lanes,
         ):
             raise Unproved(f"a contract for {self._name} is expected")
-        name, given, possible = f"{self._name} gets what it requires", {name_of(g): v for g, v in ghosts}, []
+        name, given, possible = (
+            f"{self._name} gets what it requires at {self.place}",
+            {name_of(g): v for g, v in ghosts},
+            [],
+        )
         for number in contract.numbers:
             low, high = bounds_of(value := offset(self._arguments, number))
             possible.append([(a, b) for a, b in number.ranges if a <= high and low <= b])

@@ -43,7 +43,7 @@ class LoopRunner(Runner):
             ranges = {str(variable): (int(low), int(high)) for variable, (low, high) in plan.ranges.items()}
             self._cut(statement, over, name, Plan(ranges, tuple(map(str, plan.writes))))
         elif over and Term in map(type, over):
-            raise Undecided(f"the loop {name} has no invariant")
+            raise Undecided(f"the proof is stale: the loop {name} at {self.place()} has no invariant")
         else:
             super().loop(statement, over)
 
@@ -154,6 +154,7 @@ class _Invariant:
 
     def __init__(self, runner: LoopRunner, statement: Any, name: str, plan: Plan) -> None:
         self._runner, self._name, self._ranges, self._before = runner, name, plan.ranges, runner.variables()
+        self._place = runner.place(statement.lineno)
         self._index = [ast.unparse(statement.target)] if isinstance(statement, ast.For) else []
         if set(self._index) & set(plan.ranges):
             raise Unproved(f"the variable of the loop {name} has a range of its own")
@@ -177,7 +178,8 @@ class _Invariant:
 
     def demand(self, what: str, index: Any, falls: bool = False) -> None:
         """Of the present state, with this value of the loop's variable."""
-        runner, ledger, name = self._runner, self._runner.ledger, f"the invariant of {self._name} {what}"
+        runner, ledger = self._runner, self._runner.ledger
+        name = f"the invariant of {self._name} {what} at {self._place}"
         names = runner.frame.names | dict.fromkeys(self._index, index)
         for each, (low, high) in self._ranges.items():
             ledger.demand(
@@ -196,7 +198,7 @@ class _Invariant:
         ledger.guide.establish(self._name, name, goals, Variables(runner, names, before=self._before))
         if falls:
             ends = And(self._measure >= 0, substitute(self._measure, pairs) < self._measure)
-            ledger.demand(f"the loop {self._name} ends", ends, runner.reached)
+            ledger.demand(f"the loop {self._name} ends at {self._place}", ends, runner.reached)
 
 
 def _before(index: Any, over: Span) -> Any:

@@ -28,6 +28,7 @@ from diffvt_proofs.theorems.semantics.kernels.translation import Translation, te
 from diffvt_proofs.theorems.semantics.spec.values import either
 from diffvt_proofs.theorems.semantics.symbols import bound, quot, rem
 
+_SCRATCH = "scratch memory is linear in n"
 _HAZARDS = {UNSAFE: "indices, divisors and overlaps are safe", OVERFLOW: "no value is lost"}
 
 
@@ -76,6 +77,7 @@ class _NumPy:
     def zeros(self, shape: Any, dtype: Any) -> View:
         runner, shape = self._runner, shape if isinstance(shape, tuple) else (shape,)
         runner.require(UNSAFE, shape[0] >= 0)
+        runner.require(_SCRATCH, shape[0] <= runner.most_rows)
         laned = runner.on_lanes and key(shape[-1]) == runner.lanes
         if len(shape) > 1 + laned:
             raise Undecided("a kernel makes an array of several dimensions that is no tile")
@@ -99,6 +101,8 @@ class Runner(Interpreter):
         self.in_lane, self._depth = False, 0
         super().__init__(self.translation, 0, edits=edits)
         self.lanes: int = self.constant("lanes", "LANES")
+        self.most_rows: Any = self.lanes
+        """Of an array that the function makes."""
         self.lane = self.unknown("lane", 0, self.lanes - 1) if on_lanes else 0
         self.top = 255 if on_lanes else self.unknown("top", 255, 65535)
         """The largest value of the symbols' type."""
@@ -155,8 +159,11 @@ class Runner(Interpreter):
 
     def require(self, kind: str, holds: Any) -> None:
         if key(holds) != 1 and key(self.guard) != 0:
-            place = f"{self.frame.function.__code__.co_filename}:{self.frame.line}"
-            self.ledger.demand(f"{_HAZARDS[kind]} at {place}", self.translation.holds(holds), self.reached)
+            name = f"{_HAZARDS.get(kind, kind)} at {self.place()}"
+            self.ledger.demand(name, self.translation.holds(holds), self.reached)
+
+    def place(self, line: int | None = None) -> str:
+        return f"{self.frame.function.__code__.co_filename}:{line or self.frame.line}"
 
     def between(self, kind: str, value: Any, low: Any, high: Any) -> None:
         self.require(kind, (value >= low) & (value <= high))

@@ -84,6 +84,12 @@ class _Declarations:
         self.task.arguments[path] = value = self.runner.unknown(path.rpartition(".")[2], low, high)
         return self.runner.translation.integer(value)
 
+    def length(self, path: str, low: int) -> Any:
+        """The words' n. No scratch array may have more than 4n + LANES rows."""
+        n = self.task.arguments[path] = self.runner.unknown("n", low, MAX_N)
+        self.runner.most_rows = 4 * n + self.runner.lanes
+        return n
+
     def table(self, name: str, *shape: Any) -> Contents:
         """Integers that all words share."""
         memory = self.runner.memory(
@@ -142,7 +148,7 @@ class Totals(Batch):
 
     def __init__(self, given: _Declarations, job: KernelJob) -> None:
         super().__init__(given, job)
-        given.rows("words", given.runner.unknown("n", 0, MAX_N))
+        given.rows("words", given.length("n", 0))
         given.rows("out", written=True, dtype=np.int64)
 
 
@@ -157,7 +163,7 @@ class ShiftedLabels(Batch):
         ranges = {"t": (1, 1), "first": (0, 0), "period": (1, MAX_N + 2), "unit": (1, self.largest + 1)}
         for name, ends in (ranges | {"sum_modulus": (1, self.largest + 2)}).items():
             given.integer(f"rule.{name}", *ends)
-        words = given.rows("words", given.runner.unknown("n", 1, MAX_N))
+        words = given.rows("words", given.length("n", 1))
         given.rows("labels", 2, written=True, dtype=np.int64)
         self.word = given.word("word", words.length, q)
         given.suppose(*holds(words, self.word, words.length))
@@ -174,7 +180,7 @@ class OnGrid(Batch):
             job.shape.layout != WHOLE,
             given.task.ledger,
         )
-        n = given.integer("grid.n", 1, MAX_N)
+        n = given.runner.translation.integer(given.length("grid.n", 1))
         t = given.integer("grid.t", 1 + (shape.layout == ROWS), MAX_N if several else 1)
         planes = given.integer(
             "grid.planes", 1, (8 if self.on_lanes else PLANES) if shape.layout == IN_PLANES else 1
@@ -240,15 +246,25 @@ class OnGrid(Batch):
 
 
 class Labels(OnGrid):
-    """Of one cell."""
+    """The ghost `place` is any cell."""
 
     parameters = "words grid labels"
 
     def __init__(self, given: _Declarations, job: KernelJob) -> None:
         super().__init__(given, job)
-        given.suppose(*holds(given.rows("words", given.task.arguments["grid.n"]), self.word, self.grid.n))
-        labels = given.rows("labels", 1, written=True, dtype=np.int64)
-        given.ensure(labels(0) == self.grid.cell(0).label(self.word))
+        grid, arguments, new = self.grid, given.task.arguments, given.task.ledger.variable
+        self.place = Place(
+            grid, new("row") if self.several else 0, new("plane") if grid.in_planes else 0, self.word
+        )
+        given.suppose(self.place.exists, *holds(given.rows("words", arguments["grid.n"]), self.word, grid.n))
+        labels = given.rows(
+            "labels", arguments["grid.t"] * arguments["grid.planes"], written=True, dtype=np.int64
+        )
+        given.ensure(self.is_labelled(labels))
+
+    def is_labelled(self, labels: Contents) -> Expr:
+        place = self.place
+        return labels(place.row * self.grid.planes + place.plane) == place.cell.label(place.word)
 
 
 class Encodes(OnGrid):

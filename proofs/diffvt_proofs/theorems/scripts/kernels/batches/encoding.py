@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from diffvt_proofs.theorems.logic import Expr
+from diffvt_proofs.theorems.logic import And, Expr, Implies, Or
 from diffvt_proofs.theorems.scripts.kernels.batches.filling import Filling
 from diffvt_proofs.theorems.scripts.kernels.batches.kernel import Kernel
 from diffvt_proofs.theorems.scripts.kernels.contract import contract
@@ -12,14 +12,27 @@ from diffvt_proofs.theorems.scripts.kernels.proof import Claim
 
 @contract("grid.label", "grid_lanes.label")
 def label(c: Proving) -> None:
+    """The cell that the statement asks about gets its label in its turn, and no later cell overwrites it."""
     kernel = Kernel(c)
-    grid = kernel.grid
-    c.passes(read=kernel.word)
+    grid, asked, arithmetic = kernel.grid, kernel.statement.place, c.arithmetic
+
+    def enter() -> None:
+        at, period = kernel.at, kernel.at.cell.period
+        c.passes(read=at.word, why=kernel.in_row)
+        c.proof.use(arithmetic.monotone(grid.q, c.largest + 1, period), arithmetic.above_sum(grid.q, period))
+        if grid.in_planes:
+            c.proof.use(arithmetic.monotone(asked.row, at.row, grid.planes))
+        c.proof.learn(
+            at.word, lambda i: [*kernel.in_row(i), *kernel.split_up(kernel.word(at.row + i * grid.t))]
+        )
+
+    def so_far(v: Any, row: Expr, plane: Expr) -> list[Claim]:
+        passed = Or(asked.row < row, And(asked.row == row, asked.plane < plane))
+        return [Implies(passed, kernel.statement.is_labelled(v.labels))]
+
+    kernel.on_each_cell(enter, "take", "weigh")
+    kernel.over_cells("x syndromes counts" if c.on_lanes else "x", so_far, counts=False)
     c.session.outcome = lambda _: ([], [True])
-    c.proof.use(
-        c.arithmetic.monotone(grid.q, c.largest + 1, grid.cell(0).period),
-        c.arithmetic.above_sum(grid.q, grid.cell(0).period),
-    )
     c.run()
 
 

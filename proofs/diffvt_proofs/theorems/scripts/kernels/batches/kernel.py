@@ -28,6 +28,8 @@ class Kernel:
             c.proof.use(c.proof.unfold(two_to(self.grid.planes)))
             self.halves, self.doubles = c.lemma(halving)
         if self.several:
+            n, t, fewest = self.grid.n, self.grid.t, quot(self.grid.n, self.grid.t)
+            c.proof.show("no row is longer than the word", c.arithmetic.monotone(1, t, fewest), fewest <= n)
             c.proof.bench.context = c.proof.context.hiding(quot)
         self.at: Any = None
         """The cell that is being worked on."""
@@ -50,8 +52,9 @@ class Kernel:
         c.proof.show("the row exists", between(0, row, grid.t))
         if self.several:
             fewest = quot(grid.n, grid.t)
-            places = (self.before(row, i, grid.n) for i in (0, 1, fewest + 1, c.longest))
-            bounds = size >= max(self.shape.burst, 1 + c.on_lanes), size <= fewest + 1, size <= c.longest
+            places = [self.before(row, i, grid.n) for i in (0, 1, fewest + 1, c.longest, grid.n)]
+            places.append(c.arithmetic.monotone(1, grid.t, grid.n))
+            bounds = size >= max(self.shape.burst, 1 + c.on_lanes), size <= fewest + 1, size <= c.longest, size <= grid.n
             c.proof.show("the row has room", *places, c.proof.context.unfolded(fewest), *bounds)
         if self.statement.on_rows:
             bounded, shares, ordered = map(c.proof.supposed, self.statement.on_rows)
@@ -107,10 +110,19 @@ class Kernel:
         return made
 
     def over_cells(
-        self, writes: str, claims: Callable[[Any, Expr, Expr], list[Claim]], **ranges: Any
+        self,
+        writes: str,
+        claims: Callable[[Any, Expr, Expr], list[Claim]],
+        counts: bool = True,
+        **ranges: Any,
     ) -> None:
-        """The invariant of both loops, given the row and the number of its planes that are done."""
+        """The invariant of both loops, given the row and the number of its planes that are done.
+
+        If the kernel `counts` the message's symbols, it does so in `done`.
+        """
         if self.several:
-            self.c.invariant("row", writes, done=(-MOST, MOST), **ranges)(lambda v: claims(v, v.row, 0))
+            self.c.invariant("row", writes, **ranges, **({"done": (-MOST, MOST)} if counts else {}))(
+                lambda v: claims(v, v.row, 0)
+            )
         if self.grid.in_planes:
             self.c.invariant("plane", writes, **ranges)(lambda v: claims(v, v.row, v.plane))
