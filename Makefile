@@ -31,6 +31,7 @@ trusted: .venv/installed-dev
 	$(BIN)/python -m benchmarks.trusted
 
 bench: .venv/installed-dev
+	-$(BIN)/python -m pip install -q -c constraints.txt pyabpoa
 	$(BIN)/python -m benchmarks $(ROWS)
 
 mutants: .venv/installed

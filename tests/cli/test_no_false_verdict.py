@@ -1,8 +1,10 @@
 """The verifier checks exactly what it was given, or says why not. It tidies and guesses nothing."""
 
+import functools
 import json
 import multiprocessing
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -62,13 +64,13 @@ def verdicts(*arguments, **options):
 
 
 def test_a_repeated_word_is_a_collision_unless_it_is_dropped_on_request():
-    Path("words.fa").write_text(">a\nAACC\n>b\nAACC\n>c\nGGTT\n")
-    (result,) = results("--codebook", "words.fa")
-    assert (result["verdict"], result["counterexample"]["names"]) == ("refuted", ["a", "b"])
-    assert results("--codebook", "words.fa", "--unique")[0]["verdict"] == "proved"
+    Path("words.fa").write_text(">a\nAACC\n>a\nAACC\n>c\nGGTT\n")
+    (result,) = results("--codebook", "words.fa", "--errors", "single")
+    assert (result["verdict"], result["counterexample"]["names"]) == ("refuted", ["a", "a"])
+    assert results("--codebook", "words.fa", "--errors", "single", "--unique")[0]["verdict"] == "proved"
     with pytest.raises(AssertionError):
         assert_proved(codebook=[(0, 0, 1, 1), (0, 0, 1, 1)])
-    assert_proved(codebook=[(0, 0, 1, 1), (0, 0, 1, 1)], unique=True)
+    assert_proved(codebook=[(0, 0, 1, 1), (0, 0, 1, 1), (1, 1, 0, 0)], unique=True)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +78,7 @@ def test_a_repeated_word_is_a_collision_unless_it_is_dropped_on_request():
 )
 def test_fields_are_not_joined_into_one_word(text):
     Path("words.txt").write_text(text)
-    assert command("verify", "--codebook", "words.txt").status in (1, 2)
+    assert command("verify", "--codebook", "words.txt", "--errors", "edit").status in (1, 2)
 
 
 def test_a_decoder_gets_one_type_of_read():
@@ -298,6 +300,7 @@ def test_short_lengths_keep_their_verdicts_beside_longer_ones():
     assert verdicts(syndrome=vt_syndrome, n=1, q=2) == verdicts(codebook=[(0, 1, 1)]) == ["undecided"]
     assert verdicts("vt", n=1, properties=["disjoint-balls"]) == ["undecided"]
     assert verdicts(syndrome=vt_syndrome, n=[1, 2], q=2) == ["proved"] * 2
+    assert verdicts(syndrome=lambda x, q: None if x[1:] else x[0], n=[1, 2], q=2) == ["undecided"] * 2
 
 
 def test_no_property_is_dropped_for_its_size():
@@ -317,6 +320,15 @@ def test_a_coset_above_the_bound_is_no_code():
     ran = command(*size, "mine.py:g")
     assert (ran.status, "more words than any code can have" in ran.err) == (1, True)
     assert command(*size, "mine.py:f").status == 0
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_seeded_table_is_the_one_that_the_user_would_draw(workers):
+    modulus = functools.cache(lambda: 7 if random.random() == random.Random(1).random() else 99)
+    random.seed(1)
+    assert verdicts(syndrome=lambda x, q: vt_syndrome(x, q) % modulus(), n=8, q=2, workers=workers) == [
+        "refuted"
+    ]
 
 
 def test_a_ball_may_yield_one_list_again_and_again():

@@ -4,8 +4,9 @@ A record is a row of positions in a block of text, so that no Python object is m
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from types import FunctionType
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,13 +15,13 @@ from numpy.typing import NDArray
 
 from diffvt._kernels.jit import kernel, step
 from diffvt._types import Integers
-from diffvt_cli.files.source import Source
+from diffvt_cli.files.source import RECORD_BYTES, Source
 
 Text: TypeAlias = NDArray[np.uint8]
 
 BLOCK_BYTES = 1 << 20
-RECORD_BYTES = 1 << 25
-"""A record may always be this long: enough for the longest word, in letters, with its qualities."""
+INTERPRETED_BYTES = 1 << 15
+"""Python goes through this much text sooner than a kernel is loaded, let alone compiled."""
 
 LINE, NAME, NAME_END, WORD, WORD_END, BLANKS = range(6)
 """The columns of `Records.table`. Among lines, `BLANKS` counts the blank ones since the word before."""
@@ -39,12 +40,14 @@ _FAULTS = {
     _QUALITIES: "this FASTQ record does not have one quality for each base",
 }
 _FIRST_MARK = re.compile(rb"^[ \t]*([^\s#;])", re.MULTILINE)
+_COMMENT = re.compile(rb"""^(?:\+.*\n.*|[ \t"'[(]*([#;]))""", re.MULTILINE)
 
 # Spreadsheets and printed lists put these around a word.
 _OPENS = np.isin(np.arange(256), [*range(_SPACE + 1), *b"\"'[("])
 _CLOSES = np.isin(np.arange(256), [*range(_SPACE + 1), *b"\"']),;"])
 # A spreadsheet writes these in place of a number. Taken for a comment, the word would vanish unnoticed.
-_ERROR_CELLS = np.frombuffer(b"#N/A,#DIV/0!,#NAME?,#NULL!,#NUM!,#REF!,#VALUE!,", np.uint8)
+ERROR_CELLS = ("#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
+_ERROR_CELLS = np.frombuffer(",".join([*ERROR_CELLS, ""]).encode(), np.uint8)
 
 
 @dataclass(frozen=True)
@@ -82,20 +85,40 @@ def read_records(source: Source, limit: int = RECORD_BYTES) -> Iterator[Records]
         text = np.frombuffer(pending, np.uint8)
         breaks = line_breaks(text)
         table = np.zeros((len(breaks), 6), np.int64)
-        count, used, fault = (cut or _cut_lines)(text, breaks, source.ended, table)
+        marks = _comments(pending) if source.comments is not None else []
+        count, used, fault = fitting(cut or _cut_lines, text)(text, breaks, source.ended, table)
         if fault != _FINE and (source.ended or fault != _UNFINISHED):
             raise source.fault(line + used, _FAULTS[fault])
         table[:count, LINE] += line
         table[0, BLANKS] += blanks if cut in (None, _cut_lines) else 0
         blanks = table[count, BLANKS]
+        if source.comments is not None:
+            source.comments += [line + i for i in np.searchsorted(breaks, marks).tolist() if i < used]
         if count:
             yield Records(text, table[:count], cut is not _cut_lines)
         pending, line = pending[breaks[used] + 1 :], line + used
 
 
+def _comments(text: bytearray) -> list[int]:
+    """The position before each comment. The line after a + holds qualities, which may start with any mark."""
+    found = _COMMENT.finditer(text) if _HASH in text or _SEMICOLON in text else ()
+    return [match.start() - 1 for match in found if match[1]]
+
+
+def fitting(compiled: Any, text: Text) -> Callable[..., Any]:
+    """A kernel; or for a short text its Python source, among the sources of its module's steps."""
+    if config.DISABLE_JIT or len(text) > INTERPRETED_BYTES:
+        return compiled
+    scope = dict(compiled.py_func.__globals__)
+    scope |= {
+        name: FunctionType(f.py_func.__code__, scope) for name, f in scope.items() if hasattr(f, "py_func")
+    }
+    return FunctionType(compiled.py_func.__code__, scope)
+
+
 def line_breaks(text: Text) -> Integers:
     """−1, then the position of each line feed."""
-    if config.DISABLE_JIT:  # Only compiled code can call C.
+    if config.DISABLE_JIT or len(text) <= INTERPRETED_BYTES:  # Only compiled code can call C.
         return np.append(-1, np.flatnonzero(text == _NEWLINE))
     return _search_breaks(text)
 

@@ -22,16 +22,18 @@ from diffvt_proofs.core.estimates import gain
 from diffvt_proofs.core.families import MAX_T, Family, Grid
 from diffvt_proofs.core.scopes import parse_target
 from diffvt_proofs.run import plan
+from diffvt_proofs.run.codebook import codebook_grid, require_plain_words
 from diffvt_proofs.run.coders import one_function, with_its_choice, with_messages
 from diffvt_proofs.run.costs import MAX_BUDGET, cost
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.suite import FAMILIES
 from diffvt_proofs.usercode.balls import Ball
+from diffvt_proofs.usercode.codebook import Codebook
 from diffvt_proofs.usercode.codes import Registered
 from diffvt_proofs.usercode.cosets import defined
 from diffvt_proofs.usercode.decoders import Coder, Decoder
 from diffvt_proofs.usercode.functions import Function
-from diffvt_proofs.usercode.listed import Codebook, Encoded
+from diffvt_proofs.usercode.listed import Encoded
 from diffvt_proofs.usercode.syndrome import Syndrome
 from diffvt_proofs.usercode.words import Words
 from diffvt_spec.code import Code
@@ -194,6 +196,7 @@ def _plan_own(r: Request) -> plan.Plan:
         more = plan.plan_family(family, grid, method, properties, left) if properties else plan.Plan()
         for check in more.checks:
             _require_engine(check)
+            require_plain_words(check)
         planned.checks += more.checks
         planned.no_code = more.no_code or planned.no_code
         return more.checks
@@ -251,14 +254,7 @@ def _family(r: Request) -> tuple[Family, Grid]:
     if r.syndrome:
         return own(r.syndrome.name, Syndrome, function=r.syndrome), r.grid
     if words := r.codebook:
-        grid = {"n": words.lengths[-1:], "q": [words.q]}
-        for key, values in r.grid.items():
-            if list(values[: len(words.lengths) + 1]) != (words.lengths if key == "n" else grid[key]):
-                raise ValueError(
-                    f"{key} does not fit the codebook,"
-                    f" which has n={'/'.join(map(str, words.lengths))}, q={words.q}"
-                )
-        return own(r.codebook_name, Codebook, words=words), grid
+        return own(r.codebook_name, Codebook, words=words), codebook_grid(words, r.grid, model)
     if r.name not in FAMILIES:
         plan.plan(r.name)  # It raises the error that lists the codes.
     family = replace(FAMILIES[str(r.name)], build=None, decoder=None)
