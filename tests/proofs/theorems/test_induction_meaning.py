@@ -229,7 +229,7 @@ def equal_at_the_start(u, v):
 
 def test_contains_must_compare_the_whole_label(monkeypatch):
     monkeypatch.setattr(code_module, "equal", equal_at_the_start)
-    assert '"contains is exactly' in reason(Rows(n=1, q=4, t=1))
+    assert '"contains is exactly' in reason(DiffVT(n=1, q=4))
 
 
 class NoCosetWhenLong(DiffVT):

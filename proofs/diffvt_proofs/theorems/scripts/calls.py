@@ -16,7 +16,7 @@ from diffvt_proofs.theorems.scripts.sites import Site
 from diffvt_proofs.theorems.scripts.summarised import of_the_value, runs
 from diffvt_proofs.theorems.scripts.workbench import Workbench
 from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
-from diffvt_proofs.theorems.semantics.spec.summaries import Summaries, Summary, family
+from diffvt_proofs.theorems.semantics.spec.summaries import CallSummary, Summaries, family
 from diffvt_proofs.theorems.semantics.symbols import Unknowns
 from diffvt_spec.runs import longest_stretch
 
@@ -55,7 +55,7 @@ def _rules(library: Library, name: str) -> list[Rule] | None:
     return None
 
 
-def _lazily(library: Library, summary: Summary, which: int) -> Lemma:
+def _lazily(library: Library, summary: CallSummary, which: int) -> Lemma:
     def lemma(*arguments: Expr) -> Theorem:
         lemmas = library.once(id(summary), lambda: _LEMMAS[summary.name](library, summary))
         return lemmas[which](*arguments)
@@ -63,19 +63,19 @@ def _lazily(library: Library, summary: Summary, which: int) -> Lemma:
     return lemma
 
 
-def _positions(library: Library, summary: Summary) -> Positions:
+def _positions(library: Library, summary: CallSummary) -> Positions:
     return library.once(
         (Positions, family(summary.part)), lambda: Positions(Workbench.general(library, summary.part))
     )
 
 
-def _k(library: Library, summary: Summary) -> tuple[Lemma, Lemma]:
+def _k(library: Library, summary: CallSummary) -> tuple[Lemma, Lemma]:
     checks = _positions(library, summary)
     natural = checks.context.show("k is not negative", checks.k >= 0, checks.few)
     return of_the_value(checks.context, summary, lambda k: k >= 0, natural), runs(checks.context, summary)
 
 
-def _longest_stretch(library: Library, summary: Summary) -> tuple[Lemma, Lemma]:
+def _longest_stretch(library: Library, summary: CallSummary) -> tuple[Lemma, Lemma]:
     general, inner_ell = _positions(library, summary).bench, summary.variables[-1]
     result = general.spec(longest_stretch, general.code, inner_ell)
     loop, context = general.spec.notes["loop", "longest_stretch"], general.context
@@ -87,7 +87,7 @@ def _longest_stretch(library: Library, summary: Summary) -> tuple[Lemma, Lemma]:
     return lemma, runs(context, summary)
 
 
-def _encode(library: Library, summary: Summary) -> tuple[Lemma, Lemma]:
+def _encode(library: Library, summary: CallSummary) -> tuple[Lemma, Lemma]:
     context, k, q = Context(library, Unknowns()), z3.Int("k"), summary.part.q
     symbol = summary.value(*summary.variables)(k)
     fact = context.hiding_all().show(
@@ -100,7 +100,7 @@ def _encode(library: Library, summary: Summary) -> tuple[Lemma, Lemma]:
     ).runs(*a)
 
 
-_LEMMAS: dict[str, Callable[[Library, Summary], tuple[Lemma, Lemma]]] = {
+_LEMMAS: dict[str, Callable[[Library, CallSummary], tuple[Lemma, Lemma]]] = {
     "k": _k,
     "longest_stretch": _longest_stretch,
     "encode": _encode,

@@ -12,7 +12,7 @@ from diffvt_proofs.theorems.scripts.context import Context, Lemma, Library
 from diffvt_proofs.theorems.scripts.summarised import of_the_value, runs
 from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
 from diffvt_proofs.theorems.semantics.spec.loops import Loop
-from diffvt_proofs.theorems.semantics.spec.summaries import Summary
+from diffvt_proofs.theorems.semantics.spec.summaries import CallSummary
 from diffvt_proofs.theorems.semantics.spec.values import Seq, greatest
 from diffvt_proofs.theorems.semantics.symbols import Unknowns, power, quot, recursion, rem
 from diffvt_spec.radix import digits, floor_log
@@ -53,7 +53,7 @@ class Numerals:
         spec.inline(function, *arguments)
         return spec.notes["loop", function.__name__]
 
-    def _counting(self, function: Any) -> tuple[Context, Summary, Loop]:
+    def _counting(self, function: Any) -> tuple[Context, CallSummary, Loop]:
         """A logarithm's loop counts its rounds, and ends."""
         summary = self._summaries.logarithm(function)
         n, q = summary.variables

@@ -1,4 +1,4 @@
-"""From theorems about a function's run on unknown arguments to lemmas about the symbols of its `Summary`."""
+"""From theorems about a function's run on unknown arguments to lemmas about the symbols of its `CallSummary`."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from diffvt_proofs.theorems.logic import Expr, Table, Theorem
 from diffvt_proofs.theorems.scripts.context import Context
 from diffvt_proofs.theorems.scripts.sites import Site
-from diffvt_proofs.theorems.semantics.spec.summaries import Summary
+from diffvt_proofs.theorems.semantics.spec.summaries import CallSummary
 from diffvt_proofs.theorems.statements.statement import by_function
 
 
@@ -18,7 +18,7 @@ def closed(context: Context, variables: Sequence[Any], theorem: Theorem) -> Theo
 
 
 def of_the_value(
-    context: Context, summary: Summary, statement: Callable[..., Expr], fact: Theorem, *more: Expr
+    context: Context, summary: CallSummary, statement: Callable[..., Expr], fact: Theorem, *more: Expr
 ) -> Theorem:
     """`statement(value)`, from the fact that says the same of the run's result."""
     value = summary.value(*summary.variables)
@@ -28,7 +28,7 @@ def of_the_value(
     return closed(context, [*summary.variables, *more], shown)
 
 
-def runs(context: Context, summary: Summary, *hints: Theorem) -> Theorem:
+def runs(context: Context, summary: CallSummary, *hints: Theorem) -> Theorem:
     """Under the context's hypotheses, the function runs without error."""
     logic, call = context.logic, summary.runs(*summary.variables)
     shown = (context.show(name, formula, *hints) for name, formula in by_function(summary.demands))

@@ -18,7 +18,7 @@ from diffvt_proofs.theorems.logic import And, Expr, Table, Theorem, checked, sub
 from diffvt_proofs.theorems.scripts.context import Hints, Library, no_hints
 from diffvt_proofs.theorems.scripts.kernels.proof import Claim, Proof, blank_workbench, restated
 from diffvt_proofs.theorems.semantics.kernels.contracts import TOP, Buffer, Number
-from diffvt_proofs.theorems.semantics.kernels.ledger import Plan, under
+from diffvt_proofs.theorems.semantics.kernels.ledger import LoopPlan, under
 from diffvt_proofs.theorems.semantics.kernels.memory import SYMBOL, Contents
 from diffvt_proofs.theorems.statements.kernels.batches import formula_of
 from diffvt_proofs.theorems.statements.kernels.cells import Cell, Checks, Each, Encoding, Weighted, Word
@@ -37,7 +37,7 @@ def contract(*steps: str) -> Callable[[Script], Script]:
 
 
 class Invariant(NamedTuple):
-    plan: Plan
+    plan: LoopPlan
     claims: Callable[[Any], Iterable[Claim]]
     measure: Callable[[Any], Expr] | None
 
@@ -209,7 +209,7 @@ class Clauses:
             if self.proving:
                 name = loop if "." in loop else f"{self.name.partition('.')[2]}.{loop}"
                 self.session.invariants[name] = Invariant(
-                    Plan(ranges, tuple(writes.split())), claims, measure
+                    LoopPlan(ranges, tuple(writes.split())), claims, measure
                 )
             return claims
 

@@ -21,7 +21,7 @@ from diffvt_proofs.theorems.semantics.kernels.contracts import (
     Number,
     result_variable,
 )
-from diffvt_proofs.theorems.semantics.kernels.ledger import Plan
+from diffvt_proofs.theorems.semantics.kernels.ledger import LoopPlan
 from diffvt_proofs.theorems.semantics.kernels.tasks import TRANSPOSITIONS, Brief
 from diffvt_proofs.theorems.statements.kernels.batches import OnGrid, formula_of
 
@@ -174,7 +174,7 @@ class ScriptGuide:
     def leave(self) -> None:
         self.proof.leave()
 
-    def plan(self, loop: str) -> Plan | None:
+    def plan(self, loop: str) -> LoopPlan | None:
         return self.session.invariants[loop].plan if loop in self.session.invariants else None
 
     def _claims(self, loop: str, state: Any, is_head: bool) -> list[Claim]:

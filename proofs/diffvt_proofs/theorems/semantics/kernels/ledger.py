@@ -10,7 +10,7 @@ from diffvt_proofs.theorems.logic import Expr, Goal, Implies, Table, Unproved, c
 from diffvt_proofs.theorems.semantics.symbols import Unknowns, name_of
 
 
-class Plan(NamedTuple):
+class LoopPlan(NamedTuple):
     """What goes from one turn of a loop to the next. Any other variable that it sets is forgotten."""
 
     ranges: dict[str, tuple[int, int]]
@@ -34,7 +34,7 @@ class Guide(Protocol):
 
     def leave(self) -> None: ...
 
-    def plan(self, loop: str) -> Plan | None: ...
+    def plan(self, loop: str) -> LoopPlan | None: ...
 
     def invariant(self, loop: str, state: Any) -> tuple[Sequence[Expr], Expr]:
         """Its formulas, and for a `while` a number that falls. This is asked once, of an unknown state."""

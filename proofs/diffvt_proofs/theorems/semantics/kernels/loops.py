@@ -11,7 +11,7 @@ from diffvt_proofs.symbolic.kernels.dialect import assigned
 from diffvt_proofs.symbolic.kernels.interpreter import Span
 from diffvt_proofs.symbolic.terms import Term, in_order, key, truth
 from diffvt_proofs.theorems.logic import And, Expr, If, Not, Unproved, substitute
-from diffvt_proofs.theorems.semantics.kernels.ledger import Plan
+from diffvt_proofs.theorems.semantics.kernels.ledger import LoopPlan
 from diffvt_proofs.theorems.semantics.kernels.memory import Followed
 from diffvt_proofs.theorems.semantics.kernels.runner import Runner, Variables, reading
 
@@ -41,7 +41,7 @@ class LoopRunner(Runner):
             del self.batches[name]
         elif plan := self.ledger.guide.plan(name):
             ranges = {str(variable): (int(low), int(high)) for variable, (low, high) in plan.ranges.items()}
-            self._cut(statement, over, name, Plan(ranges, tuple(map(str, plan.writes))))
+            self._cut(statement, over, name, LoopPlan(ranges, tuple(map(str, plan.writes))))
         elif over and Term in map(type, over):
             raise Undecided(f"the proof is stale: the loop {name} at {self.place()} has no invariant")
         else:
@@ -91,7 +91,7 @@ class LoopRunner(Runner):
             if memory not in self._fixed:
                 self.scramble(memory, "scratch")
 
-    def _cut(self, statement: Any, over: Any, name: str, plan: Plan) -> None:
+    def _cut(self, statement: Any, over: Any, name: str, plan: LoopPlan) -> None:
         """Show the invariant now, and after a turn from any state that meets it. Go on from such a state."""
         frame, ledger, guard = self.frame, self.ledger, self.guard
         invariant = _Invariant(self, statement, name, plan)
@@ -152,7 +152,7 @@ class LoopRunner(Runner):
 class _Invariant:
     """A script gives it once, for a state of fresh variables. Every use is an instance of those formulas."""
 
-    def __init__(self, runner: LoopRunner, statement: Any, name: str, plan: Plan) -> None:
+    def __init__(self, runner: LoopRunner, statement: Any, name: str, plan: LoopPlan) -> None:
         self._runner, self._name, self._ranges, self._before = runner, name, plan.ranges, runner.variables()
         self._place = runner.place(statement.lineno)
         self._index = [ast.unparse(statement.target)] if isinstance(statement, ast.For) else []

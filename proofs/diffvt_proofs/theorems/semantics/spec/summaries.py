@@ -36,7 +36,7 @@ from diffvt_spec.vt import VT
 from diffvt_spec.words import ceil_log
 
 
-class Summary(NamedTuple):
+class CallSummary(NamedTuple):
     name: str
     part: Any
     """The code that it is a call of, if any, with a variable for each of its `varying` fields."""
@@ -81,7 +81,7 @@ class Summaries:
     """`machine(code)` makes an interpreter for a run on unknown arguments."""
 
     def __init__(self, machine: Callable[[Any], Any]) -> None:
-        self._machine, self.made = machine, dict[Any, Summary]()
+        self._machine, self.made = machine, dict[Any, CallSummary]()
 
     def call(self, spec: Any, function: Any, arguments: tuple[Any, ...]) -> Any:
         """The result; or NotImplemented, if the function is to be run as any other."""
@@ -105,11 +105,11 @@ class Summaries:
             return Whole(part.n, self._apply(spec, self.encode(part), *arguments_of(part), message.table))
         return NotImplemented
 
-    def logarithm(self, function: Any) -> Summary:
+    def logarithm(self, function: Any) -> CallSummary:
         n, q = z3.Ints("n q")
         return self._summary(function.__name__, None, [n, q], lambda spec: spec.inline(function, n, q))
 
-    def digits(self) -> Summary:
+    def digits(self) -> CallSummary:
         """Where all radices are equal."""
         a, radix, length = z3.Ints("a radix length")
 
@@ -120,16 +120,16 @@ class Summaries:
 
         return self._summary("digits", None, [a, radix, length], run)
 
-    def k(self, part: Any) -> Summary:
+    def k(self, part: Any) -> CallSummary:
         return self._summary("k", part, [], lambda spec: spec.get(spec.code, "k"))
 
-    def longest_stretch(self, part: Any) -> Summary:
+    def longest_stretch(self, part: Any) -> CallSummary:
         ell = z3.Int("inner_ell")
         return self._summary(
             "longest_stretch", part, [ell], lambda spec: spec(longest_stretch, spec.code, ell)
         )
 
-    def encode(self, part: Any) -> Summary:
+    def encode(self, part: Any) -> CallSummary:
         """Of a message of length k. It counts as an error if the result is not a word of length n."""
         message = Table.variable("message")
 
@@ -142,11 +142,11 @@ class Summaries:
 
         return self._summary("encode", part, [message], run)
 
-    def _apply(self, spec: Any, summary: Summary, *arguments: Any) -> Any:
+    def _apply(self, spec: Any, summary: CallSummary, *arguments: Any) -> Any:
         spec.demand(summary.runs(*arguments))
         return summary.value(*arguments)
 
-    def _summary(self, name: str, part: Any, more: list[Any], run: Callable[[Any], Any]) -> Summary:
+    def _summary(self, name: str, part: Any, more: list[Any], run: Callable[[Any], Any]) -> CallSummary:
         if (key := (name, part and family(part))) not in self.made:
             spec = self._machine(part and general(part))
             variables, result, k = [*(arguments_of(spec.code) if part else ()), *more], run(spec), bound()
@@ -163,7 +163,7 @@ class Summaries:
             runs = define(f"{name}_runs", variables, substitute(safe, witnesses))
             if value.parameters or runs.parameters:
                 unsupported(f"a result of {name} that depends on more than its arguments")
-            self.made[key] = Summary(name, spec.code, variables, result, demands, value, runs, witnesses)
+            self.made[key] = CallSummary(name, spec.code, variables, result, demands, value, runs, witnesses)
         return self.made[key]
 
 

@@ -42,6 +42,7 @@ from diffvt_proofs.theorems.statements.meanings import (
 from diffvt_proofs.theorems.statements.statement import Hypothesis, Statement
 from diffvt_spec.code import Code
 from diffvt_spec.compose import Composed
+from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.interleaved import Planes
 from diffvt_spec.vt import VT
 from diffvt_spec.words import ceil_log
@@ -70,7 +71,8 @@ class KernelsMeanTheSpec(Statement):
     @classmethod
     def scope(cls, sample: Code) -> list[Hypothesis]:
         limits = Hypothesis("within the limits, kernel source", more=_limits)
-        return [*in_whole_bits(super().scope(sample), sample), *each_coset(sample), limits]
+        unscaled = [Hypothesis("p=1")] if isinstance(sample, DiffVT) else []
+        return [*in_whole_bits(super().scope(sample), sample), *unscaled, *each_coset(sample), limits]
 
     def __init__(self, sample: Code, branch: bool | None = None) -> None:
         super().__init__(sample, branch)

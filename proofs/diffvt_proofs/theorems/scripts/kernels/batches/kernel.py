@@ -54,7 +54,12 @@ class Kernel:
             fewest = quot(grid.n, grid.t)
             places = [self.before(row, i, grid.n) for i in (0, 1, fewest + 1, c.longest, grid.n)]
             places.append(c.arithmetic.monotone(1, grid.t, grid.n))
-            bounds = size >= max(self.shape.burst, 1 + c.on_lanes), size <= fewest + 1, size <= c.longest, size <= grid.n
+            bounds = (
+                size >= max(self.shape.burst, 1 + c.on_lanes),
+                size <= fewest + 1,
+                size <= c.longest,
+                size <= grid.n,
+            )
             c.proof.show("the row has room", *places, c.proof.context.unfolded(fewest), *bounds)
         if self.statement.on_rows:
             bounded, shares, ordered = map(c.proof.supposed, self.statement.on_rows)
