@@ -72,7 +72,7 @@ def plan(
     checks = [
         replace(check, control=family.faulty and name is None)
         for family in (FAMILIES.values() if name is None else [FAMILIES[name]])
-        for check in suite(family, deep)
+        for check in suite(family, deep, name is not None)
         if method in (None, check.method) and check.property in (properties or PROPERTIES)
     ]
     if not checks:
@@ -80,8 +80,10 @@ def plan(
     return Plan(checks)
 
 
-def suite(family: Family, deep: bool = False) -> list[Check]:
-    jobs = [*family.standard, *(family.deep if deep else ())]
+def suite(family: Family, deep: bool = False, named: bool = False) -> list[Check]:
+    """A code that is `named` gets its proofs for every n under all of its error models."""
+    wanted = (job for job in family.deep if named and job.method == INDUCTION and "errors" in job.grid)
+    jobs = [*family.standard, *(family.deep if deep else wanted)]
     checks = {
         (check.property, check.method, check.code): check
         for job in jobs

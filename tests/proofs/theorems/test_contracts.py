@@ -80,6 +80,13 @@ def test_a_broken_obligation_alone_refutes_nothing(monkeypatch):
     assert "sorted, but a search found no counterexample" in result.reason
 
 
+def test_planes_by_name_gets_the_proof_of_every_error_model():
+    proofs = [
+        check for check in plan("planes").checks if (check.method, check.property) == (INDUCTION, ROUND_TRIP)
+    ]
+    assert {str(check.code.errors) for check in proofs} == {"upto:2", "edit", "burst:2"}
+
+
 def test_a_wrong_spec_breaks_the_link_to_it():
     class Reversed(DiffVT):
         def gamma(self, x):
