@@ -3,6 +3,8 @@
 import ast
 import contextlib
 from dataclasses import replace
+from importlib import import_module
+from inspect import ismodule
 from pathlib import Path
 
 import pytest
@@ -168,18 +170,27 @@ def patches(node):
             return name.startswith("_") and name not in ("_replace", "__name__")
         case ast.Call(ast.Name("type"), [_]):
             return False
-        case ast.Call(ast.Name(name)) | ast.Attribute(ast.Name(name)):
+        case ast.Call(ast.Name(name)):
             return name in REFLECTION
         case ast.Import(names):
             return any(each.name not in {*MODULES, "z3", "numpy"} for each in names)
         case ast.ImportFrom(module, names):
             known = module.partition(".")[0] in {*MODULES, "z3", "diffvt", "diffvt_spec", "diffvt_proofs"}
-            return not known or any(each.name.startswith("_") for each in names)
+            given = (each.name for each in names if not module.startswith(scripts.__name__))
+            return not known or any(
+                name[0] == "_" or ismodule(getattr(import_module(module), name)) for name in given
+            )
     return False
 
 
 def test_no_script_reaches_into_other_objects():
-    assert any(map(patches, ast.walk(ast.parse("logic._decide = print"))))
+    for patch in (
+        "logic._decide = print",
+        "Theorem.formula = 1",
+        "from diffvt_proofs.theorems import logic",
+        "import gc",
+    ):
+        assert any(map(patches, ast.walk(ast.parse(patch))))
     trees = {
         path: ast.parse(path.read_text(encoding="utf-8"))
         for path in Path(scripts.__file__).parent.rglob("*.py")

@@ -30,21 +30,8 @@ def new_library(logic: Logic, summaries: Summaries | None = None) -> Library:
 
 def unfolded_by_hand(name: str) -> list[Rule] | None:
     """The sums that the kernels' proofs speak in reach the solver only where a script unfolds them."""
-    stems = (
-        "total",
-        "count",
-        "weight",
-        "syn",
-        "left",
-        "symbol",
-        "rank",
-        "skip",
-        "added",
-        "greedy",
-        "high",
-        "two_to",
-    )
-    return [] if name.partition(".")[0] in stems else None
+    stems = "total count weight syn left symbol rank skip added greedy high two_to"
+    return [] if name.partition(".")[0] in stems.split() else None
 
 
 def _rules(library: Library, name: str) -> list[Rule] | None:
@@ -95,9 +82,8 @@ def _encode(library: Library, summary: CallSummary) -> tuple[Lemma, Lemma]:
         Implies(q >= 1, And(between(0, symbol, q), Or(between(0, k, summary.part.n), symbol == 0))),
         library.definition(Site(symbol)),
     )
-    return context.logic.generalise([*summary.variables, k], fact), lambda *a: part_theorem(
-        library, summary.part
-    ).runs(*a)
+    symbols = context.logic.generalise([*summary.variables, k], fact)
+    return symbols, lambda *arguments: part_theorem(library, summary.part).runs(*arguments)
 
 
 _LEMMAS: dict[str, Callable[[Library, CallSummary], tuple[Lemma, Lemma]]] = {

@@ -1,4 +1,4 @@
-"""From theorems about a function's run on unknown arguments to lemmas about the symbols of its `CallSummary`."""
+"""From theorems about a function's run on unknown arguments to lemmas about its `CallSummary`."""
 
 from collections.abc import Callable, Sequence
 from typing import Any

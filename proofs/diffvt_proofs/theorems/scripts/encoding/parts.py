@@ -84,11 +84,9 @@ class PartTheorem:
 
     @cached_property
     def runs(self) -> Lemma:
-        context = self.bench.context
-        positions = [
-            k for _, formula in self.summary.demands[-1:] for k in variables_of(formula) if "." in name_of(k)
-        ]
-        return runs(context, self.summary, *map(self.alphabet, positions))
+        """The summary's last demand is that the output has a symbol at some position k."""
+        unknowns = (k for k in variables_of(self.summary.demands[-1][1]) if name_of(k).startswith("k."))
+        return runs(self.bench.context, self.summary, *map(self.alphabet, unknowns))
 
     def pairs(self, part: Any, message: Seq, *more: tuple[Any, Any]) -> list[tuple[Any, Any]]:
         """What makes its theorems speak of this part and message."""
@@ -96,15 +94,15 @@ class PartTheorem:
         return [*zip(self.summary.variables, values, strict=True), *more]
 
     def belongs(self, context: Context, part: Any, message: Seq) -> Theorem:
-        return context.instances("the encoder's hypotheses hold", [self._belongs], self.pairs(part, message))[
-            0
-        ]
+        pairs = self.pairs(part, message)
+        return context.instances("the encoder's hypotheses hold", [self._belongs], pairs)[0]
 
     def keeps_runs_short(self, context: Context, code: Any, message: Seq) -> Theorem:
         """Lemma 6 for a `LimitedVT`, whose base encodes the message."""
         ell, inner_ell = z3.Ints("ell inner_ell")
-        fixed = {k: v for k, v in values_of(code).items() if k not in ("n", "q", "base", "ell", "inner_ell")}
-        key = Stretches, type(code), *fixed.items(), family(code.base)
+        varies = "n", "q", "base", "ell", "inner_ell"
+        fixed = (item for item in values_of(code).items() if item[0] not in varies)
+        key = Stretches, type(code), *fixed, family(code.base)
         theorem = context.library.once(key, lambda: self._lemma_6(code, ell, inner_ell))
         pairs = self.pairs(code.base, message, (ell, code.ell), (inner_ell, code.inner_ell))
         return context.instances("the hypotheses of Lemma 6 hold", [theorem], pairs)[0]

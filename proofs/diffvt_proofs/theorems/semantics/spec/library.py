@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable
 from functools import reduce
 from itertools import accumulate, count, pairwise, product
+from types import MappingProxyType
 from typing import Any
 
 from diffvt_proofs.theorems.logic import And, Expr, Not, between, choose, define, number, substitute
@@ -206,7 +207,7 @@ def _reduce(machine: Machine, function: Any, items: Any, first: Any) -> Expr:
     unsupported("reduce, other than with & or |")
 
 
-LIBRARY: dict[Any, Callable[..., Any]] = {
+_MEANINGS: dict[Any, Callable[..., Any]] = {
     bool: lambda _, value: truth(value),
     any: lambda machine, items: any_true(machine, iterated(items)),
     all: lambda machine, items: every(machine, mapped(machine, iterated(items), truth)),
@@ -233,3 +234,4 @@ LIBRARY: dict[Any, Callable[..., Any]] = {
     pow: _pow,
     reduce: _reduce,
 }
+LIBRARY = MappingProxyType(_MEANINGS)
