@@ -14,6 +14,7 @@ from diffvt_proofs.theorems.scripts.kernels.links.codes import link
 from diffvt_proofs.theorems.scripts.kernels.proof import Proof, blank_workbench
 from diffvt_proofs.theorems.scripts.kernels.steps import judging, mending, moving, packing, sums
 from diffvt_proofs.theorems.scripts.lemmas import lemma_1, lemma_2
+from diffvt_proofs.theorems.scripts.sites import forget_sites
 from diffvt_proofs.theorems.scripts.workbench import Workbench
 from diffvt_proofs.theorems.semantics.kernels.contracts import Contract, StepJob
 from diffvt_proofs.theorems.semantics.kernels.tasks import TRANSPOSITIONS, Brief
@@ -37,6 +38,7 @@ _SCRIPTS: dict[type, Callable[[Any, Workbench], None]] = {
 
 
 def prove(statement: Statement, logic: Logic) -> list[Theorem]:
+    forget_sites()
     bench = Workbench(new_library(logic, statement.spec.summaries), statement.spec)
     bench.reach(statement, len(statement.ranges))
     _SCRIPTS[type(statement)](statement, bench)
@@ -47,6 +49,7 @@ def prove_function(
     job: KernelJob | StepJob, brief: Brief, logic: Logic, constant: Callable[[str, str], int], split: bool
 ) -> tuple[list[Expr], list[Theorem]]:
     """Values for what a step's contract says to exist, and the theorems that meet the run's goals."""
+    forget_sites()
     proof = Proof(blank_workbench(new_library(logic), str(job)), split)
     on_lanes, cases = (
         (brief.statement.on_lanes, ())

@@ -53,6 +53,12 @@ def sites(formula: Expr) -> dict[int, Site]:
     return _visit(formula.as_ast())
 
 
+def forget_sites() -> None:
+    """Between two proofs. Few terms are shared, and all of them together take much memory."""
+    for cache in (_SITES, _KEYS, _HELD):
+        cache.clear()
+
+
 def _visit(node: Any) -> dict[int, Site]:
     """z3's Python layer is slow, so this uses its C interface."""
     if (key := z3.Z3_get_ast_id(_CONTEXT, node)) not in _SITES:
