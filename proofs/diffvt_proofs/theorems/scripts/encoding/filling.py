@@ -175,6 +175,7 @@ class Encoder:
             ]
             whole, context = whole + checks.moduli_added, context.knowing(checks.symbols)
             hidden.append(target.table)
+        alphabet: Lemma
         if y is x:
             alphabet = context.show_all("the output is a word", is_word(x, code), lambda k: [self.symbols(k)])
             self.seen: Lemma = context.show_all("it is the filled word", lambda k: agree(x, target, k))

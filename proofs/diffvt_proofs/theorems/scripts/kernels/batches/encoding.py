@@ -31,7 +31,7 @@ def label(c: Proving) -> None:
         return [Implies(passed, kernel.statement.is_labelled(v.labels))]
 
     kernel.on_each_cell(enter, "take", "weigh")
-    kernel.over_cells("x syndromes counts" if c.on_lanes else "x", so_far, counts=False)
+    kernel.over_cells("x syndromes counts" if c.on_lanes else "x", so_far)
     c.session.outcome = lambda _: ([], [True])
     c.run()
 

@@ -11,6 +11,7 @@ from diffvt_proofs.theorems.scripts.kernels.lemmas.bits import halving
 from diffvt_proofs.theorems.scripts.kernels.proof import Claim
 from diffvt_proofs.theorems.semantics.kernels.contracts import MOST
 from diffvt_proofs.theorems.semantics.symbols import quot
+from diffvt_proofs.theorems.statements.kernels.batches import Labels
 from diffvt_proofs.theorems.statements.kernels.cells import Encoding
 from diffvt_proofs.theorems.statements.kernels.grids import Place, two_to
 
@@ -118,16 +119,11 @@ class Kernel:
         self,
         writes: str,
         claims: Callable[[Any, Expr, Expr], list[Claim]],
-        counts: bool = True,
-        **ranges: Any,
+        **ranges: tuple[int, int],
     ) -> None:
-        """The invariant of both loops, given the row and the number of its planes that are done.
-
-        If the kernel `counts` the message's symbols, it does so in `done`.
-        """
+        """The invariant of both loops, given the row and the number of its planes that are done."""
+        done = {} if isinstance(self.statement, Labels) else {"done": (-MOST, MOST)}
         if self.several:
-            self.c.invariant("row", writes, **ranges, **({"done": (-MOST, MOST)} if counts else {}))(
-                lambda v: claims(v, v.row, 0)
-            )
+            self.c.invariant("row", writes, None, **ranges, **done)(lambda v: claims(v, v.row, 0))
         if self.grid.in_planes:
-            self.c.invariant("plane", writes, **ranges)(lambda v: claims(v, v.row, v.plane))
+            self.c.invariant("plane", writes, None, **ranges)(lambda v: claims(v, v.row, v.plane))
