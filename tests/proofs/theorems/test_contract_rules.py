@@ -5,20 +5,21 @@ import pytest
 from diffvt._kernels.cells import ASCENTS
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.kernels.source import shipped_text
-from diffvt_proofs.theorems.contracts import jobs
-from diffvt_proofs.theorems.contracts.contract import Job
-from diffvt_proofs.theorems.induction.solver import Failed
+from diffvt_proofs.theorems import kernel_jobs as jobs
+from diffvt_proofs.theorems.logic import Failed
+from diffvt_proofs.theorems.statements.kernels.links import shapes
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.interleaved import Rows
 
 pytestmark = pytest.mark.xdist_group("induction")
 
-(SHAPE,) = jobs.shapes(DiffVT(n=1, q=4))
-ENCODE, DECODE, _ = jobs.kernel_jobs(SHAPE, False)
+(SHAPE,) = shapes(DiffVT(n=1, q=4))
+ENCODE, DECODE, _, LABEL = jobs.kernel_jobs(SHAPE, False)
+LABEL_ROWS = jobs.kernel_jobs(shapes(Rows(n=6, q=4, t=2))[1], False)[3]
 DECODE_ON_LANES = jobs.kernel_jobs(SHAPE, True)[1]
-ENCODE_ROWS = jobs.kernel_jobs(jobs.shapes(Rows(n=6, q=4, t=2))[1], False)[0]
-CLEAR, TRANSFER, INTEGRATE = Job("words.clear"), Job("checks.transfer"), Job("tiles.integrate", True)
-PACK = Job("tiles.pack", True, (ASCENTS, 0, 0))
+ENCODE_ROWS = jobs.kernel_jobs(shapes(Rows(n=6, q=4, t=2))[1], False)[0]
+CLEAR, TRANSFER, INTEGRATE = ("words.clear",), ("checks.transfer",), ("tiles.integrate", True)
+PACK = ("tiles.pack", True, ASCENTS, 0, 0)
 
 # Phrases of the kernels. In an edit, ... stands for the phrase that it replaces.
 BATCH = "    for b in range(len(messages)):\n"
@@ -28,6 +29,16 @@ TICK = "@step\ndef tick(z):\n    z[0] += 1\n    return 0\n\n\n..."
 CLEARING = "def clear(x: Symbols) -> None:\n"
 
 REFUSED = {
+    "a statement that no path reaches": (
+        CLEAR,
+        {ZERO: "...    return\n    yield\n"},
+        "no symbolic form: .*yield",
+    ),
+    "a renamed variable": (
+        ("words.search", False, ASCENTS, 0),
+        {"j, count = last, 0": "j, tally = last, 0"},
+        r"stale: the invariant of the loop search\.j, in .*steps/mending\.py:\d+, needs a variable 'count'",
+    ),
     "another lane": (INTEGRATE, {"add_mod(total[lane],": "add_mod(total[0],"}, "depends on another's"),
     "another row": (ENCODE, {"take(messages[b],": "take(messages[0],"}, "depends on another's"),
     "a value from the last lane": (
@@ -84,7 +95,7 @@ REFUSED = {
         "in place of an integer",
     ),
     "a loop over a tuple": (
-        Job("lanes.shuffle", True),
+        ("lanes.shuffle", True),
         {"range(4):\n            target[uint64(4": "(0, 4):\n            target[uint64(4"},
         r"no symbolic form: \(0, 4\)",
     ),
@@ -120,7 +131,7 @@ REFUSED = {
     ),
     "an output that is replaced": (DECODE, {"status[b] = verdict": "status = verdict"}, "argument status"),
     "a field that the contract lacks": (
-        Job("words.pack", False, (ASCENTS, 0, 0)),
+        ("words.pack", False, ASCENTS, 0, 0),
         {"spread(message, checks": "...[cell.first_check : cell.end_check]"},
         "in place of an integer",
     ),
@@ -139,11 +150,26 @@ REFUSED = {
 }
 
 BROKEN = {
+    "a label in 32 bits": (
+        LABEL,
+        {"weigh(x, cell.n, cell)[0],": "weigh(x, cell.n, cell)[0] % 2**32,"},
+        "the result",
+    ),
+    "one place for all labels": (
+        LABEL_ROWS,
+        {"labels[b, row * grid.planes + plane] =": "labels[b, 0] ="},
+        "label.row is kept",
+    ),
+    "scratch that grows with the batch": (
+        ENCODE,
+        {"np.zeros(grid.n // grid.t + 1, words.dtype)": "np.zeros(grid.n + 1 + len(words), words.dtype)"},
+        r"scratch memory is linear in n at diffvt/_kernels/grid\.py:\d+",
+    ),
     "a word left out": (ENCODE, {"range(len(messages))": "range(len(messages) - 1)"}, "reaches the end"),
     "an endless loop": (PACK, {"highest *= 2": "highest *= 1"}, "the loop pack.highest ends"),
     "an index too far": (CLEAR, {"range(len(x))": "range(len(x) + 1)"}, "indices"),
     "the wrong tile": (
-        Job("lanes.load", True),
+        ("lanes.load", True),
         {"tile if left % 2 else spare": "spare if left % 2 else tile"},
         "what it ensures",
     ),
@@ -185,12 +211,13 @@ BROKEN = {
 
 
 def prove(job, changes):
-    name = f"diffvt._kernels.{job.name.partition('.')[0]}"
+    """The job is a kernel's, or the arguments of `step_jobs`."""
+    name = f"diffvt._kernels.{job[0].partition('.')[0]}"
     text = shipped_text(name)
     for old, new in changes.items():
         assert text.count(old) == 1
         text = text.replace(old, new.replace("...", old))
-    jobs.decide([job], ((name, text),), 60)
+    jobs.decide([job] if isinstance(job, jobs.KernelJob) else jobs.step_jobs(*job), ((name, text),), 60)
 
 
 @pytest.mark.parametrize(("job", "changes", "reason"), REFUSED.values(), ids=REFUSED)
@@ -213,5 +240,13 @@ def test_a_cast_in_a_constant_is_refused_since_numpy_would_wrap_it():
 def test_a_kernel_that_numba_cannot_type_is_undecided():
     name = "diffvt._kernels.sums"
     edits = ((name, shipped_text(name).replace("out[b] = total", "out[b < 0] = total")),)
+    with pytest.raises(Undecided, match=r"Numba cannot type sums\.totals"):
+        jobs.check_types(frozenset({"sums.totals"}), edits)
+
+
+def test_a_kernel_must_compile_for_a_batch_that_is_read_only():
+    name = "diffvt._kernels.sums"
+    never = "if b < 0:\n            words[b, 0] = 0\n        out[b] = total"
+    edits = ((name, shipped_text(name).replace("out[b] = total", never)),)
     with pytest.raises(Undecided, match=r"Numba cannot type sums\.totals"):
         jobs.check_types(frozenset({"sums.totals"}), edits)

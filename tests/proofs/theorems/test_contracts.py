@@ -12,14 +12,14 @@ from diffvt._kernels.tiles import LONGEST
 from diffvt_proofs.analysis.sizes.descriptors import definition
 from diffvt_proofs.core.checks import INDUCTION, ROUND_TRIP
 from diffvt_proofs.core.results import Undecided, Verdict
+from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.plan import plan
 from diffvt_proofs.run.runner import run
 from diffvt_proofs.symbolic.kernels.source import Edited, shipped_text
-from diffvt_proofs.theorems.contracts import jobs
-from diffvt_proofs.theorems.contracts.contract import Job
-from diffvt_proofs.theorems.contracts.links.codes import cell_kind
-from diffvt_proofs.theorems.contracts.typed import Typist
-from diffvt_proofs.theorems.induction.solver import Failed
+from diffvt_proofs.theorems import kernel_jobs as jobs
+from diffvt_proofs.theorems.logic import Failed
+from diffvt_proofs.theorems.semantics.kernels.typed import Typist
+from diffvt_proofs.theorems.statements.kernels.links import cell_kind
 from diffvt_spec.compose import Composed, Stacked
 from diffvt_spec.diff_vt import DiffVT
 
@@ -53,8 +53,21 @@ def test_a_fault_breaks_a_named_obligation_and_is_refuted(name, obligation):
     assert result.counterexample["n"] >= 150
 
 
+def test_a_fault_at_one_odd_length_is_refuted_at_the_solvers_values():
+    (check,) = plan("diff-vt", None, INDUCTION, [ROUND_TRIP]).checks
+    odd = Edited(
+        "diff-vt",
+        "diffvt._kernels.grid",
+        "pack(part, cell, checks, a, y)",
+        "pack(part, cell, checks, a + (grid.n == 777), y)",
+    )
+    found = engine_for(check).run(replace(check, build=odd), 1).counterexample
+    assert found["n"] == 777
+    assert "grid.encode" in found["obligation"]
+
+
 def test_a_broken_obligation_alone_refutes_nothing(monkeypatch):
-    monkeypatch.setattr("diffvt_proofs.theorems.contracts.search.LONGEST", 12)
+    monkeypatch.setattr("diffvt_proofs.theorems.refuting.kernels.LONGEST", 12)
     (check,) = plan("diff-vt", None, INDUCTION, [ROUND_TRIP]).checks
     harmless = Edited(
         "diff-vt",
@@ -67,13 +80,20 @@ def test_a_broken_obligation_alone_refutes_nothing(monkeypatch):
     assert "sorted, but a search found no counterexample" in result.reason
 
 
+def test_planes_by_name_gets_the_proof_of_every_error_model():
+    proofs = [
+        check for check in plan("planes").checks if (check.method, check.property) == (INDUCTION, ROUND_TRIP)
+    ]
+    assert {str(check.code.errors) for check in proofs} == {"upto:2", "edit", "burst:2"}
+
+
 def test_a_wrong_spec_breaks_the_link_to_it():
     class Reversed(DiffVT):
         def gamma(self, x):
             return x
 
     with pytest.raises((Failed, Undecided)):
-        jobs.decide([Job("definition", cases=(Reversed(n=1, q=4),))], (), 60)
+        jobs.decide([Reversed(n=1, q=4)], (), 60)
 
 
 @pytest.mark.parametrize(

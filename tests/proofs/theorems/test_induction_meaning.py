@@ -21,8 +21,8 @@ pytestmark = pytest.mark.xdist_group("induction")
 
 @pytest.fixture(autouse=True)
 def short_search(monkeypatch):
-    monkeypatch.setattr("diffvt_proofs.theorems.induction.search.SMALL", {"n": [3], "q": [2], "P": [2]})
-    monkeypatch.setattr("diffvt_proofs.theorems.induction.search.SECONDS", 0.05)
+    monkeypatch.setattr("diffvt_proofs.theorems.refuting.spec.SMALL", {"n": [3], "q": [2], "P": [2]})
+    monkeypatch.setattr("diffvt_proofs.theorems.refuting.spec.SECONDS", 0.05)
 
 
 def reason(code, property=DISJOINT):
@@ -229,7 +229,7 @@ def equal_at_the_start(u, v):
 
 def test_contains_must_compare_the_whole_label(monkeypatch):
     monkeypatch.setattr(code_module, "equal", equal_at_the_start)
-    assert '"contains is exactly' in reason(Rows(n=1, q=4, t=1))
+    assert '"contains is exactly' in reason(DiffVT(n=1, q=4))
 
 
 class NoCosetWhenLong(DiffVT):
