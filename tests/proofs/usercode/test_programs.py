@@ -20,7 +20,7 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.lanes import NotUniform, grid, lanes
 from diffvt_proofs.symbolic.paths import paths
-from diffvt_proofs.symbolic.terms import Substitution, word
+from diffvt_proofs.symbolic.terms import Substitution, key, word
 from diffvt_proofs.usercode.as_terms import as_terms, followed
 from diffvt_proofs.usercode.functions import Function
 from diffvt_proofs.usercode.labels import numbers_in, split
@@ -228,3 +228,21 @@ def test_numpy_programs():
 def test_common_styles_take_one_path(body):
     assert compare(syndrome(body)) == 1
     assert summary(syndrome(body, n=20)).label  # 2¹⁹ paths would be refused.
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "rows = [x[::2], x[1::2]]\nif sorted(rows[0])[1] > 0:\n    return None\nreturn sum(x)",
+        "if sorted(x)[1] == 0:\n    return sum(x)\nreturn None",
+        "if sorted(x)[1] == 0:\n    return sum(x)",
+        "return None if not 0.4 <= sum(x) / len(x) <= 0.6 else sum(x)",
+        "def fine(y):\n    return '000' not in ''.join(map(str, y))\nreturn sum(x) if fine(x) else None",
+        "for i in range(len(x) - 1):\n    if sorted(x[i:])[0] > 1:\n        return None\nreturn sum(x)",
+    ],
+    ids=count(),
+)
+def test_a_constraint_that_cannot_be_followed_is_left_out_however_it_is_written(body):
+    x = word("x", 40, Q)
+    conditions, _, (number,), dropped = syndrome(body, n=40).terms(x)
+    assert (conditions, key(number), dropped[0][:5]) == ([], key(sum(x)), "line ")
