@@ -140,7 +140,7 @@ class _Outside:
     def __init__(self, function: FunctionType, world: World) -> None:
         self.world, self.globals = world, function.__globals__
         self.cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
-        self.names = ChainMap(function.__globals__, function.__builtins__)  # type: ignore[attr-defined]
+        self.names = ChainMap(function.__globals__, function.__builtins__)
 
     def find(self, name: str) -> Any:
         if name not in self.cells and name not in self.names:
