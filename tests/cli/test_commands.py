@@ -128,7 +128,14 @@ def test_a_program_is_started_once_for_each_coset():
 @needs_cc
 @pytest.mark.parametrize(
     "after",
-    ["| tac | tac", "| sed 's/$/ \\r/'", "| tr -d ' '", "| tr -d ' ' | tr 0123 ACGT", "| head -c -1; exit 1"],
+    [
+        "| tac | tac",
+        "| sed 's/$/ \\r/'",
+        "| tr -d ' '",
+        "| tr -d ' ' | tr 0123 ACGT",
+        "| head -c -1; exit 1",
+        "; printf ' '",
+    ],
 )
 def test_a_program_may_buffer_and_spell_as_it_likes(after, monkeypatch):
     monkeypatch.setattr("diffvt_proofs.usercode.commands.UNANSWERED", 100)
@@ -152,6 +159,16 @@ def test_a_program_that_breaks_the_protocol_is_refuted(script, text):
     build()
     status, (_, result) = verified("sh -c " + shlex.quote(script), "--n", 4, code="diff-vt:a=0")
     assert (status, text in str(result["counterexample"]["got"])) == (1, True), result
+
+
+@needs_cc
+def test_a_program_that_stops_is_shown_the_first_read_that_it_left():
+    build()
+    script = "cat > given.$$; ./dvt 4 4 0 < given.$$ | head -n 20"
+    scope = ["--n", 4, "--property", "matches-spec"]
+    _, (result,) = verified("sh -c " + shlex.quote(script), *scope, code="diff-vt:a=0")
+    runs = [path.read_text().splitlines() for path in Path().glob("given.*")]
+    assert " ".join(map(str, result["counterexample"]["read"])) == max(runs, key=len)[20]
 
 
 @pytest.mark.parametrize(

@@ -134,6 +134,9 @@ def _blamed(coder: Coder, broken: Broken) -> Surprise:
     while sum(map(len, parts)) > 1 and (part := next(filter(breaks, parts), None)):
         size = -(-len(part) // PARTS)
         parts = [part[start : start + size] for start in range(0, len(part), size)]
+    if broken.status is not None and sum(map(len, parts)) > 1:  # No row is at fault by itself.
+        first = broken.suspects[0]
+        return Surprise(first, min(broken.answered, len(first) - 1), Crashed(broken.how))
     if broken.status is not None:
         return Surprise(parts[0], 0, Crashed(broken.how))
     code, read = parts[0].code, parts[0].rows[0].tolist()
@@ -186,7 +189,8 @@ def _together(call: Callable[[Any], Any], batch: Batch, q: int) -> Iterator[tupl
     if not (isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.dtype.kind in "biuf"):
         words = (replay.decoded(partial(rows.__getitem__, row), q) for row in range(len(batch)))
         return enumerate(None if isinstance(x, list) and not all(0 <= s < q for s in x) else x for x in words)
-    failed: Any = ~((rows >= 0) & (rows < q)).all(axis=1)
+    masked, rows = np.ma.getmaskarray(rows), np.asarray(rows)  # A mask would hide a row from every test.
+    failed: Any = ~((rows >= 0) & (rows < q) & ~masked).all(axis=1)
     with suppress(AttributeError):  # As the library's own results have.
         failed |= value.status == Status.FAILED
     plain = np.zeros(len(batch), bool)

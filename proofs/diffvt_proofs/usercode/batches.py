@@ -91,7 +91,7 @@ class Crashed(str):
 
 
 class Broken(Exception):
-    """It ended, or hung if `status` is None, on some row of the `suspects`."""
+    """It ended, or hung if `status` is None, on some row of the `suspects`. It had `answered` so many."""
 
-    def __init__(self, suspects: list[Batch], status: int | None, how: str = "") -> None:
-        self.suspects, self.status, self.how = suspects, status, how
+    def __init__(self, suspects: list[Batch], status: int | None, how: str = "", answered: int = 0) -> None:
+        self.suspects, self.status, self.how, self.answered = suspects, status, how, answered

@@ -103,10 +103,11 @@ class _Run:
             status = self.child.wait(min(self.seconds, 1e6))
         except subprocess.TimeoutExpired:
             raise Broken([*self.waiting] or [last], None) from None
-        if status >= 0 and self.output.rpartition(b"\n")[2] and self.lines + 1 == len(self.waiting[0]):
+        is_unended = self.waiting and self.output.rpartition(b"\n")[2]
+        if status >= 0 and is_unended and self.lines + 1 == len(self.waiting[0]):
             yield (last := self.waiting.popleft()), bytes(self.output) + b"\n"
         if self.waiting or status < 0:
-            raise Broken([*self.waiting] or [last], status, self._ending(status))
+            raise Broken([*self.waiting] or [last], status, self._ending(status), self.lines)
 
     def _serve(self, pipe: Any) -> bool:
         """Whether that is progress."""

@@ -1,8 +1,11 @@
 """A user's decoder g(read, n, q, a) or encoder e(message, n, q), called with what it asks for."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from inspect import Parameter
+from math import inf
 from typing import Any, ClassVar
 
 import numpy as np
@@ -62,7 +65,7 @@ class Coder:
 
     def _arguments(self, code: Code, window: int | None) -> tuple[tuple[Any, ...], dict[str, Any]]:
         """Each residue is an argument; or they come as one, which is 0 if there is none; or not at all."""
-        named, fewest, most = self._signature
+        named, places, fewest, most = self._signature
         options = {}
         for name, needed in named.items():
             value = window if name == "window" else _parameter(code, name)
@@ -73,29 +76,40 @@ class Coder:
                 options[name] = value
         coset, sizes = _residues(code), (code.n, code.q)
         forms = [(*sizes, *coset), (*sizes, coset or 0), sizes]
-        if self.has_one_coset and fewest == 1 and not {"n", "q"} & set(self.function.signature.parameters):
+        if self.has_one_coset and fewest == 1 and not {"n", "q"} & {place.name for place in places}:
             forms.insert(0, ())
-        for rest in forms:
-            if fewest <= 1 + len(rest) <= most and all(k in options or not need for k, need in named.items()):
-                return rest, options
+        # After a required residue, a default under another name may be the next residue, or a setting.
+        is_in_doubt = fewest > 3 and any(
+            place.default is not place.empty and place.name != name
+            for place, name in zip(places[3:], code.residue_names, strict=False)
+        )
+        for rest in forms if not is_in_doubt else ():
+            with suppress(TypeError):
+                self.function.signature.bind(None, *rest, **options)
+                if fewest <= 1 + len(rest) <= most:
+                    return rest, options
         wanted = ", ".join([self.takes, "n", "q", *(code.residue_names or "a" * bool(code.coset))])
         raise UserCodeError(f"{self.function.name} must take ({wanted}), but takes {self.function.signature}")
 
     @cached_property
-    def _signature(self) -> tuple[dict[str, bool], int, int]:
-        """The keywords that it names and whether it needs each, and how many other arguments it can take."""
-        named, fewest, most = {}, 0, 0
+    def _signature(self) -> tuple[dict[str, bool], list[Parameter], int, float]:
+        """The keywords that it names and whether it needs each; the other places; how many may be filled."""
+        named, places, is_open, takes_any = {}, list[Parameter](), True, False
         for place, (name, parameter) in enumerate(self.function.signature.parameters.items()):
-            needed = parameter.default is parameter.empty
+            needed, is_keyword = (
+                parameter.default is parameter.empty,
+                parameter.kind is parameter.KEYWORD_ONLY,
+            )
             if parameter.kind is parameter.VAR_POSITIONAL:
-                most += 100
-            elif name in PARAMETERS and (place >= 3 or parameter.kind is parameter.KEYWORD_ONLY):
+                takes_any = is_open
+            elif name in PARAMETERS and (is_keyword or place >= (1 if name == "window" else 3)):
                 named[name] = needed
-            elif parameter.kind is parameter.KEYWORD_ONLY:
-                fewest += 1000 * needed
-            elif parameter.kind is not parameter.VAR_KEYWORD:
-                fewest, most = fewest + needed, most + 1
-        return named, fewest if most < 100 else max(fewest, 3), most
+            elif isinstance(parameter.default, bool | str | float):  # A setting, and no place for a number.
+                is_open = False
+            elif is_open and parameter.kind <= parameter.POSITIONAL_OR_KEYWORD:
+                places.append(parameter)
+        fewest = sum(place.default is place.empty for place in places)
+        return (named, places, max(fewest, 3), inf) if takes_any else (named, places, fewest, len(places))
 
 
 @dataclass(frozen=True)

@@ -324,3 +324,31 @@ def test_the_assertion_for_samples():
     assert_tested("diff-vt", decoder=strict, n=[3, 24], q=3)
     with pytest.raises(AssertionError, match=r"matches-spec .* is refuted"):
         assert_tested("diff-vt", decoder=trusting, n=24, q=3)
+
+
+def test_a_masked_row_is_a_failure():
+    def masking(reads, n, q, a):
+        out = library(n, q, a).correct_batch(reads)
+        return np.ma.masked_array(out.codewords % q, out.codewords >= q)
+
+    def all_masked(reads, n, q, a):
+        return np.ma.masked_all((len(reads), n), np.uint8)
+
+    assert verdicts("diff-vt", decoder=masking, batch=True, n=3) == ["proved"] * 2
+    assert verdicts("diff-vt", decoder=all_masked, batch=True, n=3) == ["refuted"] * 2
+
+
+def test_each_argument_reaches_its_own_place_or_the_decoder_is_refused():
+    def shifted(read, a=0, b=0, window=None):
+        return DiffSVT(n=3, q=2, P=2, a=a, b=b).correct(read, window)
+
+    one, every = "diff-svt:P=2,a=1,b=1", "diff-svt:P=2"
+    for code, decoder in [
+        (one, lambda read, window=0: shifted(read, 1, 1, window)),
+        (one, partial(lambda read, n, q, a, window: shifted(read, a, 1, window), n=3, q=2, a=1)),
+        (every, lambda read, n, q, a, strict=True, window=0: shifted(read, *a, window) if strict else read),
+    ]:
+        assert verdicts(code, decoder=decoder, n=3, q=2) == ["proved"] * 2
+    for decoder in (lambda read, n, q, window, a: None, lambda read, n, q, a, tries=3: None):
+        with pytest.raises(ValueError, match=r"must take \(read, n, q, a, b\)"):
+            verdicts(every, decoder=decoder, n=3, q=2)

@@ -1,7 +1,9 @@
 """A user's encoder, on every message: it gives a word, no two give the same, and all have one label."""
 
 from collections.abc import Hashable, Iterable
+from functools import partial
 from math import inf
+from operator import eq
 from typing import Any
 
 from diffvt_proofs.core.checks import EXHAUSTIVE, MEMBERSHIP, Check, Engine
@@ -69,7 +71,8 @@ def on_messages(code: Encoded, messages: Iterable[Word]) -> Outcome:
         found: Counterexample = {"message": list(message), "word": word}
         if (other := senders.setdefault(bytes(word) if code.q <= 256 else tuple(word), message)) != message:
             found = {"messages": [list(other), list(message)], "word": word}
-            return Outcome(len(senders), found | {"problem": "two messages have one word"})
+            _, remark = asking.confirmed(code.encoder, given, partial(eq, word))
+            return Outcome(len(senders), found | {"problem": "two messages have one word"} | remark)
         if code.labelled:
             if (label := code.labelled.key(tuple(word))) is None:
                 return Outcome(len(senders), found | {"problem": "the syndrome leaves this word out"})
