@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from diffvt_proofs.core.results import INTERRUPTED, Result, Verdict
+from diffvt_proofs.core.results import INTERRUPTED, Result, Results, Verdict
 from diffvt_proofs.core.scopes import parse_lengths
 
 if TYPE_CHECKING:
@@ -69,15 +69,15 @@ def verify(
         ball: b(x, q), which gives exactly the reads that x can become, in place of `errors`.
         list_size: Check that no read lies in more than this many balls of a coset.
         reads: Check that any two balls of a coset share fewer than this many reads.
-        method: "exhaustive", "smt", "trellis", "induction", or "sample" with its `seed` and its least
-            number of `cases`. By default, the strongest that can finish.
+        method: "exhaustive", "smt", "trellis", "automaton", "induction", or "sample" with its `seed` and its
+            least number of `cases`. By default, the strongest that can finish.
         properties: The names of the properties to check, if not all that apply.
         timeout: Seconds for one solver query, or one call of your function.
         budget: A scope that is estimated to take more seconds of one core is refused.
         workers: Processes; by default one for each core.
 
     Returns:
-        A `Result` for each property and each n and q, shortest words first.
+        A `Result` for each property and each n and q, shortest words first. A notebook shows them as a table.
 
     Raises:
         ValueError, TypeError: The request is bad or too large to finish, or a syndrome or a ball raises.
@@ -135,7 +135,7 @@ def verify(
         raise KeyboardInterrupt
     if certificate is not None and results[0].certificate and results[0].verdict == Verdict.PROVED:
         Path(certificate).write_text(results[0].certificate)
-    return results
+    return Results(results)
 
 
 def assert_proved(code: str | None = None, **arguments: Any) -> None:

@@ -92,7 +92,7 @@ def test_the_summary_comes_first_and_all_adds_a_row_for_each_claim(monkeypatch):
     assert long.out.startswith(short.out)
     rows = long.out.removeprefix(short.out).splitlines()[3:]
     assert [row.split()[3] for row in rows] == ["holds", "misprint", "misprint", "unchecked", "fails"]
-    assert "1 proved, 3 refuted, 1 undecided" in short.err
+    assert "1 holds, 0 checked, 2 misprint, 1 fails, 1 unchecked, in " in short.err
 
 
 def test_a_change_to_the_spec_that_changes_a_verdict_fails_the_command(monkeypatch):

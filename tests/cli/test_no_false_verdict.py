@@ -204,9 +204,8 @@ def test_the_time_limit_acts_while_an_alarm_is_taken():
 @pytest.mark.parametrize("method", ["smt", "trellis"])
 def test_the_time_limit_acts_on_a_syndrome_that_runs_on_terms(method):
     def syndrome(x, q):
-        while not isinstance(x[0], int):
+        while x[0] >= 0:
             pass
-        return x[0]
 
     assert verdicts(syndrome=syndrome, n=3, q=2, method=method, timeout=0.3) == ["undecided"]
 

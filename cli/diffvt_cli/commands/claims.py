@@ -35,6 +35,7 @@ def claims(
     from diffvt_cli.progress import progress_bar
     from diffvt_cli.report import claims as report
     from diffvt_cli.report import claims_page, verdicts
+    from diffvt_cli.report.claims_summary import tally
     from diffvt_proofs.claims import CLAIMS, audit, select
 
     start = time.perf_counter()
@@ -59,6 +60,6 @@ def claims(
             "Name a place to see it in full: diffvt claims Theorem 9. --all lists every claim.",
             file=sys.stderr,
         )
-    verdicts.print_summary(results, time.perf_counter() - start)
+    print(f"{tally(results)}, in {time.perf_counter() - start:.1f} s", file=sys.stderr)
     report.print_changes(results)
     return report.exit_status(results)

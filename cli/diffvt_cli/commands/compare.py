@@ -19,6 +19,12 @@ class Unit(StrEnum):
     bits = "bits"
 
 
+def burst_size(text: str) -> int:
+    if not (size := text.removeprefix("t=")).isdecimal():
+        raise UsageError(f"--tables takes the size of a burst, as in t=3, got {text!r:.40}")
+    return int(size)
+
+
 def compare(
     q: Annotated[int, typer.Option("--q", metavar="Q", min=2, max=65_536, help="The alphabet size.")] = 4,
     errors: Annotated[
@@ -33,7 +39,11 @@ def compare(
     unit: Annotated[Unit, typer.Option(help="The unit of redundancy.")] = Unit.symbols,
     tables: Annotated[
         int | None,
-        typer.Option(metavar="T", help="Print the paper's Tables I and II in numbers, for bursts of T."),
+        typer.Option(
+            metavar="t=T",
+            parser=burst_size,
+            help="Print both of the paper's tables in numbers, for bursts of T symbols: --tables t=3.",
+        ),
     ] = None,
     budget: Budget = None,
     plot: Annotated[

@@ -54,15 +54,20 @@ shifted code has a scope in which it fails once the code's window, limit or loca
 
 The exit status is 0 if every entry gets the verdict recorded for it, refutations included, and every repair is proved.
 It is 3 if the only changes are to undecided, as after a time-out, and otherwise 1. A JSON result has the fields of
-`diffvt verify --json`, and `claim`, `finding`, `statement`, `recorded`, `note`, `figures`, `also` (its names elsewhere
+`diffvt verify --json`, and `claim`, `finding`, `statement`, `recorded`, any `note`, `figures`, `also` (its names elsewhere
 in the paper), `brief` (a fault and its mend, or null) and `repair` (another such result, or null)."""  # noqa: E501
 
 
 def page(results: Sequence[Audited]) -> str:
     blocks = [*_opening(results), _GUIDE]
-    for finding, title in ((Finding.FAILS, "Each failure"), (Finding.MISPRINT, "Each misprint")):
-        if found := [result for result in results if result.finding == finding]:
-            blocks += [f"## {title}", *(block for result in found for block in _refutation(result))]
+    if failed := [result for result in results if result.finding == Finding.FAILS]:
+        blocks += ["## Each failure", *(block for result in failed for block in _refutation(result))]
+    if misprints := [result for result in results if result.finding == Finding.MISPRINT]:
+        blocks += [
+            "## Each misprint",
+            "Name an entry to see its counterexample: `diffvt claims Definition 1 index-range`.",
+            _table(("entry", "as printed", "refuted by", "repair"), map(_misprint, misprints)),
+        ]
     if rest := [result for result in results if result.counterexample is None]:
         blocks += [
             "## Every other entry",
@@ -87,15 +92,24 @@ def _opening(results: Sequence[Audited]) -> list[str]:
 def _refutation(result: Audited) -> list[str]:
     items = [f"{name}: {text}" for name, text in facts(result) if name not in ("Method", "Scope")]
     items.append(f"Evidence: {_evidence(result)}")
-    if result.finding == Finding.FAILS and result.figures:
+    if result.figures:
         items.append("; ".join(result.figures))
     if repair := result.repair:
-        items.append(f"Repair ({repair.finding}): {repair.statement} Evidence: {_evidence(repair)}")
+        items.append(f"Repair: {_repair(repair)}")
     return [
         f"**{result.claim}, `{result.property}`.** {_text(result.statement)}",
         "\n".join(["```text", *counterexample_lines(result), "```"]),
         "\n".join(f"- {_text(item)}" for item in items),
     ]
+
+
+def _misprint(result: Audited) -> tuple[str, ...]:
+    name, _, statement, evidence = _row(result)
+    return name, statement, evidence, _repair(result.repair) if result.repair else ""
+
+
+def _repair(repair: Audited) -> str:
+    return f"{repair.statement} ({repair.finding}: {_evidence(repair)})"
 
 
 def _row(result: Audited) -> tuple[str, ...]:

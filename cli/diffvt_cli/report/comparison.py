@@ -103,6 +103,7 @@ def paper_table(result: Result) -> str:
             )
             for r in records
         ]
-        title = f"Table {name} at n={n:,}, q={result['q']}, t={result['t']}: redundancy in {result['unit']}"
+        title = f"Table {name} at n={n:,}, q={result['q']}, bursts of t={result['t']}"
+        title += f": redundancy in {result['unit']}"
         lines += [title, *columns(rows, left=(0, 1, 2, 3, 6)), ""]
     return "\n".join([*lines, _PRINTED, _AT_MOST])

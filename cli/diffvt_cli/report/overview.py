@@ -10,14 +10,14 @@ from rich.text import Text
 
 from diffvt_cli.report.verdicts import COLOURS, console, print_table
 from diffvt_proofs.core import CONTROL, Result, Verdict
+from diffvt_proofs.suite import IN_THE_PAPER
 
 COLUMNS = {"balls": "disjoint-balls", "encoder": "encoder-membership", "decoder": "round-trip"}
-METHODS = {"exhaustive": "search", "smt": "z3"}
 WIDTH = 80
 
 LEGEND = (
     "Proved: no two codewords share a read (balls), every message becomes a codeword (encoder), and every "
-    "error is undone (decoder). A cell gives the largest scope; --all lists every one, with its parameters."
+    "error is undone (decoder). A cell gives the largest scope; --all lists every one, with its method."
 )
 
 
@@ -27,11 +27,14 @@ def print_overview(results: Sequence[Result]) -> None:
     for result in results:
         if result.property != CONTROL:
             by_code[result.code].append(result)
-    rows = [[Text(name, "bold") for name in ("code", *COLUMNS)]]
-    for code, own in by_code.items():
-        rows.append(
-            [Text(code), *(_cell([r for r in own if r.property == name]) for name in COLUMNS.values())]
-        )
+    rows, limited = [[Text(name, "bold") for name in ("the paper's codes", "", *COLUMNS)]], {}
+    ours = [code for code in by_code if code not in IN_THE_PAPER]
+    for code in [*filter(by_code.__contains__, IN_THE_PAPER), *ours]:
+        if code in ours[:1]:
+            rows += [[Text()] * len(rows[0]), [Text("diffvt's own codes", "bold"), *rows[0][1:]]]
+        columns = [[r for r in by_code[code] if r.property == name] for name in COLUMNS.values()]
+        rows.append([Text(code), Text(IN_THE_PAPER.get(code, "")), *map(_cell, columns)])
+        limited |= {f"{code} {text}": None for text in map(_restriction, columns) if text}
     widths, out = [max(map(len, column)) for column in zip(*rows, strict=True)], console()
     for row in rows:
         line = Text("  ").join(
@@ -40,7 +43,8 @@ def print_overview(results: Sequence[Result]) -> None:
         line.rstrip()
         out.print(line, soft_wrap=True)
     out.print()
-    for text in (LEGEND, _samples(results), _controls(results)):
+    starred = f"* Of {', and of '.join(limited)}." if limited else ""
+    for text in filter(None, (starred, LEGEND, _samples(results), _controls(results))):
         out.print(fill(text, min(WIDTH, out.width)), soft_wrap=True)
     if open_results := [r for r in results if r.verdict in (Verdict.REFUTED, Verdict.UNDECIDED)]:
         out.print()
@@ -56,21 +60,22 @@ def _cell(results: list[Result]) -> Text:
     if not proved:
         return Text("-")
     if proved[0].property == COLUMNS["balls"] and proved[0].error_model == "no error":
-        return Text("corrects nothing")
-    if inductions := [result.scope for result in proved if result.scope.startswith("every n")]:
-        return Text("every n" + _restriction(inductions), "bold green")
+        return Text("no errors")
+    if any(result.method == "induction" for result in proved):
+        return Text("every n" + "*" * bool(_restriction(results)), "bold green")
     best = max(proved, key=lambda result: _value(result, "n") * log(_value(result, "q")))
     n, q = _value(best, "n"), _value(best, "q")
     alike = {_value(r, "n") for r in proved if (r.method, _value(r, "q")) == (best.method, q)}
     sign = "≤" if alike >= {*range(2, n + 1)} else "="
-    return Text(f"n {sign} {n} q={q} {METHODS.get(best.method, best.method)}", "green")
+    return Text(f"n{sign}{n} q={q}", "green")
 
 
-def _restriction(scopes: list[str]) -> str:
-    """The error model or the construction that every one of the proofs is tied to."""
+def _restriction(results: list[Result]) -> str:
+    """The error model or the construction that every one of the proofs for every n is tied to."""
+    scopes = [r.scope for r in results if (r.method, r.verdict) == ("induction", Verdict.PROVED)]
     ties = [re.search(r"\b(?:errors=|construction=)([^,]+)", scope) for scope in scopes]
-    names = {("Constr. " if tie[1].isdigit() else "") + tie[1] for tie in ties if tie}
-    return "" if None in ties else f", {names.pop() if len(names) == 1 else 'some errors'}"
+    names = {("as Construction " if tie[1].isdigit() else "under ") + tie[1] for tie in ties if tie}
+    return "" if None in ties else " or ".join(sorted(names))
 
 
 def _value(result: Result, name: str) -> int:

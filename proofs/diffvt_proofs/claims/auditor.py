@@ -31,7 +31,7 @@ class Audited(Result):
         return [part for part in (self, self.repair) if part and part.verdict != part.recorded]
 
     def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {"repair": self.repair and self.repair.to_json()}
+        return super().to_json() | {"brief": self.brief, "repair": self.repair and self.repair.to_json()}
 
 
 def audit(claims: Sequence[Claim], progress: Callable[[float, str], None] | None = None) -> list[Audited]:

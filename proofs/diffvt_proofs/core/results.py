@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, asdict, dataclass, field, fields
 from enum import StrEnum
 from typing import Any, TypeAlias
 
+from diffvt_proofs.core.display import COLUMNS, as_html
 from diffvt_proofs.core.drawing import draw
 
 Counterexample: TypeAlias = dict[str, Any]
@@ -100,6 +101,12 @@ class Result:
         given = {"label": self.formula, "errors": self.error_model}
         return "\n  ".join(described(self) + [f"{name}: {text}" for name, text in given.items() if text])
 
+    def __repr__(self) -> str:
+        return f"<{_heading(self)}>"
+
+    def _repr_html_(self) -> str:
+        return Results([self])._repr_html_()
+
     def to_json(self) -> dict[str, Any]:
         """The fields, as `--json` prints them. Those after `reason` are left out where they are None."""
         optional = {item.name for item in fields(self) if item.kw_only}
@@ -107,9 +114,29 @@ class Result:
         return {k: v for k, v in shown.items() if v is not None or k not in optional}
 
 
+class Results(list[Result]):
+    """A list that a notebook shows as a table, with the shortest counterexample to each property."""
+
+    def _repr_html_(self) -> str:
+        remarks = [f"Errors: {result.error_model}." for result in self if result.error_model]
+        remarks += [f"The label, as it was understood: {result.formula}" for result in self if result.formula]
+        firsts: dict[tuple[str, ...], Result] = {}
+        for result in self:
+            if why := "refuted" if result.counterexample else result.reason or result.note:
+                firsts.setdefault((result.property, result.code, why), result)
+        remarks += ["\n  ".join(described(result)) for result in firsts.values()]
+        return as_html(
+            ([getattr(result, name) for name in COLUMNS] for result in self), dict.fromkeys(remarks)
+        )
+
+
+def _heading(result: Result) -> str:
+    return f"{result.property} of {result.code} is {result.verdict} ({result.method}; {result.scope})"
+
+
 def described(result: Result) -> list[str]:
     """A heading with the reason or the note, and then the lines of the counterexample."""
-    heading = f"{result.property} of {result.code} is {result.verdict} ({result.method}; {result.scope})"
+    heading = _heading(result)
     if result.counterexample or result.reason or result.note:
         heading = f"{heading}: {result.reason or result.note or ''}".rstrip()
     return [heading, *(result._drawing or draw(result.counterexample or {}))]

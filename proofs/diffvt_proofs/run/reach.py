@@ -78,7 +78,9 @@ def within_reach(
     if not checks or _total(checks) > budget:
         raise ValueError(refusal(checks or list(others), budget, None))
     checks += [replace(check, too_large=_too_large(check)) for check, other in others.items() if not other]
-    return list({_identity(check): check for check in reversed(checks)}.values())
+    place = {check.code: i for i, instance in enumerate(instances) for check in instance}
+    once = {_identity(check): check for check in reversed(checks)}
+    return sorted(once.values(), key=lambda check: place.get(check.code, 0))
 
 
 def _rank(budget: float, check: Check) -> tuple[float, bool]:

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import reprlib
 import sys
 import uuid
 from collections.abc import Callable, Iterable
@@ -109,6 +110,12 @@ class Function(process.Inherited):
 
 
 def _own_name(function: Callable[..., Any]) -> str:
+    if isinstance(function, functools.partial) and not hasattr(function, "__name__"):
+        given = [
+            *map(reprlib.repr, function.args),
+            *(f"{k}={reprlib.repr(v)}" for k, v in function.keywords.items()),
+        ]
+        return f"{_own_name(function.func)}({', '.join(given)})"
     return getattr(function, "__name__", type(function).__name__)
 
 

@@ -18,6 +18,7 @@ from diffvt_proofs.core.checks import DISJOINT, EXHAUSTIVE, LIST_SIZE, RECONSTRU
 from diffvt_proofs.core.estimates import error_count
 from diffvt_proofs.core.shape_graph import graph_of
 from diffvt_proofs.core.shapes import shapes_of
+from diffvt_proofs.run.emptiness import EMPTY
 from diffvt_proofs.run.runner import run
 from diffvt_proofs.usercode import process
 from diffvt_proofs.usercode.codes import UserCode
@@ -138,7 +139,10 @@ def test_solver_on_a_syndrome(model, monkeypatch):
         for labels in labelings(balls, rng, 1):
             scope = {"n": n, "q": q, "errors": model, "method": SMT, "workers": 1}
             [result] = verify(syndrome=lambda x, q, labels=labels: labels.get(x), **scope)
-            judge(result, balls, labels)
+            if len(set(labels.values())) == len(labels):
+                assert (result.verdict, result.reason) == ("undecided", EMPTY)
+            else:
+                judge(result, balls, labels)
 
 
 def largest_list_and_overlap(balls, labels):
@@ -304,7 +308,7 @@ def test_search_within_windows(model, P, block_words):
 @pytest.mark.parametrize(("n", "q"), [(1, 65536), (2, 300), (3, 127), (3, 129)])
 def test_large_alphabets(n, q):
     [result] = verify("diff-vt", n=n, q=q, properties=[DISJOINT], workers=1)
-    assert (result.verdict, result.cases) == ("proved", q**n)
+    assert (result.verdict, result.cases) == ("proved" if n > 1 else "undecided", q**n)
     [result] = verify(syndrome=lambda x, q: sum(x) % (q - 1), n=n, q=q, workers=1)
     assert result.verdict == "refuted"
 
@@ -336,7 +340,7 @@ def test_one_close_pair_among_long_words(model, monkeypatch):
     ],
 )
 def test_what_cannot_finish_is_refused(scope):
-    with pytest.raises(ValueError, match="too large to finish"):
+    with pytest.raises(ValueError, match=r"too large to finish|may add at most"):
         verify(syndrome=lambda x, q: sum(x) % q, **{"method": EXHAUSTIVE, **scope})
 
 
@@ -344,7 +348,7 @@ def test_what_cannot_finish_is_refused(scope):
 @pytest.mark.parametrize("errors", ["indels:40", "burst:40", "upto:40+sub"])
 def test_errors_far_longer_than_the_word(errors, method):
     scope = {"n": 4, "errors": errors, "method": method, "workers": 1}
-    assert verify(syndrome=lambda x, q: x, **scope)[0].verdict == "proved"
+    assert verify(syndrome=lambda x, q: x, **scope)[0].reason == EMPTY
     assert verify(syndrome=lambda x, q: x[1:], **scope)[0].verdict == "refuted"
 
 
@@ -356,4 +360,4 @@ def test_a_slow_function_is_refused():
     with pytest.raises(ValueError, match=r"4\^10 words at \d+ ms a call"):
         verify(syndrome=slow, n=10)
     with pytest.raises(ValueError, match="ms a call"):
-        verify("diff-vt", decoder=slow, n=7)
+        verify("diff-vt", decoder=slow, n=7, method=EXHAUSTIVE)

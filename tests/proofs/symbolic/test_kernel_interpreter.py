@@ -41,7 +41,7 @@ def test_the_copy_runs_the_code_that_numba_compiles():
 def test_every_size_of_a_block_is_shrunk():
     modules = (f"{_kernels.__name__}.{module.name}" for module in pkgutil.iter_modules(_kernels.__path__))
     constants = {name for m in modules for name in re.findall(r"^([A-Z_]+) = [0-9]+$", shipped_text(m), re.M)}
-    assert constants - {"LONGEST", "NOWHERE"} == set(dict(SMALL))
+    assert constants - {"LONGEST", "NOWHERE", "CHOICES"} == set(dict(SMALL))
 
 
 def test_sizes_shrink_in_every_module_that_imports_them():
@@ -89,7 +89,8 @@ def test_the_symbolic_run_gives_what_compiled_code_gives(target, rows):
                     got = [[*row[:-1], Status(row[-1]).name] for row in got]
                     seen.update(row[-1] for row in got)
                     # A kernel leaves zeros in a failed row, and the Python around it then marks the row.
-                    got = [[s or 255 for s in row] if row[-1] == "FAILED" else row for row in got]
+                    mark = 255 if code.q <= 256 else 65535
+                    got = [[s or mark for s in row] if row[-1] == "FAILED" else row for row in got]
                 assert got == ([[flag] for flag in expected] if call == "contains" else expected)
     assert seen - {"FAILED"}
 

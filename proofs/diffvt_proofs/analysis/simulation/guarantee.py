@@ -17,7 +17,7 @@ def in_ball(
 ) -> Flags:
     """Whether read i lies in the ball of word i, under a model of one burst.
 
-    Row i of `spans` is the range that must hold the burst, counted in the longer of the two.
+    Row i of `spans` is the range that must hold the error, counted in the longer of the two.
     """
     if model.kind == "indels":
         raise ValueError(f"only codes for one burst can be simulated, got one for {model}")
@@ -30,7 +30,9 @@ def in_ball(
         (rows,) = np.nonzero(lengths == length)
         word, read = words[rows], reads[offsets[rows, None] + np.arange(length)]
         if size == 0:
-            inside[rows] = (word != read).sum(axis=1) <= model.sub
+            changed, places = word != read, np.arange(n)
+            outside = False if spans is None else (places < spans[rows, :1]) | (places >= spans[rows, 1:])
+            inside[rows] = (changed.sum(axis=1) <= model.sub) & ~(changed & outside).any(axis=1)
             continue
         # The burst can start anywhere between where the common tail begins and where the common head ends.
         kept = min(n, length)

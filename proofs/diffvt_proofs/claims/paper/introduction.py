@@ -20,7 +20,7 @@ from diffvt_proofs.claims.evidence import (
     verified,
 )
 from diffvt_proofs.claims.paper.two_rows import LEVENSHTEIN
-from diffvt_proofs.claims.records import ANY, expect_proved, expect_undecided
+from diffvt_proofs.claims.records import ANY, expect_misprint, expect_proved, expect_undecided
 from diffvt_proofs.claims.redundancy import cosets
 from diffvt_proofs.core.checks import EXHAUSTIVE, INDUCTION, MEMBERSHIP
 from diffvt_proofs.core.families import span
@@ -57,8 +57,14 @@ def _near_the_bound(n: int, q: int) -> Found:
     return holds(q ** (k + 2) >= upper_bound(n, q, "single"), k=k) if k else NO_CASE
 
 
-@for_all(COUNT, n=span(1, 60), q=span(2, 6))
+@for_all(COUNT, n=span(3, 60), q=span(3, 6))
 def _same_size(n: int, q: int) -> Found:
+    new, old = largest(DiffVT(n=n, q=q)), largest(Tenengolts(n=n, q=q))
+    return holds(new == old, diff_vt=new, tenengolts=old)
+
+
+@for_all(COUNT, n=span(1, 60), q=span(2, 6))
+def _same_guarantee(n: int, q: int) -> Found:
     codes = DiffVT(n=n, q=q), Tenengolts(n=n, q=q)
     new, old = map(largest, codes)
     same_share = cosets(codes[0]) == cosets(codes[1])
@@ -121,13 +127,19 @@ CLAIMS = (
         note="The paper says asymptotically optimal, which a bounded gap implies. The bound is that of "
         "Kulkarni and Kiyavash.",
     ),
-    expect_proved(
+    expect_misprint(
         "Introduction",
         "same-size",
         "diff-vt",
-        "Diff-VT and Tenengolts' code have equally many cosets, and so guarantee the same size.",
+        "Diff-VT has as many words as Tenengolts' code, each in its largest coset.",
         _same_size,
-        note="Their largest cosets are equal too if n and q are coprime. Otherwise Tenengolts' is larger.",
+        brief=("the same size as Tenengolts' code", "the same guaranteed size, qⁿ/(qn)"),
+        note="The guarantee is all that the paper's figures of redundancy use.",
+        repair=(
+            "The two have equally many cosets, and so guarantee the same size. Their largest cosets are "
+            "equal if n and q are coprime, and otherwise Tenengolts' is larger.",
+            _same_guarantee,
+        ),
     ),
     expect_proved(
         "Introduction",

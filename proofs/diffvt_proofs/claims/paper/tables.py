@@ -4,6 +4,7 @@ from itertools import chain, product
 
 from diffvt_proofs.analysis.compare.printed import SYSTEMATIC, TABLE_I, TENENGOLTS
 from diffvt_proofs.claims.evidence import (
+    ARITHMETIC,
     NOT_DESCRIBED,
     Evidence,
     Found,
@@ -12,7 +13,6 @@ from diffvt_proofs.claims.evidence import (
 )
 from diffvt_proofs.claims.growth import L, lg, t, tends
 from diffvt_proofs.claims.paper.preliminary import (
-    redundancy_is,
     systematic,
 )
 from diffvt_proofs.claims.records import ANY, expect_misprint, expect_proved, expect_undecided
@@ -46,6 +46,12 @@ def _not_systematic(n: int, q: int) -> Found:
     return holds(not set(zip(*messages, strict=True)) <= columns)
 
 
+@for_all(ARITHMETIC, n=(150, 1200), q=(4, 2, 256))
+def _tables_agree(n: int, q: int) -> Found:
+    first, second = (int(formula.symbols(n, q, 1)) for formula in (TENENGOLTS, SYSTEMATIC))
+    return holds(first == second, table_1=first, table_2=second)
+
+
 CLAIMS = (
     expect_undecided(
         "Table I",
@@ -75,15 +81,15 @@ CLAIMS = (
         "Table II",
         "tenengolts-systematic-redundancy",
         "tenengolts-systematic",
-        f"Each of the two systematic encoders, Theorem 2's and Remark 2's, adds {SYSTEMATIC.text} symbols.",
-        redundancy_is(TenengoltsSystematic, SYSTEMATIC),
+        f"The {SYSTEMATIC.text} symbols that it gives each systematic encoder are the figure of Theorem 2 "
+        "and Table I.",
+        _tables_agree,
         brief=(SYSTEMATIC.text, f"{TENENGOLTS.text}, as in Theorem 2"),
-        note="The paper has two figures for each encoder: Theorem 2, Table I and the caption of Figure 1 "
-        "lack the last term. It may stand for the separator that Figure 1 puts between words. A single word "
-        "needs none, and the spec has none.",
+        note="The paper is at odds with itself: the caption of Figure 1 lacks the last term too. That term "
+        "may count the separator that Figure 1 puts between words, which a single word does not need.",
         also=("Table II diff-vt-systematic-redundancy",),
         repair=(
-            f"Each adds {TENENGOLTS.text}, and corrects one error.",
+            f"For a single word, {TENENGOLTS.text} symbols are enough for each.",
             *chain(*zip(systematic(TenengoltsSystematic), systematic(DiffVTSystematic), strict=True)),
         ),
     ),

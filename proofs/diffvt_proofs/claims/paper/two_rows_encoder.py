@@ -90,12 +90,13 @@ CLAIMS = (
         "neither x_k nor β.",
         _third_symbol,
         brief=(
-            "At q=3 and 4 the second row is binary, and Construction 8's marker needs three symbols.",
+            "What fails is Construction 8's encoder, and not the claim that one exists. At q=3 and 4 the "
+            "second row is binary, and its marker needs three symbols.",
             "use the marker 001 there.",
         ),
-        note="Construction 8 asks for three symbols or more, and Theorem 10 stands. But the corollary needs "
-        "it for a row over ⌈q/2⌉ symbols, which is binary at q=3 and for DNA. The gap is in the paper's "
-        "encoder alone: with the repair, the one that the corollary promises exists at q=4.",
+        note="Construction 8 asks for three symbols or more, and Theorem 10 stands. The corollary only says "
+        "that an encoder exists. But the argument for it takes Construction 8 on a row over ⌈q/2⌉ symbols, "
+        "which is binary at q=3 and for DNA. With the repair, such an encoder exists at q=4.",
         also=("Construction 8 third-symbol",),
         repair=(
             "Over a binary row the marker 001 does the same work. The spec has it at q=2.",
@@ -110,7 +111,8 @@ CLAIMS = (
         "column of D(x).",
         _columns_are_symbols(span(3, 64)),
         brief=(
-            "At odd q, rows that are encoded independently can stack to q, which is no symbol.",
+            "Again it is Construction 8's encoder that fails. At odd q its row and the first can stack to q, "
+            "which is no symbol.",
             "take q even.",
         ),
         note="At odd q the column (1, ⌈q/2⌉ − 1) spells q. Construction 8 copies its message into the second "
@@ -127,10 +129,10 @@ CLAIMS = (
         "Corollary 2",
         "both-rows",
         "upto2",
-        "The first row corrects a burst of at most two and finds its window, and with that the second row "
-        "corrects it too.",
+        "For q ≥ 5, where Construction 8 has its three symbols: the first row corrects a burst of at most "
+        "two and finds its window, and with that the second row corrects it too.",
         verified(DISJOINT, INDUCTION, UpTo2, n=1000, q=4, construction=8),
-        note="At q=3 and 4 the second row has the repaired marker.",
+        note="At q=3 and 4 the proof is of diffvt's repaired marker, and says nothing of the paper's.",
     ),
     expect_proved(
         "Corollary 2",
