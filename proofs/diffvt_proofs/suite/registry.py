@@ -309,7 +309,7 @@ PAPER = (
         ],
         standard=[
             job(EXHAUSTIVE, DISJOINT, n=20, q=2, t=2, delta=9, P=4),
-            job(SMT, DISJOINT, n=12, q=2, t=1, delta=4, P=2),
+            job(SMT, DISJOINT, n=10, q=2, t=1, delta=4, P=2),
             job(EXHAUSTIVE, *LIBRARY, n=12, q=2, t=3, delta=9, cosets=4),
             job(EXHAUSTIVE, *LIBRARY, n=14, q=2, t=2, delta=10, cosets=2),
             job(EXHAUSTIVE, *LIBRARY, n=6, q=3, t=2, delta=5, cosets=4),

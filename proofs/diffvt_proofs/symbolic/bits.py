@@ -6,7 +6,7 @@ from typing import Any
 import z3
 
 from diffvt_proofs.symbolic.arithmetic import bounds_of
-from diffvt_proofs.symbolic.prover import Prover
+from diffvt_proofs.symbolic.prover import CONTEXT, Prover
 from diffvt_proofs.symbolic.solver import Solver
 from diffvt_proofs.symbolic.terms import Atom, Term, in_order, key
 
@@ -19,12 +19,12 @@ class BitSolver(Solver):
 
     def __init__(self, timeout: float) -> None:
         super().__init__(timeout)
-        self._prover = Prover(timeout, z3.SolverFor("QF_BV"))
+        self._prover = Prover(timeout, z3.SolverFor("QF_BV", CONTEXT))
         self._terms: dict[Hashable, Any] = {}
 
     def _model(self, condition: Any) -> Any:
         small = len(in_order(condition, {})) <= SMALL
-        prover = self._prover if small else Prover(self.timeout, z3.Tactic("qfbv").solver())
+        prover = self._prover if small else Prover(self.timeout, z3.Tactic("qfbv", CONTEXT).solver())
         return prover.model(self._holds(condition))
 
     def _value(self, model: Any, value: Any) -> int:
