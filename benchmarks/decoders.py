@@ -1,6 +1,5 @@
 """Proving a user's decoder, in C or in batched NumPy: against the time that the decoder itself needs."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -8,6 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
 from pathlib import Path
+from resource import RUSAGE_CHILDREN, RUSAGE_SELF, getrusage
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -35,22 +35,12 @@ def in_numpy(reads: Any, n: int, q: int, a: int) -> Any:
 
 def everyones_time() -> float:
     """Processor time, with that of the children which have ended, and of their own."""
-    return sum(os.times()[:4])
+    return sum(sum(getrusage(whose)[:2]) for whose in (RUSAGE_SELF, RUSAGE_CHILDREN))
 
 
 def verify(*arguments: Any) -> int:
     """The command's peak resident kilobytes, in any of its processes."""
-    line = [
-        sys.executable,
-        "-m",
-        "diffvt_cli",
-        "verify",
-        *map(str, arguments),
-        "--q",
-        str(Q),
-        "--workers",
-        "1",
-    ]
+    line = [sys.executable, "-m", "diffvt_cli", "verify", *map(str, arguments), f"--q={Q}", "--workers=1"]
     script = (
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True); "
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
@@ -61,8 +51,8 @@ def verify(*arguments: Any) -> int:
 def beyond_start_up(options: list[str], alone: Callable[[], object]) -> Figure:
     """The start-up is the same command at n=1."""
     works = (partial(verify, "diff-vt", "--n", n, *options) for n in (N, 1))
-    whole, start, own = fastest(*works, alone, clock=everyones_time, rounds=5)
-    return Figure((whole - start) / own, f"({whole:.2f} s - {start:.2f} s) / {own:.2f} s")
+    whole, start, own = fastest(*works, alone, clock=everyones_time, rounds=11)
+    return Figure((whole - start) / own, f"({whole:.3f} s - {start:.3f} s) / {own:.3f} s")
 
 
 def every_read() -> list[Any]:

@@ -174,8 +174,8 @@ def _spellings(count: int) -> tuple[NDArray[Any], NDArray[Any]]:
 
 
 def _compared(batch: Batch, text: bytes, q: int) -> Iterator[Surprise]:
-    text = text.replace(b"\r\n", b"\n").replace(b" \n", b"\n")
-    if text == (expected := b"" if batch.wanted is None else _lines(batch.wanted, are_answers=True)):
+    expected = b"" if batch.wanted is None else _lines(batch.wanted, are_answers=True)
+    if text == expected or (text := text.replace(b"\r\n", b"\n").replace(b" \n", b"\n")) == expected:
         return
     usual = expected.split(b"\n")
     for row, line in enumerate(text.split(b"\n")[:-1]):
