@@ -27,7 +27,7 @@ quick = settings(derandomize=True, deadline=None, max_examples=100, database=Non
 
 
 def as_documented(data, q, length):
-    """The format of docs/files.md, in Python's own integers."""
+    """The format of docs/library.md, in Python's own integers."""
 
     def holds(s):
         return len(f"{q**s:b}") - 1
