@@ -24,8 +24,8 @@ from diffvt_proofs.bounded.smt.decoder import DecoderBySolver
 from diffvt_proofs.bounded.smt.disjoint import DisjointBySolver
 from diffvt_proofs.bounded.smt.membership import MembershipBySolver
 from diffvt_proofs.core.checks import Check, Engine
-from diffvt_proofs.theorems.engines import BY_INDUCTION
 from diffvt_proofs.theorems.kernel_engines import BY_CONTRACTS, RoundTripByInduction
+from diffvt_proofs.theorems.spec_engines import BY_INDUCTION
 
 ENGINES: tuple[Engine, ...] = (
     DisjointByDistance(),

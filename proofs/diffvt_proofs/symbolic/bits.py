@@ -21,14 +21,20 @@ class BitSolver(Solver):
         super().__init__(timeout)
         self._prover = Prover(timeout, z3.SolverFor("QF_BV", CONTEXT))
         self._terms: dict[Hashable, Any] = {}
+        self._atoms: dict[Atom, Any] = {}
+
+    def _ready(self, value: Any) -> Any:
+        for atom in in_order(value, self._atoms):
+            self._atoms[atom] = self._encoded(atom)
+        return value
 
     def _model(self, condition: Any) -> Any:
         small = len(in_order(condition, {})) <= SMALL
         prover = self._prover if small else Prover(self.timeout, z3.Tactic("qfbv", CONTEXT).solver())
-        return prover.model(self._holds(condition))
+        return prover.model(self._holds(self._ready(condition)))
 
     def _value(self, model: Any, value: Any) -> int:
-        low, high = bounds_of(value)
+        low, high = bounds_of(self._ready(value))
         return int(low) + model.eval(self._bits(value - low, _width(high - low)), True).as_long()
 
     def _holds(self, flag: Any) -> Any:

@@ -1,10 +1,9 @@
 """Follow every feasible branch of a plain Python function that is given terms."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.symbolic.arithmetic import select
 from diffvt_proofs.symbolic.solver import Solver
 from diffvt_proofs.symbolic.terms import Term, decide, key
 
@@ -59,21 +58,3 @@ def paths(
     raise Undecided(
         f"it has more than {most:,} paths" if most > 1 else "it has a constraint, or another branch"
     )
-
-
-def merged(branches: Iterable[tuple[Any, Any]]) -> Any:
-    """One result from paths whose conditions exclude each other. Sequences go item by item."""
-    found = list(branches)
-    first = found[0][1]
-    if all(result is first for _, result in found):
-        return first
-    if isinstance(first, tuple | list):
-        columns = zip(*(result for _, result in found), strict=True)
-        conditions = [condition for condition, _ in found]
-        return tuple(merged(list(zip(conditions, column, strict=True))) for column in columns)
-    if not all(isinstance(result, int | Term) for _, result in found):
-        raise Undecided("two paths give values that are not both integers")
-    total = found[-1][1]
-    for condition, result in reversed(found[:-1]):
-        total = select(condition, result, total)
-    return total

@@ -6,7 +6,7 @@ a term between 0 and 1. Whatever is constant is a plain int.
 """
 
 import operator
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextvars import ContextVar
 from functools import reduce
 from itertools import count
@@ -274,6 +274,24 @@ def least(a: Any, b: Any) -> Any:
 def greatest(a: Any, b: Any) -> Any:
     (a_low, a_high), (b_low, b_high) = bounds_of(a), bounds_of(b)
     return within(select(a < b, b, a), (max(a_low, b_low), max(a_high, b_high)))
+
+
+def merged(branches: Iterable[tuple[Any, Any]]) -> Any:
+    """One result from paths whose conditions exclude each other. Sequences go item by item."""
+    found = list(branches)
+    first = found[0][1]
+    if all(result is first for _, result in found):
+        return first
+    if isinstance(first, tuple | list):
+        columns = zip(*(result for _, result in found), strict=True)
+        conditions = [condition for condition, _ in found]
+        return tuple(merged(list(zip(conditions, column, strict=True))) for column in columns)
+    if not all(isinstance(result, int | Term) for _, result in found):
+        raise Undecided("two paths give values that are not both integers")
+    total = found[-1][1]
+    for condition, result in reversed(found[:-1]):
+        total = select(condition, result, total)
+    return total
 
 
 def in_order(value: Any, done: Mapping[Atom, Any]) -> list[Atom]:

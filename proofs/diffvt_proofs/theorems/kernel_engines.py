@@ -7,11 +7,11 @@ from diffvt_proofs.core.families import Implementation
 from diffvt_proofs.core.results import Counterexample, Outcome, Undecided
 from diffvt_proofs.symbolic.kernels.source import edits_of
 from diffvt_proofs.theorems import kernel_jobs as jobs
-from diffvt_proofs.theorems.engines import MISFITS, ByInduction
+from diffvt_proofs.theorems.engines import MISFITS, ByInduction, why_undecided
 from diffvt_proofs.theorems.kernel_jobs import Job
-from diffvt_proofs.theorems.logic import Failed, Obligation, Unproved
+from diffvt_proofs.theorems.logic import Failed, Obligation
 from diffvt_proofs.theorems.refuting.kernels import anywhere, at_its_size
-from diffvt_proofs.theorems.semantics.spec.objects import require_plain
+from diffvt_proofs.theorems.semantics import require_plain
 from diffvt_proofs.theorems.statements.kernels.batches import KernelJob
 from diffvt_proofs.theorems.statements.kernels.links import KernelsMeanTheSpec, shapes
 from diffvt_spec.diff_vt import DiffVT
@@ -36,10 +36,8 @@ def _decided(check: Check, roots: Sequence[Job], find: Callable[..., Counterexam
         return Outcome(queries)
     except Failed as failure:
         name, reason, example = failure.name, f'"{failure.name}" fails', failure.example
-    except (Undecided, Unproved) as undecided:
-        name = reason = str(undecided)
-    except MISFITS as error:
-        name = reason = f"the proof is stale, and does not fit this source: {type(error).__name__}: {error}"
+    except (Undecided, *MISFITS) as error:
+        name = reason = why_undecided(error)
     if found := find(check, example):
         return Outcome(1, found | {"obligation": name})
     raise Undecided(f"{reason}, but a search found no counterexample")
@@ -48,9 +46,7 @@ def _decided(check: Check, roots: Sequence[Job], find: Callable[..., Counterexam
 class RoundTripByInduction(ByInduction):
     """One shard for each path through the kernels, and one that ties their results to the spec."""
 
-    property = ROUND_TRIP
-    classes = (VT, DiffVT, Rows, Planes)
-    statement = KernelsMeanTheSpec
+    property, statement, classes = ROUND_TRIP, KernelsMeanTheSpec, (VT, DiffVT, Rows, Planes)
 
     def applies(self, check: Check) -> bool:
         return super().applies(check) and _is_shipped(check)
@@ -88,9 +84,8 @@ class OverflowByContracts(Engine):
         return known and _is_shipped(check) and check.code.n >= FROM_LENGTH
 
     def cover(self, check: Check) -> str:
-        return f"{super().cover(check)}, kernel source" + " of the residues" * (
-            not isinstance(check.code, DiffVT | VT)
-        )
+        part = "" if isinstance(check.code, DiffVT | VT) else " of the residues"
+        return f"{super().cover(check)}, kernel source{part}"
 
     def size(self, check: Check) -> str:
         return "a fixed list of obligations"
@@ -99,14 +94,11 @@ class OverflowByContracts(Engine):
         return 15.0 if isinstance(check.code, DiffVT | VT) else 2.0
 
     def run(self, check: Check, shard: int) -> Outcome:
-        code = check.code
-        roots = [job for on_lanes in (False, True) for job in jobs.kernel_jobs(shapes(code)[0], on_lanes)]
-        if not isinstance(code, DiffVT | VT):
-            labels = [job for job in roots if job.name.endswith(".label")]
-            roots = [
-                *(labels if isinstance(code, Tenengolts) else [KernelJob("shifted.label")]),
-                KernelJob("sums.totals"),
-            ]
+        roots = [job for lanes in (False, True) for job in jobs.kernel_jobs(shapes(check.code)[0], lanes)]
+        if isinstance(check.code, Tenengolts):
+            roots = [*(job for job in roots if job.name.endswith(".label")), KernelJob("sums.totals")]
+        elif isinstance(check.code, SVT | DiffSVT):
+            roots = [KernelJob("shifted.label"), KernelJob("sums.totals")]
         return _decided(check, roots, self._fault)
 
     def _fault(self, check: Check, _: dict[str, int]) -> Counterexample | None:

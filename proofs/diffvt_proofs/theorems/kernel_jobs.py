@@ -4,7 +4,6 @@ import ast
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
-from itertools import product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -18,7 +17,8 @@ from diffvt_proofs.theorems.logic import Failed, Judge, Logic, Obligation
 from diffvt_proofs.theorems.scripts.index import contract_of, prove_function
 from diffvt_proofs.theorems.semantics.kernels.contracts import StepJob
 from diffvt_proofs.theorems.semantics.kernels.tasks import Task, step_task
-from diffvt_proofs.theorems.statements.kernels.batches import KernelJob, Shape, kernel_task
+from diffvt_proofs.theorems.statements.kernels.batches import KernelJob, kernel_task
+from diffvt_proofs.theorems.statements.kernels.grids import Shape
 from diffvt_proofs.theorems.statements.kernels.links import KernelsMeanTheSpec
 from diffvt_spec.code import Code
 
@@ -34,8 +34,8 @@ def kernel_jobs(shape: Shape, on_lanes: bool) -> list[KernelJob]:
 
 def step_jobs(name: str, on_lanes: bool = False, *cases: int) -> list[Job]:
     """The proofs of one step's contract, as the scripts write it."""
-    contract = contract_of(name, on_lanes, cases, _constants(Task(name, on_lanes, ())))
-    return [StepJob(contract, ranges) for ranges in product(*(number.ranges for number in contract.numbers))]
+    contract = contract_of(name, cases, Task(name, on_lanes, ()).brief())
+    return [*StepJob.each(contract, (number.ranges for number in contract.numbers))]
 
 
 class Proved(NamedTuple):
@@ -51,14 +51,10 @@ def _proved(job: Job, edits: Edits, sink: Callable[[Obligation], None], split: b
     if isinstance(job, Code):
         confirm(KernelsMeanTheSpec(job), logic)
         return Proved((), frozenset())
-    task, statement = kernel_task(job, edits) if isinstance(job, KernelJob) else (step_task(job, edits), None)
-    witnesses, theorems = prove_function(job, task.brief(statement), logic, _constants(task), split)
+    task = kernel_task(job, edits) if isinstance(job, KernelJob) else step_task(job, edits)
+    witnesses, theorems = prove_function(job, task.brief(), logic, split)
     logic.confirm(task.goals(witnesses), theorems)
     return Proved(tuple(task.runner.due), frozenset(task.runner.ran))
-
-
-def _constants(task: Task) -> Callable[[str, str], int]:
-    return lambda module, name: int(task.runner.constant(module, name))
 
 
 def _with_all_due(roots: Iterable[Job], prove: Callable[[Job], Iterable[Job]]) -> None:

@@ -11,7 +11,7 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import bounds_of, select
 from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.kernels import arrays
-from diffvt_proofs.symbolic.paths import merged, paths
+from diffvt_proofs.symbolic.paths import paths
 from diffvt_proofs.symbolic.solver import IntegerSolver
 from diffvt_proofs.symbolic.terms import (
     LONG,
@@ -21,6 +21,7 @@ from diffvt_proofs.symbolic.terms import (
     key,
     least,
     length,
+    merged,
     truth,
     variable,
     word,

@@ -71,7 +71,7 @@ REFUSED = {
     "a new loop": (
         CLEAR,
         {"i in range(len(x)):\n" + ZERO: "k in range(len(x)):\n        x[k] = 0\n"},
-        "no invariant",
+        r"stale: .* in .*steps/moving\.py:\d+, needs an invariant for the loop clear\.k",
     ),
     "recursion": (
         CLEAR,

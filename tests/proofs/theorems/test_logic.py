@@ -23,9 +23,9 @@ from diffvt_proofs.theorems.logic import (
     substitute,
 )
 from diffvt_proofs.theorems.logic.rules import AXIOMS
-from diffvt_proofs.theorems.scripts.calls import new_library
-from diffvt_proofs.theorems.scripts.context import Context
-from diffvt_proofs.theorems.semantics.symbols import Unknowns, sums
+from diffvt_proofs.theorems.scripts import Context, defined
+from diffvt_proofs.theorems.scripts.calls import within
+from diffvt_proofs.theorems.semantics.symbols import sums
 
 k, m, n = z3.Ints("k m n")
 x, y = Table.variable("x"), Table.variable("y")
@@ -38,7 +38,8 @@ def logic():
 
 @pytest.fixture
 def context(logic):
-    return Context(new_library(logic), Unknowns())
+    with within(logic):
+        yield Context()
 
 
 def test_only_a_rule_makes_a_theorem(logic):
@@ -147,9 +148,24 @@ def test_assumptions_that_cannot_be_met_prove_nothing(context):
 
 def test_a_choice_says_nothing_unless_something_meets_its_condition(context):
     root = choose("root", [n], [k], And(k >= 0, k * k == n))[0]
-    context.show("nine", root(9) == 3, context.chosen(root(9), 3))
+    context.show("nine", root(9) == 3, defined(root(9), 3))
     with pytest.raises(Failed):
-        context.show("two", root(2) * root(2) == 2, *(context.chosen(root(2), k) for k in range(3)))
+        context.show("two", root(2) * root(2) == 2, (defined(root(2), k) for k in range(3)))
+
+
+def test_variables_that_only_look_alike_are_not_one_to_the_solver(logic):
+    fresh = z3.FreshInt("k")
+    for a, b in ((fresh, z3.Int(str(fresh))), (z3.Int(5), z3.Int("k!5"))):
+        with pytest.raises(Failed):
+            logic.solve("alike", a == b, [])
+
+
+def test_a_definition_that_failed_keeps_its_name():
+    """Its symbol may be in terms already, so a definition with the same digest could speak of itself."""
+    with pytest.raises(z3.Z3Exception):
+        choose("broken", [n], [k], k + n)
+    with pytest.raises(ValueError, match="is taken"):
+        choose("broken", [n], [k], k + n)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@
 
 import ast
 import contextlib
-from dataclasses import replace
 from importlib import import_module
 from inspect import ismodule
 from pathlib import Path
@@ -10,6 +9,7 @@ from pathlib import Path
 import pytest
 import z3
 
+from commands import command
 from diffvt._kernels.cells import ASCENTS
 from diffvt_proofs.core.checks import DISJOINT, INDUCTION
 from diffvt_proofs.core.results import Undecided
@@ -19,12 +19,12 @@ from diffvt_proofs.symbolic.kernels.source import edits_of
 from diffvt_proofs.theorems import kernel_jobs as jobs
 from diffvt_proofs.theorems import scripts
 from diffvt_proofs.theorems.logic import Failed, Formulas, Judge, Logic, Unproved
-from diffvt_proofs.theorems.scripts import index
-from diffvt_proofs.theorems.scripts.balls import arguments
+from diffvt_proofs.theorems.scripts import assume, index
+from diffvt_proofs.theorems.scripts.balls import disjoint
 from diffvt_proofs.theorems.scripts.kernels import guide
 from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS, Clauses
-from diffvt_proofs.theorems.semantics.kernels.contracts import StepJob
-from diffvt_proofs.theorems.statements.balls import DisjointBalls
+from diffvt_proofs.theorems.semantics.kernels import LoopPlan
+from diffvt_proofs.theorems.semantics.symbols import each_position
 
 pytestmark = pytest.mark.xdist_group("induction")
 
@@ -35,7 +35,7 @@ def prove_the_short_modulus():
 
 
 def test_a_conclusion_that_is_only_supposed_meets_no_goal(monkeypatch):
-    monkeypatch.setattr(arguments, "deletions", lambda case: case.context.assume(case.equal))
+    monkeypatch.setattr(disjoint, "deletions", lambda case: assume(each_position(case.equal)))
     with pytest.raises(Undecided, match="has not shown"):
         prove_the_short_modulus()
 
@@ -45,9 +45,7 @@ def only_that_n_is_positive(statement, bench):
 
 
 def assuming_each_goal(statement, bench):
-    bench.theorems += [
-        bench.library.logic.assume(goal.formula) for stage in statement.goals.values() for goal in stage
-    ]
+    bench.theorems += [assume(goal.formula) for stage in statement.goals.values() for goal in stage]
 
 
 def clearing_the_goals(statement, bench):
@@ -64,9 +62,19 @@ def with_a_logic_of_its_own(statement, bench):
     "script", [only_that_n_is_positive, assuming_each_goal, clearing_the_goals, with_a_logic_of_its_own]
 )
 def test_a_script_must_reach_the_statement(monkeypatch, script):
-    monkeypatch.setitem(index._SCRIPTS, DisjointBalls, script)
+    monkeypatch.setitem(index.SCRIPTS, "DisjointBalls", script)
     with pytest.raises(Undecided, match=r"has not shown|of this proof"):
         prove_the_short_modulus()
+
+
+@pytest.mark.parametrize("stop", [SystemExit(0), StopIteration(), AssertionError()], ids=repr)
+def test_a_script_cannot_end_the_run_as_if_all_were_well(monkeypatch, stop):
+    def script(statement, bench):
+        raise stop
+
+    monkeypatch.setitem(index.SCRIPTS, "DisjointBalls", script)
+    ran = command("verify", "vt", "--method", INDUCTION, "--property", DISJOINT, "--workers", 1)
+    assert (ran.status, "undecided" in ran.out) == (3, True)
 
 
 def prove_the_dropped_offset(job=None):
@@ -87,7 +95,9 @@ def with_the_outer_invariant(monkeypatch, more, **ranges):
 
 
 def test_an_invariant_that_claims_more_where_it_is_supposed_must_show_it(monkeypatch):
-    with_the_outer_invariant(monkeypatch, lambda v: v.start == 0 if v.is_head else True)
+    """The first that a script hears of an invariant is the state in which it will be supposed."""
+    is_first = iter([True])
+    with_the_outer_invariant(monkeypatch, lambda v: v.start == 0 if next(is_first, False) else True)
     with pytest.raises(Failed, match=r"tally\.start is kept"):
         prove_the_dropped_offset()
 
@@ -99,14 +109,14 @@ def test_an_invariant_cannot_speak_of_a_variable_that_is_yet_to_come(monkeypatch
 
 
 def test_an_empty_range_supposes_nothing(monkeypatch):
-    monkeypatch.setattr(guide.ScriptGuide, "demand", lambda *_: None)
+    monkeypatch.setattr(guide.Guide, "demand", lambda *_: None)
     with_the_outer_invariant(monkeypatch, lambda v: True, total=(1, 0))
     with pytest.raises(Unproved, match="is empty"):
         prove_the_dropped_offset()
 
 
 def test_a_goal_that_a_script_ignores_stays_due(monkeypatch):
-    monkeypatch.setattr(guide.ScriptGuide, "establish", lambda *_: None)
+    monkeypatch.setattr(guide.Guide, "establish", lambda *_: None)
     with pytest.raises(Unproved, match=r'has not shown "the invariant of tally\.start'):
         prove_the_dropped_offset()
 
@@ -123,30 +133,56 @@ def test_a_script_that_swallows_the_failure_has_not_run_the_step(monkeypatch):
         prove_the_dropped_offset(job)
 
 
-def test_the_contract_that_a_call_uses_is_the_one_that_has_to_be_proved(monkeypatch):
+def prove_totals_with(monkeypatch, change):
+    """Each call gets the contract with these changes to its fields."""
     declared = guide.declared
 
-    def generous(session, name, cases):
-        found = declared(session, name, cases)
-        found.contract = replace(found.contract, ensures=Formulas.of([*found.contract.ensures.terms, False]))
+    def changed(brief, name, cases):
+        found = declared(brief, name, cases)
+        found.contract = found.contract._replace(**change(found.contract))
         return found
 
-    monkeypatch.setattr(guide, "declared", generous)
+    monkeypatch.setattr(guide, "declared", changed)
+    jobs.obligations([jobs.KernelJob("sums.totals")], (), Judge(60, []).decide)
+
+
+def test_the_contract_that_a_call_uses_is_the_one_that_has_to_be_proved(monkeypatch):
     with pytest.raises(Unproved, match='has not shown "what it ensures"'):
-        jobs.obligations([jobs.KernelJob("sums.totals")], (), Judge(60, []).decide)
+        prove_totals_with(monkeypatch, lambda old: {"ensures": Formulas.of([*old.ensures.terms, False])})
 
 
-def test_a_contract_cannot_require_anything_of_its_own_result():
-    (job,) = jobs.step_jobs("words.tally", False, ASCENTS)
-    assert isinstance(job, StepJob)
+def test_a_contract_cannot_require_anything_of_its_own_result(monkeypatch):
     with pytest.raises(Unproved, match="two meanings"):
-        replace(job.contract, requires=job.contract.ensures)
+        prove_totals_with(monkeypatch, lambda _: {"requires": Formulas.of([guide.result_variable(0) == 0])})
+
+
+class TwoFaced(str):
+    """A name that could stand for one thing where it is shown, and for another where it is used."""
+
+    def __str__(self):
+        return self
+
+
+def test_a_contract_is_plain_data(monkeypatch):
+    with pytest.raises(Unproved, match="plain data"):
+        prove_totals_with(monkeypatch, lambda old: {"name": TwoFaced(old.name)})
+
+
+@pytest.mark.parametrize(
+    "ranges", [((TwoFaced("total"), (0, 1)),), [("total", (0, 1))], (("total", (0, 1e99)),)]
+)
+def test_the_plan_of_a_loop_is_plain_data(monkeypatch, ranges):
+    monkeypatch.setattr(guide.Guide, "plan", lambda *_: LoopPlan(ranges, ()))
+    with pytest.raises(Unproved, match="plain data"):
+        prove_the_dropped_offset()
 
 
 REFLECTION = {"setattr", "delattr", "vars", "globals", "exec", "eval", "object", "type", "__import__"}
+OF_Z3 = {"ArithRef", "Bool", "BoolRef", "ExprRef", "Int", "IntVal", "Ints", "main_ctx", "simplify"}
 MODULES = {
     "collections",
     "contextlib",
+    "contextvars",
     "dataclasses",
     "functools",
     "inspect",
@@ -155,7 +191,7 @@ MODULES = {
     "types",
     "typing",
 }
-OWN_STATE = {"context", "ghosts", "guard", "outcome", "theorems", "providers"}
+OWN_STATE = {"called", "context", "ghosts", "guard", "outcome", "theorems"}
 """Attributes of the scripts' own objects that they set from outside."""
 
 
@@ -164,6 +200,14 @@ def patches(node):
     match node:
         case ast.Attribute(ast.Name("self") | ast.Call(ast.Name("super"))):
             return False
+        case ast.Attribute(ast.Name("z3"), name):
+            return name not in OF_Z3 and not name.startswith(("is_", "Z3_get_", "Z3_OP_", "Z3_UNINTERPRETED"))
+        case ast.Constant(str(text)):
+            return text.startswith("_") and text.isidentifier() and text != "_"
+        case ast.MatchClass(kwd_attrs=names):
+            return any(name.startswith("_") for name in names)
+        case ast.Name("self", ast.Store()):
+            return True
         case ast.Attribute(_, name, ast.Store() | ast.Del()):
             return name not in OWN_STATE
         case ast.Attribute(_, name):
@@ -175,7 +219,7 @@ def patches(node):
         case ast.Import(names):
             return any(each.name not in {*MODULES, "z3", "numpy"} for each in names)
         case ast.ImportFrom(module, names):
-            known = module.partition(".")[0] in {*MODULES, "z3", "diffvt", "diffvt_spec", "diffvt_proofs"}
+            known = module.partition(".")[0] in {*MODULES, "diffvt", "diffvt_spec", "diffvt_proofs"}
             given = (each.name for each in names if not module.startswith(scripts.__name__))
             return not known or any(
                 name[0] == "_" or ismodule(getattr(import_module(module), name)) for name in given
@@ -189,6 +233,10 @@ def test_no_script_reaches_into_other_objects():
         "Theorem.formula = 1",
         "from diffvt_proofs.theorems import logic",
         "import gc",
+        "getattr(logic, '_theorem')",
+        "match logic:\n case Logic(_theorem=make): pass",
+        "self = logic",
+        "z3.set_param('smt.arith.solver', 0)",
     ):
         assert any(map(patches, ast.walk(ast.parse(patch))))
     trees = {

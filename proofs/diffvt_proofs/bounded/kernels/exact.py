@@ -15,7 +15,8 @@ from diffvt_proofs.core.results import Counterexample, Outcome
 from diffvt_proofs.core.shapes import Group, groups
 from diffvt_proofs.core.trials import Trial
 from diffvt_proofs.symbolic.bits import BitSolver
-from diffvt_proofs.symbolic.kernels.checked import OVERFLOW, UNSAFE, checked_copy
+from diffvt_proofs.symbolic.kernels.checked import checked_copy
+from diffvt_proofs.symbolic.kernels.dialect import OVERFLOW, UNSAFE
 from diffvt_proofs.symbolic.kernels.source import edits_of
 from diffvt_spec.certified import Certified
 from diffvt_spec.code import Code

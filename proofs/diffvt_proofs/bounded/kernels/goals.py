@@ -16,10 +16,10 @@ from diffvt_proofs.core.shapes import Group, Shape
 from diffvt_proofs.core.trials import calls_on
 from diffvt_proofs.symbolic.kernels import arrays
 from diffvt_proofs.symbolic.kernels.arrays import MEMORY
-from diffvt_proofs.symbolic.kernels.checked import UNSAFE
+from diffvt_proofs.symbolic.kernels.dialect import UNSAFE
 from diffvt_proofs.symbolic.kernels.interpreter import Hazard, Interpreter
 from diffvt_proofs.symbolic.kernels.source import Sizes, edits_of
-from diffvt_proofs.symbolic.paths import merged, paths
+from diffvt_proofs.symbolic.paths import paths
 from diffvt_proofs.symbolic.solver import Solver
 from diffvt_proofs.symbolic.terms import (
     Atom,
@@ -29,6 +29,7 @@ from diffvt_proofs.symbolic.terms import (
     in_order,
     key,
     least,
+    merged,
     rows_of,
     variable,
     word,

@@ -9,7 +9,7 @@ import numpy as np
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import bounds_of, select
-from diffvt_proofs.symbolic.kernels.checked import limits
+from diffvt_proofs.symbolic.kernels.dialect import limits
 from diffvt_proofs.symbolic.terms import Term, greatest, least, truth, variable
 
 MEMORY = "memory"

@@ -1,30 +1,18 @@
 """Run the kernels' source as plain Python, and stop at the first bad index, cast, store or overlap."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from diffvt_proofs.core.failures import KernelFault
+from diffvt_proofs.symbolic.kernels.dialect import OVERFLOW, UNSAFE, flattened, limits
 from diffvt_proofs.symbolic.kernels.source import CASTS, Copy, Edits, Sizes
 
-UNSAFE, OVERFLOW = "unsafe", "overflow"
 GARBAGE = (2, 0, 1, 2, 0xA5)
 """What memory from `np.empty` holds, in turn, so that a result which depends on it shows."""
-
-
-@cache
-def limits(dtype: Any) -> tuple[int, int]:
-    if np.dtype(dtype) == bool:
-        return 0, 1
-    return int(np.iinfo(dtype).min), int(np.iinfo(dtype).max)
-
-
-def flattened(arguments: Any) -> list[Any]:
-    """The arguments, with the items of a tuple in its place."""
-    return [item for value in arguments for item in (value if isinstance(value, tuple) else (value,))]
 
 
 def overlapping(arrays: list[Any]) -> list[Any]:

@@ -3,12 +3,15 @@
 import ast
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
+
+import numpy as np
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.terms import Term
 
+UNSAFE, OVERFLOW = "unsafe", "overflow"
 _OF_NUMPY = ("zeros", "uint8", "uint16", "uint32", "int32", "int64")
 _OF_AN_ARRAY = ("shape", "dtype", "reshape")
 
@@ -43,6 +46,18 @@ def require_dialect(function: ast.FunctionDef) -> None:
     for node in (node for statement in function.body for node in ast.walk(statement)):
         if not isinstance(node, _SYNTAX) or (isinstance(node, ast.For | ast.While) and node.orelse):
             raise unsupported(node)
+
+
+@cache
+def limits(dtype: Any) -> tuple[int, int]:
+    if np.dtype(dtype) == bool:
+        return 0, 1
+    return int(np.iinfo(dtype).min), int(np.iinfo(dtype).max)
+
+
+def flattened(arguments: Any) -> list[Any]:
+    """The arguments, with the items of a tuple in its place."""
+    return [item for value in arguments for item in (value if isinstance(value, tuple) else (value,))]
 
 
 def is_number(value: Any) -> bool:

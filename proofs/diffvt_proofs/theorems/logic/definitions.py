@@ -13,27 +13,8 @@ from typing import Any, NamedTuple
 
 import z3
 
-from diffvt_proofs.theorems.logic.formulas import (
-    CONTEXT,
-    TABLE,
-    And,
-    Expr,
-    If,
-    Implies,
-    Table,
-    as_term,
-    nodes,
-)
-from diffvt_proofs.theorems.logic.terms import (
-    NODES,
-    SYMBOLS,
-    for_all,
-    ground,
-    node,
-    substitute,
-    term_of,
-    variable,
-)
+from diffvt_proofs.theorems.logic.formulas import CONTEXT, TABLE, And, Expr, Implies, Table, as_term, nodes
+from diffvt_proofs.theorems.logic.terms import SYMBOLS, for_all, ground, node, substitute, term_of, variable
 
 
 class Definition(NamedTuple):
@@ -46,6 +27,8 @@ class Definition(NamedTuple):
 
 DEFINITIONS: dict[str, Definition] = {}
 _MADE: dict[Any, list[Any]] = {}
+_TAKEN: set[str] = set()
+"""Even by a definition that then failed, or a later one could speak of itself."""
 _INT = z3.IntSort()
 
 
@@ -62,10 +45,8 @@ class Function:
         ast = z3.Z3_mk_app(CONTEXT.ref(), self.symbol.ast, len(terms), nodes(*terms))
         if self.gives_table:
             return Table(z3.ExprRef(ast, CONTEXT))
-        is_condition = (
-            z3.Z3_get_sort_kind(CONTEXT.ref(), z3.Z3_get_sort(CONTEXT.ref(), ast)) == z3.Z3_BOOL_SORT
-        )
-        return (z3.BoolRef if is_condition else z3.ArithRef)(ast, CONTEXT)
+        sort = z3.Z3_get_sort_kind(CONTEXT.ref(), z3.Z3_get_sort(CONTEXT.ref(), ast))
+        return (z3.BoolRef if sort == z3.Z3_BOOL_SORT else z3.ArithRef)(ast, CONTEXT)
 
     @property
     def definition(self) -> Definition:
@@ -83,16 +64,13 @@ class Function:
 
 def define(name: str, arguments: Sequence[Expr], body: Expr, position: Expr | None = None) -> Function:
     """f(arguments) = body. With a position, f(arguments) is the table that has the body there."""
-    body, extra = _own(body), [] if position is None else [_own(position, _INT)]
+    body, extra = (_own(body), []) if position is None else (_own(body, _INT), [_own(position, _INT)])
 
     def meaning(made: list[Function], own: list[Expr], more: list[Expr], terms: list[Expr]) -> list[Expr]:
         value = made[0](*own)
         return [as_term(value(*more) if more else value) == terms[0]]
 
-    sort = TABLE if extra else body.sort()
-    return _made(
-        "term", [(name, sort)], arguments, extra, [], [_own(body, _INT) if extra else body], meaning
-    )[0]
+    return _made("term", [(name, TABLE if extra else body.sort())], arguments, extra, [], [body], meaning)[0]
 
 
 def recurse(
@@ -118,24 +96,21 @@ def recurse(
         before = [(t, t - 1), *((each, f(*fixed, t - 1)) for each, f in zip(state, made, strict=True))]
         values = [f(*own)(k) if f.gives_table else f(*own) for f in made]
         cases = zip(values, terms[::2], terms[1::2], strict=True)
-        return [value == If(t > 0, substitute(later, before), first) for value, first, later in cases]
+        return [now == z3.If(t > 0, substitute(later, before), first) for now, first, later in cases]
 
     sorts = [(f"{name}{i or ''}", each.sort()) for i, each in enumerate(variables)]
     return _made("recursion", sorts, [*arguments, t], [position], variables, terms, meaning)
 
 
-def choose(
-    name: str, arguments: Sequence[Expr], candidates: Sequence[Expr], condition: Expr
-) -> list[Function]:
+def choose(name: str, arguments: Sequence[Expr], candidates: list[Expr], condition: Expr) -> list[Function]:
     """Integers that meet the condition, if any do. The first is the least natural number that can."""
     candidates = [_own(each, _INT) for each in candidates]
 
     def meaning(made: list[Function], own: list[Expr], more: list[Expr], terms: list[Expr]) -> list[Expr]:
         chosen = [f(*own) for f in made]
         least = Implies(more[0] >= 0, And(chosen[0] >= 0, chosen[0] <= more[0]))
-        return [Implies(terms[0], And(substitute(terms[0], zip(more, chosen, strict=True)), least))] * len(
-            made
-        )
+        meets = substitute(terms[0], zip(more, chosen, strict=True))
+        return [Implies(terms[0], And(meets, least)) for _ in made]
 
     sorts = [(f"{name}{i or ''}", _INT) for i in range(len(candidates))]
     return _made("choice", sorts, arguments, candidates, [], [condition], meaning)
@@ -165,9 +140,9 @@ def _made(
     renamed = {key: z3.Const(f"x{i}", term_of(key).sort()) for i, key in enumerate(bound)}
     parameters, formal, done = list[Expr](), list[Expr](), dict(renamed)
 
-    def closed(key: int, is_parameter: bool = False) -> Expr:
+    def closed(part: Any, is_parameter: bool = False) -> Expr:
         """A constant stays in the definition, unless it is a parameter of an earlier one."""
-        part = NODES[key]
+        key = part.key
         if (part.variables or is_parameter) and part.variables.isdisjoint(bound):
             parameters.append(term_of(key))
             formal.append(z3.Const(f"p{len(formal)}", parameters[-1].sort()))
@@ -179,24 +154,20 @@ def _made(
             done[key] = z3.ExprRef(z3.Z3_update_term(CONTEXT.ref(), part.ast, len(parts), nodes(*parts)))
         return done[key] if key in done else term_of(key)
 
-    bodies = [_own(closed(ground(term).key)) for term in terms]
+    bodies = [_own(closed(ground(term))) for term in terms]
     own, more = list(renamed.values())[: len(arguments)], list(renamed.values())[len(arguments) :]
     if not own and not formal:  # A symbol with no argument would be a variable.
         parameters.append(as_term(0))
         formal.append(z3.Int("p0"))
     domain = [each.sort() for each in (*own, *formal)]
-    heading = (
-        kind,
-        *(f"{name} {sort.name()}" for name, sort in results),
-        len(own),
-        *(sort.name() for sort in domain),
-    )
-    key = heading, tuple(node(each).key for each in (*more, *bodies))
+    heading = kind, [(name, sort.name()) for name, sort in results], len(own), [s.name() for s in domain]
+    key = repr(heading), tuple(node(each).key for each in (*more, *bodies))
     if key not in _MADE:
         digest = sha256(repr((heading, [each.sexpr() for each in (*more, *bodies)])).encode()).hexdigest()[:8]
         symbols = [z3.Function(f"{name}.{digest}", *domain, sort) for name, sort in results]
-        if len({symbol.name() for symbol in symbols} - DEFINITIONS.keys()) < len(symbols):
+        if len({symbol.name() for symbol in symbols} - _TAKEN) < len(symbols):
             raise ValueError(f"the name {symbols[0].name()} is taken")
+        _TAKEN.update(symbol.name() for symbol in symbols)
         SYMBOLS.update({symbol.get_id(): symbol for symbol in symbols})
         made = [Function(symbol, tuple(formal), symbol.range() == TABLE) for symbol in symbols]
         for symbol, formula in zip(symbols, meaning(made, own, more, bodies), strict=True):

@@ -7,26 +7,14 @@ import z3
 
 from diffvt_proofs.theorems.logic.definitions import DEFINITIONS, choose
 from diffvt_proofs.theorems.logic.formulas import CONTEXT, And, Expr, Implies, Table
-from diffvt_proofs.theorems.logic.terms import (
-    NODES,
-    for_all,
-    ground,
-    instance,
-    node,
-    substitute,
-    term_of,
-    variable,
-)
+from diffvt_proofs.theorems.logic.terms import for_all, ground, instance, node, substitute, term_of, variable
 
 _A, _B, _K = Table.variable("a"), Table.variable("b"), z3.Int("k")
 (parting,) = choose("parting", [_A, _B], [_K], _A(_K) != _B(_K))
 """A position at which two tables differ, if there is one."""
 
-AXIOMS = {
-    "tables that agree everywhere are equal": node(
-        for_all([_A, _B], Implies(_A(parting(_A, _B)) == _B(parting(_A, _B)), _A.term == _B.term))
-    ).key
-}
+_EXTENSIONAL = for_all([_A, _B], Implies(_A(parting(_A, _B)) == _B(parting(_A, _B)), _A.term == _B.term))
+AXIOMS = {"tables that agree everywhere are equal": node(_EXTENSIONAL).key}
 
 
 class Obligation(NamedTuple):
@@ -86,7 +74,7 @@ class Theorem:
 
     @property
     def blanks(self) -> int:
-        return max((i + 1 for i, _ in node(self._shown).blanks), default=0)
+        return max(i + 1 for i, _ in node(self._shown).blanks) if self._has_blanks else 0
 
     def __call__(self, *values: Expr) -> "Theorem":
         return self._logic._theorem(self._supposed, instance(self._shown, *values), False)
@@ -126,7 +114,7 @@ class Logic:
             premise, rest = rest.children()
             given.append(premise)
         self._decide(Obligation(name, tuple(given), rest))
-        return self._theorem(frozenset().union(*(fact._supposed for fact in facts)), term_of(shown))
+        return self._theorem(_hypotheses_of(facts), term_of(shown))
 
     def discharge(self, hypothesis: Expr, theorem: Theorem) -> Theorem:
         """From Q under the hypothesis P follows P ⇒ Q."""
@@ -143,10 +131,8 @@ class Logic:
 
     def conjoin(self, theorems: Iterable[Theorem]) -> Theorem:
         parts = list(map(self._own, theorems))
-        supposed = frozenset[int]().union(*(part._supposed for part in parts))
-        return self._theorem(
-            supposed, And([part._shown for part in parts]), any(p._has_blanks for p in parts)
-        )
+        supposed, shown = _hypotheses_of(parts), And([part._shown for part in parts])
+        return self._theorem(supposed, shown, any(part._has_blanks for part in parts))
 
     def conjuncts(self, theorem: Theorem) -> list[Theorem]:
         if not z3.is_and(self._own(theorem)._shown):
@@ -199,16 +185,17 @@ class Logic:
         return theorem
 
     def _theorem(self, supposed: frozenset[int], shown: Expr, has_blanks: bool | None = None) -> Theorem:
-        made, has_blanks = (
-            object.__new__(Theorem),
-            bool(node(shown).blanks) if has_blanks is None else has_blanks,
-        )
-        for name, value in zip(Theorem.__slots__, (has_blanks, self, shown, supposed), strict=True):
+        made, blanks = object.__new__(Theorem), bool(node(shown).blanks) if has_blanks is None else has_blanks
+        for name, value in zip(Theorem.__slots__, (blanks, self, shown, supposed), strict=True):
             object.__setattr__(made, name, value)
         return made
 
 
+def _hypotheses_of(theorems: list[Theorem]) -> frozenset[int]:
+    return frozenset().union(*(theorem._supposed for theorem in theorems))
+
+
 def _require_fresh(variables: Sequence[Expr], hypotheses: Iterable[int]) -> None:
     keys = set(map(variable, variables))
-    if len(keys) < len(variables) or any(keys & NODES[hypothesis].variables for hypothesis in hypotheses):
+    if len(keys) < len(variables) or any(keys & node(term_of(key)).variables for key in hypotheses):
         raise Unproved("a variable that is to stand for all values is not fresh")

@@ -13,14 +13,8 @@ from diffvt_proofs.theorems.logic.formulas import AT, CONTEXT, TABLE, Expr, as_t
 
 _C = CONTEXT.ref()
 _SORTS = {z3.IntSort().get_id(): z3.ArithRef, z3.BoolSort().get_id(): z3.BoolRef, TABLE.get_id(): z3.ExprRef}
-_OPERATIONS = {
-    getattr(z3, f"Z3_OP_{name}")
-    for names in (
-        "ANUM ADD SUB UMINUS MUL IDIV MOD LE GE LT GT",
-        "TRUE FALSE EQ DISTINCT ITE AND OR NOT IMPLIES",
-    )
-    for name in names.split()
-}
+_NAMES = "ANUM ADD SUB UMINUS MUL IDIV MOD LE GE LT GT TRUE FALSE EQ DISTINCT ITE AND OR NOT IMPLIES"
+_OPERATIONS = {getattr(z3, f"Z3_OP_{name}") for name in _NAMES.split()}
 
 SYMBOLS: dict[int, Any] = {AT.get_id(): AT}
 """The functions that have a meaning."""
@@ -30,7 +24,7 @@ class Node(NamedTuple):
     key: int
     ast: Any
     sort: int
-    parts: tuple[int, ...]
+    parts: list["Node"]
     variables: frozenset[int]
     blanks: frozenset[tuple[int, int]]
     """The number and the sort of each."""
@@ -68,7 +62,7 @@ def _node(ast: Any) -> Node:
             variables = part.variables if variables <= part.variables else variables | part.variables
             blanks = blanks | part.blanks if part.blanks else blanks
         z3.Z3_inc_ref(_C, ast)
-        NODES[key] = Node(key, ast, sort, tuple(part.key for part in parts), variables, blanks)
+        NODES[key] = Node(key, ast, sort, parts, variables, blanks)
     return NODES[key]
 
 
@@ -87,10 +81,8 @@ class Formulas(NamedTuple):
     keys: tuple[int, ...]
 
     @staticmethod
-    def of(terms: Any) -> "Formulas":
-        return Formulas(
-            tuple(node(term).key for term in (terms.terms if isinstance(terms, Formulas) else terms))
-        )
+    def of(terms: Iterable[Expr]) -> "Formulas":
+        return Formulas(tuple(node(term).key for term in terms))
 
     @property
     def terms(self) -> list[Expr]:

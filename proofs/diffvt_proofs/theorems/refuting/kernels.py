@@ -15,7 +15,6 @@ from diffvt_proofs.symbolic.kernels.checked import checked_copy
 from diffvt_proofs.symbolic.kernels.source import edits_of
 from diffvt_spec.code import Code
 from diffvt_spec.interleaved import Planes
-from diffvt_spec.vt import VT
 
 LONGEST = 20_000
 """Longer words take too long as plain Python."""
@@ -32,31 +31,20 @@ def anywhere(check: Check, example: dict[str, int]) -> Counterexample | None:
     wide = 4 if isinstance(check.code, Planes) else max(example.get("q.1", 4), 2)
     odd = [(n, q) for n in sorted(lengths) if 12 < n <= LONGEST for q in sorted({4, wide})]
     for n, q in ((150, 4), (300, 4), (12, 4), (600, 256), (600, 65536), (limit, 256), *odd):
-        change: dict[str, Any] = {"n": n} if isinstance(check.code, VT) else {"n": n, "q": q}
-        if found := at_its_size(
-            replace(check, code=(code := replace(check.code, **change | _plain(check.code))))
-        ):
-            return found | {
-                name: value for name, value in parameters(code).items() if name in ("n", "q", "t")
-            }
+        change: dict[str, Any] = {"n": n, "q": q, "N": None, "t": 2}
+        code = replace(check.code, **{k: value for k, value in change.items() if k in parameters(check.code)})
+        if found := at_its_size(replace(check, code=code)):
+            return found | {k: value for k, value in parameters(code).items() if k in ("n", "q", "t")}
     return None
-
-
-def _plain(code: Code) -> dict[str, Any]:
-    return {name: value for name, value in (("N", None), ("t", 2)) if name in parameters(code)}
 
 
 def at_its_size(check: Check) -> Counterexample | None:
     """At the check's own parameters."""
     assert check.build
     code, copy = check.code, checked_copy(_FOUR_LANES, edits_of(check))
+    is_long = code.n > 100 and code.k and not code.window_size
     for rows in _ROWS if code.n <= LONGEST else ():
-        trials = (
-            _long_trials(code, rows)
-            if code.n > 100 and code.k and not code.window_size
-            else samples.trials(code, rows)
-        )
-        for trial in trials:
+        for trial in (_long_trials if is_long else samples.trials)(code, rows):
             if found := trial.counterexample(copy.twin(check.build(trial.coset))):
                 return found | {"sizes": "ROUNDS=1"}
     return None
@@ -72,6 +60,5 @@ def _long_trials(code: Code, rows: int) -> Iterator[Trial]:
         places = cycle((random.randrange(code.n + min(change, 0)), 0, code.n + min(change, 0)))
         new = tuple(random.choices(range(code.q), k=max(change, 0)))
         reads = tuple((*x[:j], *new, *x[j - min(change, 0) :]) for x, j in zip(words, places, strict=False))
-        yield Trial(
-            code, reads, known=tuple(answer(code, read, x, x) for read, x in zip(reads, words, strict=True))
-        )
+        known = tuple(answer(code, read, x, x) for read, x in zip(reads, words, strict=True))
+        yield Trial(code, reads, known=known)

@@ -1,257 +1,136 @@
-"""Facts about remainders with an unknown modulus, proved from a = m·quot + rem and 0 ≤ rem < m."""
+"""Facts about products, and remainders with an unknown modulus. Each gives a claim, then its hints."""
 
-from functools import cached_property
+from typing import Any
 
 import z3
 
-from diffvt_proofs.theorems.logic import And, Expr, Implies, Theorem, between, number
-from diffvt_proofs.theorems.scripts.context import Context, Lemma, Library, Rule
-from diffvt_proofs.theorems.scripts.sites import Site
-from diffvt_proofs.theorems.semantics.symbols import Unknowns, power, quot, rem
-
-
-def arithmetic_of(library: Library) -> "Arithmetic":
-    return library.once(Arithmetic, lambda: Arithmetic(library))
+from diffvt_proofs.theorems.logic import And, Expr, Implies, between, number
+from diffvt_proofs.theorems.scripts import Context, defined, unfolded
+from diffvt_proofs.theorems.scripts.context import lemma
+from diffvt_proofs.theorems.semantics import plain, power, quot, rem
+from diffvt_proofs.theorems.statements.kernels import PLANES, high, two_to
 
 
 def tidy(value: Expr) -> Expr:
     """An integer term in its simplest form: a plain int if it is one."""
-    term = z3.simplify(number(value))
-    return term.as_long() if z3.is_int_value(term) else term
+    return plain(z3.simplify(number(value)))
 
 
-class Arithmetic:
-    """Each lemma is proved when it is first used, under no hypothesis."""
+@lemma("a remainder", hiding=[rem, quot])
+def remainder(a: Expr, m: Expr) -> Any:
+    """This and `quotient` are all that the proofs use of the two definitions."""
+    return Implies(m > 0, between(0, rem(a, m), m)), defined(rem(a, m))
 
-    def __init__(self, library: Library) -> None:
-        self._context = Context(library, Unknowns("a"))
-        rules = {
-            rem.symbol.name(): [Rule.of(lambda a, m: self._division[0](a, m))],
-            quot.symbol.name(): [Rule.of(lambda a, m: self._division[1](a, m))],
-        }
-        library.providers.append(rules.get)
 
-    @cached_property
-    def _division(self) -> tuple[Lemma, Lemma]:
-        """All that the proofs use of the definitions of a remainder and a quotient."""
-        context = self._context.hiding_all()
+@lemma("a quotient", hiding=[rem, quot])
+def quotient(a: Expr, m: Expr) -> Any:
+    return Implies(m > 0, a == m * quot(a, m) + rem(a, m)), defined(rem(a, m)), defined(quot(a, m))
 
-        def using(a: Expr, m: Expr) -> list[Theorem]:
-            return [context.library.definition(Site(f(a, m))) for f in (rem, quot)]
 
-        return (
-            context.show_all(
-                "arithmetic: a remainder", lambda a, m: Implies(m > 0, between(0, rem(a, m), m)), using
-            ),
-            context.show_all(
-                "arithmetic: a quotient", lambda a, m: Implies(m > 0, a == m * quot(a, m) + rem(a, m)), using
-            ),
-        )
+@lemma("equal factors have equal products")
+def product(a: Expr, b: Expr, c: Expr, d: Expr) -> Any:
+    """With the right instances, what is left of an obligation is linear."""
+    return Implies(And(a == c, b == d), a * b == c * d)
 
-    @cached_property
-    def exact(self) -> Lemma:
-        """A remainder is known once a quotient w is found."""
 
-        def statement(a: Expr, m: Expr, w: Expr) -> Expr:
-            return Implies(between(0, a - m * w, m), And(quot(a, m) == w, rem(a, m) == a - m * w))
+@lemma("multiples of m lie at least m apart")
+def monotone(a: Expr, b: Expr, m: Expr) -> Any:
+    return Implies(m > 0, And(Implies(a == b, m * a == m * b), Implies(a < b, m * a + m <= m * b)))
 
-        return self._context.show_all("arithmetic: division is unique", statement)
 
-    @cached_property
-    def near(self) -> Lemma:
-        """A remainder that wraps at most once."""
+@lemma("a remainder is known once a quotient w is found")
+def exact(a: Expr, m: Expr, w: Expr) -> Any:
+    return Implies(between(0, a - m * w, m), And(quot(a, m) == w, rem(a, m) == a - m * w))
 
-        def statement(a: Expr, m: Expr) -> Expr:
-            left = rem(a, m)
-            return And(
-                Implies(between(-m, a, 0), left == a + m),
-                Implies(between(0, a, m), left == a),
-                Implies(between(m, a, m + m), left == a - m),
-            )
 
-        return self._context.show_all(
-            "arithmetic: a remainder near zero",
-            statement,
-            lambda a, m: [self.exact(a, m, w) for w in (-1, 0, 1)],
-        )
+@lemma("a remainder that wraps at most once")
+def near(a: Expr, m: Expr) -> Any:
+    cases = [Implies(between(0, a - m * w, m), rem(a, m) == a - m * w) for w in (-1, 0, 1)]
+    return And(cases), [exact(a, m, w) for w in (-1, 0, 1)]
 
-    @cached_property
-    def apart(self) -> Lemma:
-        """Numbers less than m apart have different remainders."""
 
-        def statement(a: Expr, b: Expr, m: Expr) -> Expr:
-            return Implies(And(rem(a, m) == rem(b, m), a - b < m, b - a < m), a == b)
+@lemma("numbers less than m apart have different remainders")
+def apart(a: Expr, b: Expr, m: Expr) -> Any:
+    claim = Implies(And(rem(a, m) == rem(b, m), a - b < m, b - a < m), a == b)
+    return claim, monotone(quot(a, m), quot(b, m), m), monotone(quot(b, m), quot(a, m), m)
 
-        return self._context.show_all(
-            "arithmetic: close numbers with one remainder are equal",
-            statement,
-            lambda a, b, m: [self.monotone(quot(x, m), quot(y, m), m) for x, y in ((a, b), (b, a))],
-        )
 
-    @cached_property
-    def flips(self) -> Lemma:
-        """Adding m changes the parity of the quotient."""
+@lemma("adding m flips the quotient's parity")
+def flips(a: Expr, b: Expr, m: Expr) -> Any:
+    claim = Implies(And(m > 0, a == b + m), rem(quot(a, m), 2) != rem(quot(b, m), 2))
+    return claim, exact(a, m, quot(b, m) + 1), apart(quot(a, m), quot(b, m), 2)
 
-        def statement(a: Expr, b: Expr, m: Expr) -> Expr:
-            return Implies(And(m > 0, a == b + m), rem(quot(a, m), 2) != rem(quot(b, m), 2))
 
-        return self._context.show_all(
-            "arithmetic: adding m flips the quotient's parity",
-            statement,
-            lambda a, b, m: [self.exact(a, m, quot(b, m) + 1), self.apart(quot(a, m), quot(b, m), 2)],
-        )
+@lemma("adding a multiple of m changes no remainder")
+def periodic(a: Expr, b: Expr, m: Expr, w: Expr) -> Any:
+    return Implies(And(m > 0, a == b + m * w), rem(a, m) == rem(b, m)), exact(a, m, quot(b, m) + w)
 
-    @cached_property
-    def periodic(self) -> Lemma:
-        """Adding a multiple w of m changes no remainder."""
 
-        def statement(a: Expr, b: Expr, m: Expr, w: Expr) -> Expr:
-            return Implies(And(m > 0, a == b + m * w), rem(a, m) == rem(b, m))
+@lemma("scaling by p respects sums mod m")
+def additive(p: Expr, a: Expr, b: Expr, c: Expr, m: Expr) -> Any:
+    total, w = rem(p * a, m) + rem(p * b, m), quot(p * a, m) + quot(p * b, m) - p * quot(a + b, m)
+    claim = Implies(And(m > 0, c == rem(a + b, m)), rem(p * c, m) == rem(total, m))
+    return claim, periodic(p * c, total, m, w)
 
-        return self._context.show_all(
-            "arithmetic: remainders are periodic",
-            statement,
-            lambda a, b, m, w: [self.exact(a, m, quot(b, m) + w)],
-        )
 
-    @cached_property
-    def additive(self) -> Lemma:
-        """Multiplying by p respects sums mod m."""
+@lemma("scaling by v and then by its inverse u gives a back")
+def cancel(u: Expr, v: Expr, a: Expr, b: Expr, m: Expr) -> Any:
+    claim = Implies(And(between(0, a, m), rem(u * v, m) == 1, b == rem(v * a, m)), rem(u * b, m) == a)
+    w, z = quot(u * v, m), quot(v * a, m)
+    factors = product(u, b, u, v * a - m * z), product(a, u * v, a, m * w + 1)
+    return claim, exact(u * b, m, a * w - u * z), factors
 
-        def statement(p: Expr, a: Expr, b: Expr, c: Expr, m: Expr) -> Expr:
-            total = rem(p * a, m) + rem(p * b, m)
-            return Implies(And(m > 0, c == rem(a + b, m)), rem(p * c, m) == rem(total, m))
 
-        def using(p: Expr, a: Expr, b: Expr, c: Expr, m: Expr) -> list[Theorem]:
-            w = quot(p * a, m) + quot(p * b, m) - p * quot(a + b, m)
-            return [self.periodic(p * c, rem(p * a, m) + rem(p * b, m), m, w)]
+@lemma("how many of r, r + t, r + 2t, … precede x")
+def precedes(r: Expr, t: Expr, k: Expr, x: Expr) -> Any:
+    count = quot(x - r + t - 1, t)
+    return Implies(t > 0, (r + t * k < x) == (k < count)), monotone(k, count, t), monotone(count, k, t)
 
-        return self._context.show_all("arithmetic: scaling is additive", statement, using)
 
-    @cached_property
-    def cancel(self) -> Lemma:
-        """Multiplying by v and then by its inverse u gives a back."""
+@lemma("whether a quotient is negative, 0, 1 or more")
+def signs(a: Expr, m: Expr) -> Any:
+    w = quot(a, m)
+    claim = Implies(m > 0, And((a >= 0) == (w >= 0), (a >= m) == (w >= 1), (a >= 2 * m) == (w >= 2)))
+    return claim, [(monotone(each, w, m), monotone(w, each, m)) for each in (0, 1, 2)]
 
-        def statement(u: Expr, v: Expr, a: Expr, b: Expr, m: Expr) -> Expr:
-            return Implies(And(between(0, a, m), rem(u * v, m) == 1, b == rem(v * a, m)), rem(u * b, m) == a)
 
-        def using(u: Expr, v: Expr, a: Expr, b: Expr, m: Expr) -> list[Theorem]:
-            w, z = quot(u * v, m), quot(v * a, m)
-            factors = self.product(u, b, u, v * a - m * z), self.product(a, u * v, a, m * w + 1)
-            return [self.exact(u * b, m, a * w - u * z), *factors]
+@lemma("qᵗ outgrows t", Context.induct)
+def outgrows(t: Expr, q: Expr) -> Any:
+    return Implies(q >= 2, power(q, t) > t)
 
-        return self._context.show_all("arithmetic: an inverse cancels", statement, using)
 
-    @cached_property
-    def congruent(self) -> Lemma:
-        """Equal numbers scale alike. Saying so spares the solver a search among products."""
+@lemma("powers grow", Context.induct)
+def powers_grow(j: Expr, i: Expr, q: Expr) -> Any:
+    grows = And(power(q, j) >= 1, Implies(i < j, power(q, i) < power(q, j)))
+    return Implies(And(q >= 2, i >= 0), grows), monotone(1, q, power(q, j - 1))
 
-        def statement(p: Expr, a: Expr, b: Expr, m: Expr) -> Expr:
-            return Implies(a == b, rem(p * a, m) == rem(p * b, m))
 
-        return self._context.show_all("arithmetic: scaling is a function", statement)
+@lemma("exponents add", Context.induct)
+def exponents_add(j: Expr, i: Expr, q: Expr) -> Any:
+    return Implies(i >= 0, power(q, i + j) == power(q, i) * power(q, j))
 
-    @cached_property
-    def product(self) -> Lemma:
-        """Equal factors have equal products. With the right instances, what is left is linear."""
-        return self._context.show_all(
-            "arithmetic: a product is a function",
-            lambda a, b, c, d: Implies(And(a == c, b == d), a * b == c * d),
-        )
 
-    @cached_property
-    def before(self) -> Lemma:
-        """How many of r, r + t, r + 2t, … lie before x."""
+@lemma("a further digit multiplies the room")
+def appended(a: Expr, room: Expr, digit: Expr, radix: Expr) -> Any:
+    fits, longer = And(between(0, a, room), between(0, digit, radix)), a * radix + digit
+    return Implies(fits, between(0, longer, room * radix)), monotone(0, a, radix), monotone(a, room, radix)
 
-        def statement(r: Expr, t: Expr, k: Expr, x: Expr) -> Expr:
-            return Implies(t > 0, (r + t * k < x) == (k < quot(x - r + t - 1, t)))
 
-        def using(r: Expr, t: Expr, k: Expr, x: Expr) -> list[Theorem]:
-            count = quot(x - r + t - 1, t)
-            return [self.monotone(k, count, t), self.monotone(count, k, t)]
+@lemma("a number determines its last digit, and the rest")
+def last_digit(a: Expr, c: Expr, b: Expr, d: Expr, radix: Expr) -> Any:
+    equal = And(between(0, c, radix), between(0, d, radix), a * radix + c == b * radix + d)
+    return Implies(equal, And(a == b, c == d)), monotone(a, b, radix), monotone(b, a, radix)
 
-        return self._context.show_all("arithmetic: counting the positions of a row", statement, using)
 
-    @cached_property
-    def signs(self) -> Lemma:
-        """Whether a quotient is negative, 0, 1 or more."""
+@lemma("each plane takes one bit off a symbol")
+def halves(s: Expr, e: Expr) -> Any:
+    step = Implies(e < PLANES, between(0, high(s, e) - 2 * high(s, e + 1), 2))
+    ends = And(Implies(e == 0, high(s, e) == s), Implies(s < two_to(e), high(s, e) == 0))
+    claim = Implies(And(s >= 0, between(0, e, PLANES + 1)), And(step, ends))
+    return claim, unfolded(high(s, e), high(s, e + 1), two_to(e))
 
-        def statement(a: Expr, m: Expr) -> Expr:
-            w = quot(a, m)
-            return Implies(m > 0, And((a >= 0) == (w >= 0), (a >= m) == (w >= 1), (a >= 2 * m) == (w >= 2)))
 
-        def using(a: Expr, m: Expr) -> list[Theorem]:
-            return [self.monotone(*pair, m) for w in (0, 1, 2) for pair in ((w, quot(a, m)), (quot(a, m), w))]
-
-        return self._context.show_all("arithmetic: the size of a quotient", statement, using)
-
-    @cached_property
-    def outgrows(self) -> Lemma:
-        return self._context.induct(
-            "arithmetic: qᵗ outgrows t", lambda t, q: Implies(q >= 2, power(q, t) > t)
-        )
-
-    @cached_property
-    def powers_grow(self) -> Lemma:
-
-        def statement(j: Expr, i: Expr, q: Expr) -> Expr:
-            return Implies(
-                And(q >= 2, i >= 0), And(power(q, j) >= 1, Implies(i < j, power(q, i) < power(q, j)))
-            )
-
-        return self._context.induct(
-            "arithmetic: powers grow", statement, lambda j, i, q: [self.monotone(1, q, power(q, j - 1))]
-        )
-
-    @cached_property
-    def exponents_add(self) -> Lemma:
-
-        def statement(j: Expr, i: Expr, q: Expr) -> Expr:
-            return Implies(i >= 0, power(q, i + j) == power(q, i) * power(q, j))
-
-        return self._context.induct("arithmetic: exponents add", statement)
-
-    @cached_property
-    def above_sum(self) -> Lemma:
-        return self._context.show_all(
-            "arithmetic: a product nearly reaches the sum",
-            lambda a, b: Implies(And(a >= 1, b >= 1), a * b >= a + b - 1),
-            lambda a, b: [self.monotone(1, a, b - 1)],
-        )
-
-    @cached_property
-    def appended(self) -> Lemma:
-        """A number below `room` with one more digit."""
-
-        def statement(a: Expr, room: Expr, digit: Expr, radix: Expr) -> Expr:
-            fits = And(between(0, a, room), between(0, digit, radix))
-            return Implies(fits, between(0, a * radix + digit, room * radix))
-
-        return self._context.show_all(
-            "arithmetic: a digit multiplies the room",
-            statement,
-            lambda a, room, digit, radix: [self.monotone(0, a, radix), self.monotone(a, room, radix)],
-        )
-
-    @cached_property
-    def last_digit(self) -> Lemma:
-        """A number determines its last digit, and the rest."""
-
-        def statement(a: Expr, c: Expr, b: Expr, d: Expr, radix: Expr) -> Expr:
-            equal = And(between(0, c, radix), between(0, d, radix), a * radix + c == b * radix + d)
-            return Implies(equal, And(a == b, c == d))
-
-        return self._context.show_all(
-            "arithmetic: the last digit is unique",
-            statement,
-            lambda a, c, b, d, radix: [self.monotone(a, b, radix), self.monotone(b, a, radix)],
-        )
-
-    @cached_property
-    def monotone(self) -> Lemma:
-        """Multiples of m lie at least m apart."""
-
-        def statement(a: Expr, b: Expr, m: Expr) -> Expr:
-            return Implies(m > 0, And(Implies(a == b, m * a == m * b), Implies(a < b, m * a + m <= m * b)))
-
-        return self._context.show_all("arithmetic: multiples are ordered", statement)
+@lemma("each plane doubles the alphabet")
+def doubles(e: Expr) -> Any:
+    step = Implies(between(0, e, PLANES), two_to(e + 1) == 2 * two_to(e))
+    return And(step, Implies(e == 0, two_to(e) == 1)), unfolded(two_to(e), two_to(e + 1))

@@ -1,143 +1,138 @@
-"""The steps that scripts are written in. Each is a few rules of the logic.
+"""Show a claim: outright, for all integers, by induction, or as an instance.
 
-Obligations have no quantifiers, so a step hands z3 instances: of each definition where its function is
-applied, and of each lemma that has been `learn`t. Leaving one out can lose a proof, but cannot make one.
+Obligations have no quantifiers, so a step hands z3 instances: its *hints*, each definition where its function
+is applied, and each lemma that has been `learn`t. Leaving one out can lose a proof, but cannot make one.
 """
 
-import inspect
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, replace
-from functools import reduce
-from typing import Any, TypeAlias
+from collections.abc import Callable, Hashable
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from functools import partial, reduce, wraps
+from inspect import signature
+from typing import Any, NamedTuple, TypeAlias
 
 import z3
 
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Function,
-    Logic,
-    Table,
-    Theorem,
-    for_all,
-    instance,
-    parting,
-    substitute,
-)
+from diffvt_proofs.theorems.logic import And, Expr, Logic, Or, Theorem, for_all, instance, parting, substitute
 from diffvt_proofs.theorems.scripts.sites import Site, key_of, sites
-from diffvt_proofs.theorems.semantics.spec.summaries import Summaries
-from diffvt_proofs.theorems.semantics.symbols import Unknowns
+from diffvt_proofs.theorems.semantics import Unknowns
 
 Lemma: TypeAlias = Callable[..., Theorem]
 """A statement about all integers. Calling it gives an instance."""
 
-Hints: TypeAlias = Callable[..., Iterable[Theorem]]
+Hint: TypeAlias = Any
+"""A theorem; a lemma or other function, which gets the arguments of what is being shown; or several hints."""
 
 
-def no_hints(*_: Expr) -> Iterable[Theorem]:
-    return ()
+def facts(hint: Hint, *arguments: Expr) -> list[Theorem]:
+    if isinstance(hint, Theorem):
+        return [hint(*arguments) if hint.blanks else hint]
+    return facts(hint(*arguments)) if callable(hint) else [f for h in hint for f in facts(h, *arguments)]
 
 
-@dataclass(frozen=True, eq=False)
-class Rule:
-    """What is known at a site. A recursion is unfolded once, and only from the goal."""
-
-    facts: Callable[[Site], Iterable[Theorem]]
-    recursive: bool = False
-
-    @staticmethod
-    def of(lemma: Lemma) -> "Rule":
-        return Rule(lambda site: [lemma(*site.arguments)])
-
-
-class Library:
+class Library(NamedTuple):
     """What all the steps of one proof share."""
 
-    def __init__(self, logic: Logic, summaries: Summaries) -> None:
-        self.logic, self.summaries = logic, summaries
-        self.providers: list[Callable[[str], list[Rule] | None]] = []
-        """Each may give lemmas on a symbol, which then take the place of its definition."""
-        self._rules: dict[str, list[Rule]] = {}
-        self._facts: dict[tuple[Rule, int], list[Theorem]] = {}
-        self._sites: dict[Theorem, dict[int, Site]] = {}
-        self._shown: dict[object, Any] = {}
+    logic: Logic
+    summaries: Any
+    in_place_of: Callable[[str], Any]
+    """It may give a hint for a symbol, which the solver then gets instead of its definition."""
+    shown: dict[Hashable, Any]
 
-    def once(self, key: object, prove: Callable[[], Any]) -> Any:
-        """What `prove` returned the first time that this proof asked for the key."""
-        if key not in self._shown:
-            self._shown[key] = prove()
-        return self._shown[key]
 
-    def definition(self, site: Site, *candidates: Expr) -> Theorem:
-        return self.once(site.name, lambda: self.logic.definition(site.name))(*site.blanks, *candidates)
+IN_USE: ContextVar[Library] = ContextVar("library")
+library = IN_USE.get
 
-    def rules(self, site: Site) -> list[Rule]:
-        if site.name not in self._rules:
-            kind = site.function.definition.kind if site.function else "choice"
-            own = (
-                [] if kind == "choice" else [Rule(lambda site: [self.definition(site)], kind == "recursion")]
-            )
-            provided = (provider(site.name) for provider in self.providers)
-            self._rules[site.name] = next((rules for rules in provided if rules is not None), own)
-        return self._rules[site.name]
 
-    def facts(self, rule: Rule, identity: int, site: Site) -> list[Theorem]:
-        if (rule, identity) not in self._facts:
-            self._facts[rule, identity] = list(rule.facts(site))
-        return self._facts[rule, identity]
+def logic() -> Logic:
+    return library().logic
 
-    def mention(self, term: Expr) -> Theorem:
-        """A truism that has the term's sites."""
-        truism = self.logic.conjoin([])
-        self._sites[truism] = sites(z3.simplify(term))
-        return truism
 
-    def sites(self, fact: Theorem) -> dict[int, Site]:
-        if fact not in self._sites:
-            self._sites[fact] = sites(z3.simplify(fact.formula))
-        return self._sites[fact]
+def assume(formula: Expr) -> Theorem:
+    return logic().assume(formula)
+
+
+def once(key: Hashable, prove: Callable[[], Any]) -> Any:
+    """What `prove` returned the first time that this proof asked for the key."""
+    if key not in (shown := library().shown):
+        shown[key] = prove()
+    return shown[key]
+
+
+def defined(application: Expr | Site, *candidates: Expr) -> Theorem:
+    """Of a choice, this says: if the candidates meet its condition, so does it, and it is no greater."""
+    site = application if isinstance(application, Site) else Site(application)
+    return once(site.name, lambda: logic().definition(site.name))(*site.blanks, *candidates)
+
+
+def _at_a_site(hint: Hint) -> Callable[[Site], Hint]:
+    return lambda site: facts(hint, *site.arguments)
+
+
+def _known_of(site: Site) -> list[Callable[[Site], Hint]]:
+    if (hint := library().in_place_of(site.name)) is not None:
+        return [_at_a_site(hint)]
+    return [] if site.kind == "choice" else [defined]
+
+
+def unfolded(*applications: Expr) -> Theorem:
+    """Their definitions, or the lemmas that stand for those."""
+    pairs = ((library().in_place_of(site.name), site) for site in map(Site, applications))
+    found = [known(*site.arguments) if known else defined(site) for known, site in pairs]
+    return logic().conjoin(found) if found[1:] else found[0]
+
+
+def witnesses(*formulas: Expr) -> list[Expr]:
+    """The positions in these formulas that stand for "at every position"."""
+    found = sites(And(*formulas)).values()
+    return [z3.ArithRef(site.term.ast) for site in found if site.name.startswith("witness.")]
+
+
+def holds_at(formula: Expr, *positions: Expr) -> list[Theorem]:
+    """What each "at every position" in the formula says of these."""
+    return [defined(each, k) for each in witnesses(formula) for k in positions]
+
+
+def sites_of(fact: Theorem) -> dict[int, Site]:
+    return once(fact, lambda: sites(z3.simplify(fact.formula)))
+
+
+def mention(term: Expr) -> Theorem:
+    """A truism, which calls up what is known of the term."""
+    once(truism := logic().conjoin([]), lambda: sites(z3.simplify(term)))
+    return truism
 
 
 @dataclass(frozen=True)
 class Context:
     """Hypotheses, and what has been learnt under them."""
 
-    library: Library
-    unknowns: Unknowns
+    unknowns: Unknowns = field(default_factory=lambda: Unknowns("a"))
     titles: tuple[str, ...] = ()
     known: tuple[Theorem, ...] = ()
-    learnt: tuple[tuple[Hashable, Rule], ...] = ()
+    learnt: tuple[tuple[Hashable, Any], ...] = ()
     hidden: frozenset[Hashable] | None = frozenset()
 
-    @property
-    def logic(self) -> Logic:
-        return self.library.logic
-
-    def variable(self, stem: str) -> Expr:
-        return self.unknowns.variable(stem)
+    def arbitrary(self, statement: Callable[..., Expr]) -> list[Expr]:
+        """A new variable for each argument."""
+        return list(map(self.unknowns.variable, signature(statement).parameters))
 
     def given(self, *hypotheses: Expr) -> "Context":
-        return self.knowing(*(self.logic.assume(each) for each in hypotheses if each is not True))
+        return self.knowing(assume(each) for each in hypotheses if each is not True)
 
-    def assume(self, statement: Callable[..., Expr]) -> Theorem:
-        """Suppose a statement for all arguments. An obligation gets only the instances that it is handed."""
-        arguments = self._arbitrary(statement)
-        return self.logic.assume(for_all(arguments, statement(*arguments)))
-
-    def knowing(self, *facts: Theorem) -> "Context":
+    def knowing(self, *hints: Hint) -> "Context":
         """The same, with these facts handed to every obligation."""
-        return replace(self, known=self.known + facts)
+        return replace(self, known=(*self.known, *facts(hints)))
 
-    def learn(self, trigger: Function | Table, lemma: Lemma | Rule) -> "Context":
-        """The same, with the lemma used wherever the function is applied, or the table is read."""
-        rule = lemma if isinstance(lemma, Rule) else Rule.of(lemma)
-        return replace(self, learnt=(*self.learnt, (key_of(trigger), rule)))
+    def learn(self, trigger: Any, hint: Hint) -> "Context":
+        """The same, with the hint used wherever the function is applied, or the table is read."""
+        return replace(self, learnt=(*self.learnt, (key_of(trigger), _at_a_site(hint))))
 
     def titled(self, title: str) -> "Context":
         return replace(self, titles=(*self.titles, title))
 
-    def hiding(self, *functions: Function | Table) -> "Context":
+    def hiding(self, *functions: Any) -> "Context":
         """The same, with just these definitions kept from the solver to make its work easier."""
         return replace(self, hidden=frozenset(map(key_of, functions)))
 
@@ -146,125 +141,94 @@ class Context:
 
     def supposing(self, condition: Expr, prove: Callable[["Context"], Lemma]) -> Lemma:
         """What is shown under the condition, as an implication."""
-        lemma = prove(self.given(condition))
-        return lambda *arguments: self.logic.discharge(condition, lemma(*arguments))
+        shown = prove(self.given(condition))
+        return lambda *arguments: logic().discharge(condition, shown(*arguments))
 
-    # Definitions
+    def show(self, name: str, goal: Expr, *hints: Hint) -> Theorem:
+        goal, given = And(goal) if isinstance(goal, bool) else goal, [*self.known, *facts(hints)]
+        given = list(dict.fromkeys(given))
+        return logic().solve(": ".join((*self.titles, name)), goal, given + self._in_sight(goal, given))
 
-    def unfolded(self, application: Expr) -> Theorem:
-        """What is known of a function by its definition, at these arguments."""
-        site = Site(application)
-        (rule,) = self.library.rules(site)
-        (fact,) = rule.facts(site)
-        return fact
-
-    def chosen(self, application: Expr, *candidates: Expr) -> Theorem:
-        """If the candidates meet the condition of this choice, so does the choice, and it is no greater."""
-        return self.library.definition(Site(application), *candidates)
-
-    def witnesses(self, formula: Expr) -> list[Expr]:
-        """The positions in a formula that stand for "at every position"."""
-        found = (site.term for site in sites(And(formula)).values() if site.name.startswith("witness."))
-        return [z3.ArithRef(term.ast) for term in found]
-
-    def at(self, formula: Expr, *positions: Expr) -> list[Theorem]:
-        """What each "at every position" in the formula says of these."""
-        return [self.chosen(each, k) for each in self.witnesses(formula) for k in positions]
-
-    # Obligations
-
-    def show(self, name: str, goal: Expr, *facts: Theorem) -> Theorem:
-        goal, given = (
-            And(goal) if isinstance(goal, bool) else goal,
-            list(dict.fromkeys((*self.known, *facts))),
-        )
-        return self.logic.solve(": ".join((*self.titles, name)), goal, given + self._instances(goal, given))
-
-    def show_all(self, name: str, statement: Callable[..., Expr], using: Hints = no_hints) -> Theorem:
+    def show_all(self, name: str, statement: Callable[..., Expr], *hints: Hint) -> Theorem:
         """Show the statement for arguments about which nothing is known."""
-        arguments = self._arbitrary(statement)
-        return self.logic.generalise(arguments, self.show(name, statement(*arguments), *using(*arguments)))
+        arguments = self.arbitrary(statement)
+        return logic().generalise(arguments, self.show(name, statement(*arguments), facts(hints, *arguments)))
 
-    def induct(
-        self,
-        name: str,
-        statement: Callable[..., Expr],
-        using: Hints = no_hints,
-        also: Callable[..., Iterable[Iterable[Expr]]] = lambda *_: (),
-    ) -> Theorem:
-        """Show the statement for every k ≥ 0, its first argument. `using(k, ...)` helps to reach k.
+    def induct(self, name: str, statement: Callable[..., Expr], *hints: Hint, also: Any = None) -> Theorem:
+        """Show the statement for every k ≥ 0, its first argument. The hints at k help to reach k.
 
         The step has the statement at k for the same other arguments, and for those that `also(k, ...)` lists.
         """
-        k, *rest = self._arbitrary(statement)
-        formula, zero = statement(k, *rest), z3.IntVal(0)
-        base = self.show(f"{name}, base", substitute(formula, [(k, 0)]), *using(zero, *rest))
-        earlier = self.logic.assume(for_all(rest, formula))
-        context = self.given(k >= 0).knowing(*(earlier(*others) for others in (rest, *also(k, *rest))))
-        step = context.show(f"{name}, step", substitute(formula, [(k, k + 1)]), *using(k + 1, *rest))
-        return self.logic.induct([k, *rest], formula, base, step)
+        k, *rest = self.arbitrary(statement)
+        formula = statement(k, *rest)
+        base = self.show(f"{name}, base", substitute(formula, [(k, 0)]), facts(hints, z3.IntVal(0), *rest))
+        earlier, others = assume(for_all(rest, formula)), [rest, *(also(k, *rest) if also else ())]
+        context = self.given(k >= 0).knowing(earlier(*each) for each in others)
+        step = context.show(f"{name}, step", substitute(formula, [(k, k + 1)]), facts(hints, k + 1, *rest))
+        return logic().induct([k, *rest], formula, base, step)
 
-    def instances(
-        self,
-        name: str,
-        theorems: Iterable[Theorem],
-        pairs: list[tuple[Any, Any]],
-        reasons: Iterable[tuple[Expr, Theorem]] = (),
-        own: Iterable[Expr] = (),
-    ) -> list[Theorem]:
+    def descend(self, name: str, top: Expr, statement: Callable[[Expr], Expr], *hints: Hint) -> Lemma:
+        """Induction from `top` down to 0."""
+        shown = self.induct(name, lambda d: Or(d > top, statement(top - d)), lambda d: facts(hints, top - d))
+        return lambda k: shown(top - k)
+
+    def instances(self, name: str, theorems: Any, pairs: Any, reasons: Any = (), own: Any = ()) -> Any:
         """The theorems with values for their variables, and with their hypotheses shown of those values.
 
         A reason is a hypothesis, with a theorem that says as much of the values, perhaps in other terms. Any
         other is shown from the context, unless it is among the context's `own` hypotheses.
         """
-        found, skipped = (
-            [self.logic.instantiate(pairs, each) for each in theorems],
-            {each.get_id() for each in own},
-        )
-        lemmas = [
-            self._restated(name, substitute(hypothesis, pairs), reason) for hypothesis, reason in reasons
-        ]
-        skipped |= {lemma.formula.get_id() for lemma in lemmas}
+        found = [logic().instantiate(pairs, each) for each in theorems]
+        shown = [self._restated(name, substitute(wanted, pairs), reason) for wanted, reason in reasons]
+        skipped = {each.get_id() for each in (*own, *(fact.formula for fact in shown))}
         others = {each.get_id(): each for theorem in found for each in theorem.hypotheses}
-        lemmas += [
-            self.show(name, each)
-            for key, each in others.items()
-            if key not in skipped and not self.logic.assume(each).blanks
-        ]
-        return [reduce(lambda theorem, lemma: self.logic.cut(lemma, theorem), lemmas, each) for each in found]
+        shown += [self.show(name, h) for key, h in others.items() if not (key in skipped or assume(h).blanks)]
+        return [reduce(lambda theorem, fact: logic().cut(fact, theorem), shown, each) for each in found]
 
     def _restated(self, name: str, wanted: Expr, known: Theorem) -> Theorem:
         if wanted.eq(known.formula):
             return known
-        blanks = [self.variable("k") for _ in range(known.blanks)]
-        return self.logic.generalise(
-            blanks, self.hiding_all().show(name, instance(wanted, *blanks), known(*blanks))
-        )
+        blanks = [self.unknowns.variable("k") for _ in range(known.blanks)]
+        shown = self.hiding_all().show(name, instance(wanted, *blanks), known(*blanks))
+        return logic().generalise(blanks, shown)
 
-    def equal_tables(self, name: str, a: Table, b: Table, using: Hints = no_hints) -> Theorem:
-        place, axiom = parting(a, b), self.logic.axiom("tables that agree everywhere are equal")
-        both = self.show(name, And(a(place) == b(place), a.term == b.term), axiom(a, b), *using(place))
-        return self.logic.conjuncts(both)[1]
+    def equal_tables(self, name: str, a: Any, b: Any, *hints: Hint) -> Theorem:
+        k, axiom = parting(a, b), logic().axiom("tables that agree everywhere are equal")
+        both = self.show(name, And(a(k) == b(k), a.term == b.term), axiom(a, b), facts(hints, k))
+        return logic().conjuncts(both)[1]
 
-    def _arbitrary(self, statement: Callable[..., Expr]) -> list[Expr]:
-        return list(map(self.variable, inspect.signature(statement).parameters))
-
-    def _instances(self, goal: Expr, given: list[Theorem]) -> list[Theorem]:
-        """Each rule at each site in sight."""
-        library, found, learnt = self.library, dict[Any, list[Theorem]](), dict[Hashable, list[Rule]]()
-        for key, rule in self.learnt:
-            learnt.setdefault(key, []).append(rule)
+    def _in_sight(self, goal: Expr, given: list[Theorem]) -> list[Theorem]:
+        """What is known at each site in sight. A recursion is unfolded once, and only from the goal."""
+        found, learnt = dict[Any, list[Theorem]](), dict[Hashable, list[Any]]()
+        for key, known in self.learnt:
+            learnt.setdefault(key, []).append(known)
         queue = deque([(sites(z3.simplify(goal)), True, frozenset[Any]())])
-        later = deque((library.sites(fact), False, frozenset[Any]()) for fact in given)
+        later = deque((sites_of(fact), False, frozenset[Any]()) for fact in given)
         while queue or later:
             places, may_recurse, behind = (queue or later).popleft()
             for identity, site in places.items():
-                defined = [] if self.hidden is None or site.key in self.hidden else library.rules(site)
-                for rule in (*defined, *learnt.get(site.key, ())):
-                    if (rule, identity) in found or (rule, site.key) in behind:
-                        continue
-                    if may_recurse or not rule.recursive:
-                        found[rule, identity] = facts = library.facts(rule, identity, site)
-                        deeper, path = may_recurse and not rule.recursive, behind | {(rule, site.key)}
-                        (queue if deeper else later).extend((library.sites(f), deeper, path) for f in facts)
-        return [fact for facts in found.values() for fact in facts]
+                is_hidden = self.hidden is None or site.key in self.hidden
+                own = () if is_hidden else once((Site, site.name), partial(_known_of, site))
+                for known in (*own, *learnt.get(site.key, ())):
+                    recurs, step = known is defined and site.kind == "recursion", (known, site.key)
+                    if (known, identity) not in found and step not in behind and (may_recurse or not recurs):
+                        found[known, identity] = new = once((known, identity), partial(facts, known, site))
+                        deeper, path = may_recurse and not recurs, behind | {step}
+                        (queue if deeper else later).extend((sites_of(fact), deeper, path) for fact in new)
+        return [fact for new in found.values() for fact in new]
+
+
+def lemma(name: str, by: Any = Context.show_all, hiding: Any = ()) -> Callable[[Callable[..., Any]], Lemma]:
+    """For a function that gives a claim about integers, and then any hints. It is shown when first used."""
+
+    def decorate(function: Callable[..., Any]) -> Lemma:
+        def parts(*arguments: Expr) -> tuple[Any, ...]:
+            return given if isinstance(given := function(*arguments), tuple) else (given,)
+
+        def prove() -> Theorem:
+            claim = wraps(function)(lambda *arguments: parts(*arguments)[0])
+            return by(Context().hiding(*hiding), name, claim, lambda *arguments: parts(*arguments)[1:])
+
+        return lambda *arguments: once(function, prove)(*arguments)
+
+    return decorate

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from diffvt_proofs.theorems.logic import Expr, Implies, between
+from diffvt_proofs.theorems.scripts import Context, Lemma
 from diffvt_proofs.theorems.scripts.arithmetic import tidy
-from diffvt_proofs.theorems.scripts.context import Context, Lemma
-from diffvt_proofs.theorems.semantics.spec.values import Blocks, Seq
+from diffvt_proofs.theorems.semantics import Blocks, Seq, Spec, sequence
 
 
 @dataclass(frozen=True)
@@ -17,29 +17,19 @@ class Piece:
     first: Expr
     count: Expr | None
     part: Callable[[Expr], Any]
+    title: str = "r"
 
-    @property
-    def title(self) -> str:
-        return f"{self.first}" if self.count is None else "r"
-
-    def show(
-        self,
-        context: Context,
-        name: str,
-        statement: Callable[[Expr, Expr], Expr],
-        prove: Callable[[Context, Expr], Lemma],
-    ) -> Lemma:
-        """`statement(r, m)` for each of its parts r and every m. `prove(context, k)` shows it for one k."""
+    def show(self, context: Context, name: str, claim: Any, prove: Callable[..., Lemma]) -> Lemma:
+        """`claim(r, m)` for each of its parts r and every m. `prove(context, k)` shows it for one k."""
         if self.count is None:
-            lemma = prove(context, 0)
-            return lambda _, m: lemma(m)
-        first, count = self.first, self.count
-        lemma = context.show_all(
+            shown = prove(context, 0)
+            return lambda _, m: shown(m)
+        shown = context.show_all(
             name,
-            lambda k, m: Implies(between(0, k, count), statement(first + k, m)),
-            lambda k, m: [context.supposing(between(0, k, count), lambda inner: prove(inner, k))(m)],
+            lambda k, m: Implies(between(0, k, self.count), claim(self.first + k, m)),
+            lambda k, m: context.supposing(between(0, k, self.count), lambda inner: prove(inner, k))(m),
         )
-        return lambda r, m: lemma(r - first, m)
+        return lambda r, m: shown(r - self.first, m)
 
 
 def pieces(parts: Any) -> Iterator[Piece]:
@@ -51,5 +41,10 @@ def pieces(parts: Any) -> Iterator[Piece]:
             first = tidy(first + block.length)
             continue
         for part in block:
-            yield Piece(first, None, lambda _, part=part: part)  # type: ignore[misc]
+            yield Piece(first, None, sequence((part,)), str(first))
             first = tidy(first + 1)
+
+
+def view(spec: Spec, code: Any, x: Seq, r: Expr) -> Seq:
+    """Row or plane r of the word."""
+    return spec.whole(spec.item(spec.method(code, "views", x), r))

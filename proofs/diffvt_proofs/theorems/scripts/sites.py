@@ -1,7 +1,6 @@
-"""Find where a formula applies a function or reads a table, to add what is known of it."""
+"""A *site* is a place where a formula applies a function or reads a table. Hints are added for each."""
 
 from collections.abc import Hashable
-from functools import cached_property
 from typing import Any
 
 import z3
@@ -12,22 +11,23 @@ _CONTEXT = z3.main_ctx().ref()
 _HELD: dict[int, Expr] = {}
 """Holding a term keeps its number, and those of its parts, from reuse."""
 _SITES: dict[int, dict[int, "Site"]] = {}
+_KEYS: dict[int, tuple[Expr, Hashable]] = {}
+_NUMBERS: dict[Hashable, int] = {}
 
 
 class Site:
-    """A table's site is a reading of it. Its position then counts as the last argument."""
+    """A table's position counts as the last argument. `blanks` fills those of the function's definition."""
 
     def __init__(self, term: Expr) -> None:
-        self.term, is_reading = term, term.decl().name() == "at"
-        self._head, self._position = (term.arg(0), [term.arg(1)]) if is_reading else (term, [])
-        self.function, self.name = Function.applied_in(self._head), self._head.decl().name()
-        self.key = key_of(self.function or self._head)
-        count = self._head.num_args() - len(self.function.parameters if self.function else ())
-        self.arguments = [*map(self._head.arg, range(count)), *self._position]
+        head, *position = term.children() if term.decl().name() == "at" else [term]
+        self.term, self.function, self.name = term, Function.applied_in(head), head.decl().name()
+        self.key, self._head, self._position = key_of(self.function or head), head, position
+        count = head.num_args() - len(self.function.parameters if self.function else ())
+        self.arguments = [*map(head.arg, range(count)), *position]
+        self.kind = self.function.definition.kind if self.function else "choice"
 
-    @cached_property
+    @property
     def blanks(self) -> list[Expr]:
-        """What fills the blanks of the function's definition."""
         return [*self._head.children(), *self._position]
 
 
@@ -41,10 +41,6 @@ def key_of(thing: Any) -> Hashable:
         return _KEYS[term.get_id()][1]
     tables = (each for each in thing.parameters if not isinstance(each, z3.ArithRef | z3.BoolRef))
     return _NUMBERS.setdefault((thing.symbol.name(), *map(key_of, tables)), len(_NUMBERS))
-
-
-_KEYS: dict[int, tuple[Expr, Hashable]] = {}
-_NUMBERS: dict[Hashable, int] = {}
 
 
 def sites(formula: Expr) -> dict[int, Site]:
@@ -63,15 +59,11 @@ def _visit(node: Any) -> dict[int, Site]:
     """z3's Python layer is slow, so this uses its C interface."""
     if (key := z3.Z3_get_ast_id(_CONTEXT, node)) not in _SITES:
         count, found = z3.Z3_get_app_num_args(_CONTEXT, node), dict[int, Site]()
-        kind = z3.Z3_get_decl_kind(_CONTEXT, z3.Z3_get_app_decl(_CONTEXT, node))
-        if kind != z3.Z3_OP_UNINTERPRETED:
+        if z3.Z3_get_decl_kind(_CONTEXT, z3.Z3_get_app_decl(_CONTEXT, node)) != z3.Z3_OP_UNINTERPRETED:
             for position in range(count):
                 found |= _visit(z3.Z3_get_app_arg(_CONTEXT, node, position))
-        elif (
-            count and (term := z3.ExprRef(node)).sort_kind() != z3.Z3_UNINTERPRETED_SORT
-        ):  # Not a whole table.
-            site = Site(term)
-            for argument in site.arguments:
+        elif count and (term := z3.ExprRef(node)).sort_kind() != z3.Z3_UNINTERPRETED_SORT:  # No whole table.
+            for argument in (site := Site(term)).arguments:
                 found |= _visit(argument.as_ast())
             found[key] = site
         _SITES[key] = found

@@ -3,58 +3,45 @@
 from typing import Any
 
 from diffvt_proofs.theorems.logic import And, Function, Table, Theorem, variables_of
-from diffvt_proofs.theorems.scripts.arithmetic import Arithmetic, arithmetic_of
-from diffvt_proofs.theorems.scripts.context import Context, Hints, Lemma, Library, Rule, no_hints
-from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
-from diffvt_proofs.theorems.semantics.spec.summaries import general
-from diffvt_proofs.theorems.semantics.symbols import Unknowns
-from diffvt_proofs.theorems.statements.scope import requirements
-from diffvt_proofs.theorems.statements.statement import Statement
+from diffvt_proofs.theorems.scripts.context import Context, Hint, assume, facts, holds_at, library, witnesses
+from diffvt_proofs.theorems.semantics import Spec, Unknowns, general
+from diffvt_proofs.theorems.statements import Statement, requirements
 
 
 class Workbench:
-    def __init__(self, library: Library, spec: Spec) -> None:
-        self.library, self.spec, self.context, self.code = (
-            library,
-            spec,
-            Context(library, spec.unknowns),
-            spec.code,
-        )
-        self.n, self.q = self.code.n, spec.get(self.code, "q")
-        self.arithmetic: Arithmetic = arithmetic_of(library)
+    def __init__(self, spec: Spec, *titles: str) -> None:
+        self.spec, self.code, self.context = spec, spec.code, Context(spec.unknowns, titles)
+        self.n, self.q = (self.code and spec.get(self.code, name) for name in "nq")
         self.theorems: list[Theorem] = []
         """Those that meet the statement's goals."""
         self._reached = 0
 
     @staticmethod
-    def general(library: Library, part: Any) -> "Workbench":
-        """For a theorem about all codes like this part of a composed code."""
-        bench = Workbench(library, Spec(general(part), Unknowns("g"), library.summaries))
-        bench.context = bench.context.titled(type(part).__name__.strip("_")).given(
-            And(requirements(bench.code))
-        )
+    def general(part: Any, title: str = "") -> "Workbench":
+        """For a theorem about all codes like this part of a composed code; or with None, about no code."""
+        spec = Spec(part and general(part), Unknowns("g" if part else "s"), library().summaries)
+        bench = Workbench(spec, title or type(part).__name__.strip("_"))
+        bench.know(assume(And(requirements(spec.code))) if part else ())
         return bench
 
-    def reach(self, statement: Statement, count: int) -> None:
-        """Take on the statement's first hypotheses."""
-        for hypothesis in statement.hypotheses[self._reached : count]:
-            fact = self.library.logic.assume(hypothesis)
-            word = statement.alphabets.get(fact.formula.get_id())
+    def reach(self, statement: Statement, count: int | None = None) -> None:
+        """Take on the statement's first hypotheses, or all of them."""
+        for fact in map(assume, statement.hypotheses[self._reached : count]):
+            word, self._reached = statement.alphabets.get(fact.formula.get_id()), self._reached + 1
             self.context = self.context.learn(word, fact) if word else self.context.knowing(fact)
-        self._reached = max(count, self._reached)
 
-    def meet(self, statement: Statement, *stages: str, using: Hints = no_hints) -> None:
-        """Show goals that need no argument. `using(k)` helps with a comprehension at its position k."""
+    def meet(self, statement: Statement, *stages: str, using: Hint = ()) -> None:
+        """Show goals that need no argument. The hint helps with a comprehension at its position."""
         for goal in (goal for stage in stages for goal in statement.goals.get(stage, ())):
             self.reach(statement, len(goal.supposed))
             formula, positions = goal.formula, {k.get_id() for k in self.spec.arbitrary}
-            facts = [fact for k in variables_of(formula) if k.get_id() in positions for fact in using(k)]
+            hints: Hint = [facts(using, k) for k in variables_of(formula) if k.get_id() in positions]
             if goal.name.startswith("contains is"):
-                facts = self.context.at(formula, *self.context.witnesses(formula))
-            self.theorems.append(self.context.show(goal.name, formula, *facts))
+                hints = holds_at(formula, *witnesses(formula))
+            self.theorems.append(self.context.show(goal.name, formula, hints))
 
-    def learn(self, trigger: Function | Table, lemma: Lemma | Rule) -> None:
-        self.context = self.context.learn(trigger, lemma)
+    def learn(self, trigger: Function | Table, hint: Hint) -> None:
+        self.context = self.context.learn(trigger, hint)
 
-    def know(self, *facts: Theorem) -> None:
-        self.context = self.context.knowing(*facts)
+    def know(self, *hints: Hint) -> None:
+        self.context = self.context.knowing(hints)

@@ -1,7 +1,7 @@
 """Unknowns, and the functions that Python's operations are defined by."""
 
-from collections import Counter
 from collections.abc import Callable
+from itertools import count
 
 import z3
 
@@ -15,6 +15,7 @@ from diffvt_proofs.theorems.logic import (
     between,
     choose,
     define,
+    for_all,
     number,
     recurse,
     substitute,
@@ -25,18 +26,15 @@ class Unknowns:
     """Gives out variables about which nothing has been said."""
 
     def __init__(self, suffix: str = "") -> None:
-        self._used, self._suffix = Counter[str](), suffix
+        self.issued, self._suffix = set[str](), suffix
 
-    def _name(self, stem: str) -> str:
-        stem = stem.replace(".", "_")
-        self._used[stem] += 1
-        return f"{stem}.{self._used[stem]}{self._suffix}"
-
-    def variable(self, stem: str) -> Expr:
-        return z3.Int(self._name(stem))
+    def variable(self, stem: str, make: Callable[[str], Expr] = z3.Int) -> Expr:
+        name = next(name for i in count(1) if (name := f"{stem}.{i}{self._suffix}") not in self.issued)
+        self.issued.add(name)
+        return make(name)
 
     def table(self, stem: str) -> Table:
-        return Table.variable(self._name(stem))
+        return self.variable(stem, Table.variable)
 
 
 def name_of(variable: Expr) -> str:
@@ -55,6 +53,11 @@ def plain(value: Expr) -> Expr:
         return int(value)
     simple = z3.simplify(number(value))
     return simple.as_long() if z3.is_int_value(simple) else number(value)
+
+
+def each_position(claim: Callable[[Expr], Expr]) -> Expr:
+    """The claim as a formula with a blank."""
+    return for_all([k := bound()], claim(k))
 
 
 def tabulated(name: str, at: Callable[[Expr], Expr]) -> Table:
@@ -81,8 +84,7 @@ def witness(length: Expr, holds: Callable[[Expr], Expr]) -> Expr:
 
 def everywhere(length: Expr, holds: Callable[[Expr], Expr]) -> Expr:
     """Whether the condition holds at every position below the length. It does, if it holds at the witness."""
-    k = bound()
-    within = Implies(between(0, k, length), holds(k))
+    within = Implies(between(0, k := bound(), length), holds(k))
     return substitute(within, [(k, choose("witness", [], [k], Not(within))[0]())])
 
 

@@ -2,38 +2,27 @@
 
 from collections.abc import Iterator
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 from diffvt_proofs.core.checks import cosets_and_windows
 from diffvt_proofs.theorems.logic import And, Expr, Goal, Implies
-from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
-from diffvt_proofs.theorems.semantics.spec.sequences import same
-from diffvt_proofs.theorems.semantics.spec.values import Blocks, Maybe, Seq, truth, unsupported
-from diffvt_proofs.theorems.statements.meanings import (
-    DELETION,
-    INSERTION,
-    Edit,
-    claim_ball,
-    claim_contains,
-    window_size,
-)
+from diffvt_proofs.theorems.semantics import Blocks, Seq, Spec, truth, unsupported
+from diffvt_proofs.theorems.semantics.spec.library import same
+from diffvt_proofs.theorems.semantics.spec.values import Maybe
+from diffvt_proofs.theorems.semantics.symbols import each_position
+from diffvt_proofs.theorems.statements import Statement, agree, window_size
+from diffvt_proofs.theorems.statements.meanings import DELETION, INSERTION, Edit, claim_ball, claim_contains
 from diffvt_proofs.theorems.statements.scope import margin
-from diffvt_proofs.theorems.statements.statement import Hypothesis, Statement, agree, each_position, reworded
+from diffvt_proofs.theorems.statements.statement import Hypothesis, reworded
 from diffvt_spec.code import Code
 from diffvt_spec.compose import Composed, Joint
 from diffvt_spec.runs import Limited
 from diffvt_spec.upto import SecondRow, UpTo2
 
 
-class Meeting(NamedTuple):
-    """An error in u and one in v that give the same read. The goal is that u = v."""
-
-    first: Edit
-    second: Edit
-    goal: Goal
-
-
 class DisjointBalls(Statement):
+    """Each of `meetings` is an error in u and one in v that give the same read, with the goal that u = v."""
+
     @classmethod
     def scope(cls, sample: Code) -> list[Hypothesis]:
         scope = super().scope(sample)
@@ -46,8 +35,7 @@ class DisjointBalls(Statement):
             scope.append(Hypothesis("wherever k ≥ 2", more=_room))
         return scope
 
-    def __init__(self, sample: Code, branch: bool | None = None) -> None:
-        super().__init__(sample, branch)
+    def state(self, sample: Code) -> None:
         spec, code = self.spec, self.code
         claim_contains(self)
         u, v = self.words = self.word("u", self.n), self.word("v", self.n)
@@ -55,12 +43,12 @@ class DisjointBalls(Statement):
         balls = [claim_ball(self, x, window) for x in self.words]
         self.one_coset = And(alike(spec, code, u, v), alike(spec, code, v, u))
         self.runs()
-        self.stage, self.meetings, unequal = "meetings", list[Meeting](), []
+        self.stage, self.meetings, unequal = "meetings", list[tuple[Edit, Edit, Goal]](), []
         for (a, first), (b, second) in product(*map(enumerate, balls)):
             if first.unknowns & second.unknowns:
                 unsupported("one choice of error for two words")
             if a == b or not {first.kind, second.kind} & {DELETION, INSERTION}:
-                self.meetings.append(Meeting(first, second, self._meet(first, second)))
+                self.meetings.append((first, second, self._meet(first, second)))
             else:
                 both = And(first.condition, second.condition)
                 unequal.append(Implies(both, first.read.length != second.read.length))

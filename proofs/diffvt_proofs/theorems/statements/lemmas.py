@@ -1,10 +1,10 @@
 """Lemmas 1 and 2 of the paper."""
 
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, between
-from diffvt_proofs.theorems.semantics.spec.values import Seq, truth
-from diffvt_proofs.theorems.semantics.symbols import rem
-from diffvt_proofs.theorems.statements.meanings import DELETION, claim_ball, claim_contains, each_coset
-from diffvt_proofs.theorems.statements.statement import Hypothesis, Statement, each_position
+from diffvt_proofs.theorems.semantics import Seq, rem, truth
+from diffvt_proofs.theorems.semantics.symbols import each_position
+from diffvt_proofs.theorems.statements.meanings import DELETION, claim_ball, claim_contains
+from diffvt_proofs.theorems.statements.statement import Hypothesis, Statement, each_coset
 from diffvt_spec.code import Code
 
 
@@ -22,8 +22,7 @@ class Lemma1(Statement):
     def scope(cls, sample: Code) -> list[Hypothesis]:
         return [*super().scope(sample), Hypothesis("every deletion")]
 
-    def __init__(self, sample: Code, branch: bool | None = None) -> None:
-        super().__init__(sample, branch)
+    def state(self, sample: Code) -> None:
         self.stage, self.x = "meanings", self.word("x", self.n)
         self.deletion = edit = next(each for each in claim_ball(self, self.x, None) if each.kind == DELETION)
         y, z = (self.spec.method(self.code, "gamma", word) for word in (self.x, edit.read))
@@ -41,8 +40,7 @@ class Lemma2(Statement):
     def scope(cls, sample: Code) -> list[Hypothesis]:
         return [*super().scope(sample), *each_coset(sample)]
 
-    def __init__(self, sample: Code, branch: bool | None = None) -> None:
-        super().__init__(sample, branch)
+    def state(self, sample: Code) -> None:
         claim_contains(self)
         self.x = self.word("x", self.n)
         contained, total = truth(self.spec.method(self.code, "contains", self.x)), self.spec(sum, self.x)

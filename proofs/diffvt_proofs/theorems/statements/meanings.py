@@ -2,28 +2,14 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
-import z3
-
-from diffvt_proofs.core.checks import every_coset
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, between, number
-from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
-from diffvt_proofs.theorems.semantics.spec.sequences import every, mapped, same
-from diffvt_proofs.theorems.semantics.spec.values import (
-    Choice,
-    Choices,
-    Seq,
-    Whole,
-    sequence,
-    truth,
-    unsupported,
-)
-from diffvt_proofs.theorems.statements.statement import Hypothesis, Statement, agree
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, between
+from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, sequence, truth, unsupported
+from diffvt_proofs.theorems.semantics.spec.library import same
+from diffvt_proofs.theorems.semantics.spec.values import Choice, Choices
+from diffvt_proofs.theorems.statements.statement import Statement, agree
 from diffvt_spec.baselines import Wang
-from diffvt_spec.burst import Burst
-from diffvt_spec.code import Code
 from diffvt_spec.interleaved import Planes
 from diffvt_spec.shifted import Shifted
 from diffvt_spec.upto import SecondRow, UpTo2
@@ -32,8 +18,7 @@ from diffvt_spec.vt import VT, Levenshtein
 NONE, DELETION, INSERTION, SUBSTITUTION = "no error", "deletion", "insertion", "substitution"
 
 
-@dataclass(frozen=True)
-class Edit:
+class Edit(NamedTuple):
     """An error of `size` symbols at position i. If the condition holds, it makes the read."""
 
     kind: str
@@ -55,7 +40,7 @@ def promised(code: Any) -> list[tuple[str, Expr]]:
         sizes = [errors.t] if errors.kind == "burst" else list(range(1, errors.t + 1))
         substitution = errors.sub
     bursts = [(kind, size) for size in sizes for kind in (DELETION, INSERTION)]
-    return [(NONE, 0), *bursts, *[(SUBSTITUTION, 1)] * substitution]
+    return [(NONE, 0), *bursts, (SUBSTITUTION, 1)] if substitution else [(NONE, 0), *bursts]
 
 
 def window_size(code: Any) -> Expr | None:
@@ -74,13 +59,11 @@ def claim_ball(statement: Statement, x: Seq, window: Expr | None) -> list[Edit]:
         k = statement.unknowns.variable("k")
         new = [And(word.length == size, word.radix == statement.q) for word in option.words]
         symbols = [between(0, word.at(k - error.i), statement.q) for word in option.words]
-        equal = And(
-            read.length == error.read.length, Implies(And(True, *symbols), agree(read, error.read, k))
-        )
+        equal = And(read.length == error.read.length, Implies(And(symbols), agree(read, error.read, k)))
         exact = And(error.condition == option.condition, Implies(error.condition, equal), *new)
         statement.claim(f"the ball holds exactly the promised reads: {kind}", exact)
         names = (*map(str, option.variables), *(str(word.table.term) for word in option.words))
-        errors.append(replace(error, unknowns=frozenset(names)))
+        errors.append(error._replace(unknowns=frozenset(names)))
     return errors
 
 
@@ -93,13 +76,11 @@ def _error(statement: Statement, x: Seq, window: Expr | None, kind: str, size: E
     """The definition of an error. It takes only the names of its unknowns from the spec's option."""
     n = x.length
     if kind == NONE:
-        return Edit(kind, size, 0, z3.BoolVal(True), x)
+        return Edit(kind, size, 0, And(True), x)
     i = option.variables[0]
     if kind == SUBSTITUTION:
-        symbol = option.variables[1]
-        return Edit(
-            kind, size, i, And(between(0, i, n), between(0, symbol, statement.q)), x.replaced(i, symbol)
-        )
+        s = option.variables[1]
+        return Edit(kind, size, i, And(between(0, i, n), between(0, s, statement.q)), x.replaced(i, s))
     inside = window is None or And(window <= i, i + size <= window + window_size(statement.code))
     if kind == DELETION:
         return Edit(kind, size, i, And(i >= 0, i + size <= n, inside), without(x, i, size))
@@ -123,35 +104,13 @@ def belongs(spec: Spec, code: Any, x: Seq) -> Expr:
     return And(x.length == code.n, truth(spec.method(code, "admits", x)), same(spec, label, coset))
 
 
-def in_range(spec: Spec, code: Any) -> Expr:
-    """Each residue that a parameter chooses lies below its modulus."""
-
-    def below(names: tuple[str, ...], part: Any) -> Expr:
-        pairs = zip(names, spec.get(part, "moduli") if names else (), strict=False)
-        return And(True, *(between(0, number(spec.get(code, name)), modulus) for name, modulus in pairs))
-
-    if not isinstance(code, Burst):
-        return below(code.residue_names, code)
-    (first,), others = spec.get(code, "inner").parts.blocks
-    return And(below(("a1",), first), every(spec, mapped(spec, others, lambda row: below(("a2", "b"), row))))
-
-
-def each_coset(sample: Code) -> list[Hypothesis]:
-    if not sample.residue_names:
-        return []
-    return [Hypothesis(every_coset(sample), more=lambda self: [in_range(self.spec, self.code)])]
-
-
 def claim_contains(statement: Statement) -> None:
     """`contains` is `belongs`, for a word of any length, whatever the constraint, label and coset are."""
     new, code, statement.stage = statement.unknowns, statement.code, "meanings"
     spec = Spec(code, new, statement.spec.summaries)
     x, residues = Whole(new.variable("length"), new.table("x")), new.variable("residues")
-    answers = {
-        "admits": new.variable("admitted") != 0,
-        "label": Seq(residues, new.table("label")),
-        "coset": Seq(residues, new.table("coset")),
-    }
+    answers = {name: Seq(residues, new.table(name)) for name in ("label", "coset")}
+    answers["admits"] = new.variable("admitted") != 0
     for name, answer in answers.items():
 
         def answered(owner: Any, word: Any = x, answer: Any = answer) -> Any:
@@ -164,7 +123,5 @@ def claim_contains(statement: Statement) -> None:
         exact = truth(spec.method(code, "contains", x)) == belongs(spec, code, x)
     statement.claim("contains is exactly the length, the constraint and the label", Implies(sized, exact))
     statement.runs(spec)
-    statement.spec.method(
-        code, "contains", statement.word("x", statement.n)
-    )  # For what the real three demand.
+    statement.spec.method(code, "contains", statement.word("x", statement.n))  # What the real three demand.
     statement.runs()

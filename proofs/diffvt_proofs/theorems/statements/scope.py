@@ -1,16 +1,17 @@
 """Which parameters a proof leaves unknown, what it supposes of them, and the words for both."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
 from math import gcd
-from typing import Any
+from typing import Any, NamedTuple
 
 import z3
 
 from diffvt_proofs.core.checks import DISJOINT, MEMBERSHIP, ROUND_TRIP, parameters
-from diffvt_proofs.theorems.logic import Expr, Table, between
-from diffvt_proofs.theorems.semantics.spec.objects import build, values_of
-from diffvt_proofs.theorems.semantics.spec.values import Maybe, Seq
-from diffvt_proofs.theorems.semantics.symbols import inverse, rem
+from diffvt_proofs.theorems.logic import And, Expr, Table, between, number
+from diffvt_proofs.theorems.semantics import Seq, Spec, build, rem, values_of
+from diffvt_proofs.theorems.semantics.spec.library import every, mapped
+from diffvt_proofs.theorems.semantics.spec.values import Maybe
+from diffvt_proofs.theorems.semantics.symbols import inverse
 from diffvt_spec.baselines import Schoeny, Wang
 from diffvt_spec.burst import Burst
 from diffvt_spec.code import Code
@@ -19,6 +20,7 @@ from diffvt_spec.runs import Limited
 from diffvt_spec.upto import SecondRow, UpTo2
 from diffvt_spec.vt import Levenshtein
 
+_LOWEST = {"n": 1, "q": 2}
 _WORDS = {
     "n": "every n",
     "q": "every q",
@@ -37,44 +39,55 @@ def unknown_parameters(code: Code, fixed: tuple[str, ...] = ()) -> list[str]:
     free -= {"p"} if isinstance(code, Levenshtein) else set()
     free -= {"construction"} if getattr(code, "construction", None) else set()
     bursts = isinstance(code, Planes) and code.errors.kind == "burst"
-    return [name for name in _WORDS if name in free] + ["errors"] * bursts
+    return [name for name in _WORDS if name in free] + (["errors"] if bursts else [])
 
 
-def range_in_words(code: Code, name: str) -> str:
-    if name == "errors":
-        return "burst:T+sub for every T ≤ n" if code.errors.sub else "burst:T for every even T ≤ n"
-    return _WORDS[name] + (f" ≥ {_lowest(code, name)}" if isinstance(code, UpTo2) and name in "nq" else "")
+class Range(NamedTuple):
+    """The values of one parameter that a proof covers: in a scope's words, and as formulas."""
 
+    name: str
 
-def _lowest(code: Any, name: str) -> int:
-    return {"n": 1, "q": 2}.get(name, 1) + (isinstance(code, UpTo2) and name in "nq")
+    def in_words(self, code: Code) -> str:
+        if self.name == "errors":
+            return "burst:T+sub for every T ≤ n" if code.errors.sub else "burst:T for every even T ≤ n"
+        is_higher = isinstance(code, UpTo2) and self.name in _LOWEST
+        return _WORDS[self.name] + (f" ≥ {_LOWEST[self.name] + 1}" if is_higher else "")
 
-
-def in_range_of(code: Any, name: str) -> list[Expr]:
-    """What those words say."""
-    value = getattr(code, name)
-    value = value.value if isinstance(value, Maybe) else value
-    match name:
-        case "t":
-            return [value >= 1, value <= code.n]
-        case "N":
-            return [value >= code.n]
-        case "p":  # Coprime to q means invertible mod q.
-            found = inverse_of_p(code)
-            return (
-                [] if isinstance(found, int) else [between(0, found, code.q), rem(value * found, code.q) == 1]
-            )
-        case "errors":
-            return [between(1, value.t, code.n + 1), value.sub or rem(value.t, 2) == 0]
-        case "construction":
-            return [between(7, value, 9)]
-    return [value >= _lowest(code, name)]
+    def holds(self, code: Any) -> list[Expr]:
+        value = value.value if isinstance(value := getattr(code, self.name), Maybe) else value
+        match self.name:
+            case "n" | "q":
+                return [value >= _LOWEST[self.name] + isinstance(code, UpTo2)]
+            case "t":
+                return [value >= 1, value <= code.n]
+            case "N":
+                return [value >= code.n]
+            case "p" if not isinstance(found := inverse_of_p(code), int):  # Coprime means invertible mod q.
+                return [between(0, found, code.q), rem(value * found, code.q) == 1]
+            case "errors":
+                return [between(1, value.t, code.n + 1), value.sub or rem(value.t, 2) == 0]
+            case "construction":
+                return [between(7, value, 9)]
+        return [value >= 1]
 
 
 def requirements(part: Any) -> list[Expr]:
     """The same of a part, for each parameter that it is given."""
     given = [name for name, value in values_of(part).items() if name in _WORDS and value is not None]
-    return [condition for name in given for condition in in_range_of(part, name)]
+    return [condition for name in given for condition in Range(name).holds(part)]
+
+
+def in_range(spec: Spec, code: Any) -> Expr:
+    """Each residue that a parameter chooses lies below its modulus."""
+
+    def below(names: tuple[str, ...], part: Any) -> Expr:
+        pairs = zip(names, spec.get(part, "moduli") if names else (), strict=False)
+        return And(True, *(between(0, number(spec.get(code, name)), modulus) for name, modulus in pairs))
+
+    if not isinstance(code, Burst):
+        return below(code.residue_names, code)
+    (first,), others = spec.get(code, "inner").parts.blocks
+    return And(below(("a1",), first), every(spec, mapped(spec, others, lambda row: below(("a2", "b"), row))))
 
 
 def inverse_of_p(code: Any) -> Expr:
@@ -85,11 +98,7 @@ def inverse_of_p(code: Any) -> Expr:
 def variant(code: Code) -> list[str]:
     """What tells the proofs of one class apart, for the name of a file."""
     free = (*unknown_parameters(code), *code.residue_names)
-    fixed = [
-        f"{name}{value}".removeprefix("errors")
-        for name, value in parameters(code).items()
-        if name not in free
-    ]
+    fixed = [f"{k}{value}".removeprefix("errors") for k, value in parameters(code).items() if k not in free]
     return [*fixed, "sub" if code.errors.sub else "burst"] if "errors" in free else fixed
 
 
@@ -106,10 +115,7 @@ def in_scope(code: Any, property: str = DISJOINT) -> bool:
     if not given.get("t", 1) <= code.n <= given.get("N", code.n):
         return False
     if isinstance(code, Planes):
-        errors, whole_bits = (
-            code.errors,
-            property not in (MEMBERSHIP, ROUND_TRIP) or code.q & (code.q - 1) == 0,
-        )
+        errors, whole_bits = code.errors, property not in (MEMBERSHIP, ROUND_TRIP) or code.q.bit_count() == 1
         bursts = errors.kind == "burst" and (errors.sub or errors.t % 2 == 0) and errors.t <= code.n
         return whole_bits and (bool(bursts) or str(errors) == "upto:2")
     if isinstance(code, UpTo2) and not (code.n >= 2 and code.q >= 3 and code.construction in (None, 7, 8)):
@@ -121,16 +127,6 @@ def in_scope(code: Any, property: str = DISJOINT) -> bool:
         return True
     inner: Any = code.inner
     return all(part.ell + margin(code) <= code.P for part in inner.parts if isinstance(part, Limited))
-
-
-def roomy(sample: Any) -> Any:
-    """A plain code of the sample's class, so long that it ought to have room for a message."""
-    plain = {"n": 1000, "q": 4, "t": 2, "ell": None, "P": 3, "N": None, "p": 1}
-    optional = {field.name for field in fields(sample) if field.default is None}
-    values = {name: None if name in optional else plain.get(name) for name in unknown_parameters(sample)}
-    if "errors" in values:
-        values["errors"] = replace(sample.errors, t=2)
-    return replace(sample, **values)
 
 
 def with_unknowns(sample: Code, fixed: tuple[str, ...]) -> Any:

@@ -3,20 +3,18 @@
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, NamedTuple
 
-from diffvt_proofs.core.checks import parameters
-from diffvt_proofs.theorems.logic import And, Expr, Goal, Implies, Table, between, for_all, variables_of
-from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
-from diffvt_proofs.theorems.semantics.spec.objects import require_plain
-from diffvt_proofs.theorems.semantics.spec.values import Seq, Whole, unsupported
-from diffvt_proofs.theorems.semantics.symbols import Unknowns, bound
-from diffvt_proofs.theorems.statements.scope import (
-    in_range_of,
-    range_in_words,
-    unknown_parameters,
-    with_unknowns,
-)
+import z3
+
+from diffvt_proofs.core.checks import every_coset, parameters
+from diffvt_proofs.theorems.logic import And, Expr, Goal, Implies, Table, between, variables_of
+from diffvt_proofs.theorems.semantics import Seq, Spec, Unknowns, Whole, power, require_plain, unsupported
+from diffvt_proofs.theorems.semantics.symbols import each_position
+from diffvt_proofs.theorems.statements.scope import Range, in_range, unknown_parameters, with_unknowns
 from diffvt_spec.code import Code
 from diffvt_spec.compose import Composed
+from diffvt_spec.interleaved import Planes
+
+EXPONENT = z3.Int("exponent")
 
 
 class Hypothesis(NamedTuple):
@@ -25,7 +23,6 @@ class Hypothesis(NamedTuple):
     words: str
     parameter: str | None = None
     """It lies in its range."""
-
     more: Callable[[Any], Iterable[Expr]] = lambda _: ()
     """Given the statement. It may run the spec."""
 
@@ -35,16 +32,16 @@ class Statement:
 
     fixed: ClassVar[tuple[str, ...]] = ()
     """Parameters that keep the sample's value."""
+    state: Callable[[Code], None]
+    """A subclass runs the spec here, and `claim`s the goals."""
 
     @classmethod
     def scope(cls, sample: Code) -> list[Hypothesis]:
         """The sample gives the class, and the values of the parameters that are `fixed` or not numbers."""
         free = unknown_parameters(sample, cls.fixed)
         rest = [name for name in parameters(sample) if name not in (*free, *sample.residue_names)]
-        return [
-            *(Hypothesis(range_in_words(sample, name), name) for name in free),
-            *(Hypothesis(f"{name}={getattr(sample, name)}") for name in rest),
-        ]
+        given = [Hypothesis(f"{name}={getattr(sample, name)}") for name in rest]
+        return [*(Hypothesis(Range(name).in_words(sample), name) for name in free), *given]
 
     def __init__(self, sample: Code, branch: bool | None = None) -> None:
         """Where the spec branches on a parameter, the theorem is one statement for each `branch`."""
@@ -52,7 +49,7 @@ class Statement:
         self.code, self.unknowns = with_unknowns(sample, self.fixed), Unknowns()
         self.spec = spec = Spec(self.code, self.unknowns)
         self.n, self.q, scope = self.code.n, spec.get(self.code, "q"), self.scope(sample)
-        self.ranges = [c for each in scope if each.parameter for c in in_range_of(self.code, each.parameter)]
+        self.ranges = [c for each in scope if each.parameter for c in Range(each.parameter).holds(self.code)]
         if isinstance(residues := vars(self.code).get("residues"), Seq):
             self.ranges.append(residues.length >= 0)
         self.hypotheses, self.goals, self.stage = list(self.ranges), dict[str, list[Goal]](), "scope"
@@ -61,13 +58,13 @@ class Statement:
         if isinstance(self.code, Composed):
             with spec.state(branch=branch):
                 spec.get(self.code, "inner")
-            if spec.taken is not None and not all(
-                str(each).isidentifier() for each in variables_of(spec.taken)
-            ):
+        if spec.taken is not None:
+            if not all(str(each).isidentifier() for each in variables_of(spec.taken)):
                 unsupported("a branch on more than the parameters")
-            self.suppose(*([] if spec.taken is None else [spec.taken]))
+            self.suppose(spec.taken)
         for hypothesis in scope:
             self.suppose(*hypothesis.more(self))
+        self.state(sample)
 
     def suppose(self, *hypotheses: Expr) -> None:
         """A term is known to be the spec's, and fit for a hypothesis, only once its run is without error."""
@@ -77,8 +74,8 @@ class Statement:
 
     def word(self, name: str, length: Expr) -> Whole:
         """An arbitrary word."""
-        x, k = self.unknowns.table(name), bound()
-        self.hypotheses.append(alphabet := for_all([k], between(0, x(k), self.q)))
+        x = self.unknowns.table(name)
+        self.hypotheses.append(alphabet := each_position(lambda k: between(0, x(k), self.q)))
         self.alphabets[alphabet.get_id()] = x
         return Whole(length, x)
 
@@ -102,16 +99,21 @@ def by_function(demands: Iterable[tuple[str, Expr]]) -> list[tuple[str, Expr]]:
     return [(name, And(formulas)) for name, formulas in found.items()]
 
 
-def reworded(
-    scope: list[Hypothesis], parameter: str, words: str, more: Callable[[Any], Any]
-) -> list[Hypothesis]:
+def reworded(scope: list[Hypothesis], parameter: str, words: str, more: Any) -> list[Hypothesis]:
     """The scope with a further hypothesis on one parameter."""
     return [Hypothesis(words, parameter, more) if each.parameter == parameter else each for each in scope]
 
 
-def each_position(statement: Callable[[Expr], Expr]) -> Expr:
-    k = bound()
-    return for_all([k], statement(k))
+def in_whole_bits(scope: list[Hypothesis], sample: Code) -> list[Hypothesis]:
+    if not isinstance(sample, Planes):
+        return scope
+    return reworded(scope, "q", "every q = 2ʲ", lambda self: [EXPONENT >= 0, self.q == power(2, EXPONENT)])
+
+
+def each_coset(sample: Code) -> list[Hypothesis]:
+    if not sample.residue_names:
+        return []
+    return [Hypothesis(every_coset(sample), more=lambda self: [in_range(self.spec, self.code)])]
 
 
 def agree(a: Seq, b: Seq, k: Expr) -> Expr:

@@ -1,92 +1,74 @@
 """The theorem of an encoder with no parts, and its instances for the parts of a composed code."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any
 
 import z3
 
-from diffvt_proofs.theorems.logic import And, Expr, Not, Table, Theorem, between, choose, variables_of
-from diffvt_proofs.theorems.scripts.context import Context, Lemma, Library
+from diffvt_proofs.theorems.logic import And, Expr, Not, Theorem, between, choose, variables_of
+from diffvt_proofs.theorems.scripts import Context, Lemma, Workbench, defined, once
 from diffvt_proofs.theorems.scripts.encoding.filling import Encoder
 from diffvt_proofs.theorems.scripts.encoding.limiter import Limiter
 from diffvt_proofs.theorems.scripts.encoding.positions import Positions
-from diffvt_proofs.theorems.scripts.encoding.stretches import Stretches, keeps_runs_short
-from diffvt_proofs.theorems.scripts.sites import Site
+from diffvt_proofs.theorems.scripts.encoding.stretches import keeps_runs_short, lemma_6
 from diffvt_proofs.theorems.scripts.summarised import runs
-from diffvt_proofs.theorems.scripts.workbench import Workbench
-from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
-from diffvt_proofs.theorems.semantics.spec.objects import build, values_of
-from diffvt_proofs.theorems.semantics.spec.summaries import arguments_of, family
-from diffvt_proofs.theorems.semantics.spec.values import Seq, Whole
-from diffvt_proofs.theorems.semantics.symbols import bound, name_of
-from diffvt_proofs.theorems.statements.meanings import belongs, in_range
+from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, arguments_of, bound, build, family, values_of
+from diffvt_proofs.theorems.statements import belongs, in_range
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.runs import RunLimiter, longest_stretch
 from diffvt_spec.vt import VT
 
 
-def steps_of(bench: Workbench, positions: Positions | None, message: Seq) -> Encoder | Limiter:
-    return Encoder(positions, message) if positions else Limiter(bench, message)
+def encoder_of(bench: Workbench) -> Callable[[Seq], Any]:
+    """Show what holds before there is a message. Given one, the result shows the rest."""
+    has_checks = not isinstance(bench.code, RunLimiter)
+    return partial(Encoder, Positions(bench)) if has_checks else partial(Limiter, bench)
 
 
-def positions_of(bench: Workbench) -> Positions | None:
-    return None if isinstance(bench.code, RunLimiter) else Positions(bench)
-
-
-def part_theorem(library: Library, part: Any) -> "PartTheorem":
-    return library.once((PartTheorem, family(part)), lambda: PartTheorem(Workbench.general(library, part)))
+def part_theorem(part: Any) -> "PartTheorem":
+    return once((PartTheorem, family(part)), lambda: PartTheorem(Workbench.general(part)))
 
 
 class PartTheorem:
     """For all codes like a part, and any message: the encoder runs, and its output belongs to the code."""
 
     def __init__(self, bench: Workbench) -> None:
-        self.bench, spec, code, positions = bench, bench.spec, bench.code, positions_of(bench)
+        self.bench, spec, code, prove = bench, bench.spec, bench.code, encoder_of(bench)
         self.summary = summary = spec.summaries.encode(code)
-        self.message = message = Whole(spec.get(code, "k"), summary.variables[-1])
-        self._outside = outside = Spec(None, spec.unknowns, spec.summaries)
+        self.message = Whole(spec.get(code, "k"), summary.variables[-1])
+        self._outside = Spec(None, spec.unknowns, spec.summaries)
         """It sees the code as a composed code does, through the summaries."""
-        self._suppose_allowed(message.table)
-        self.steps = steps_of(bench, positions, message)
-        self.alphabet, self.member = self.steps.prove()
-        raw, self.output = self.steps.output, Whole(bench.n, summary.value(*summary.variables))
-        context = bench.context.hiding_all()
+        self._suppose_allowed()
+        self.steps = steps = prove(self.message)
+        self.output, context = Whole(bench.n, summary.value(*summary.variables)), bench.context.hiding_all()
+        tables = steps.output.table, self.output.table
         self.same = context.equal_tables(
-            "the output is its summary",
-            raw.table,
-            self.output.table,
-            lambda k: [
-                self.alphabet(k),
-                *(bench.library.definition(Site(x.at(k))) for x in (raw, self.output)),
-            ],
+            "the output is its summary", *tables, steps.alphabet, lambda k: [defined(x(k)) for x in tables]
         )
-        self._belongs = context.show(
-            "the theorem", belongs(outside, code, self.output), self.member, self.same
-        )
+        member = belongs(self._outside, code, self.output)
+        self._belongs = context.show("the theorem", member, steps.member, self.same)
 
-    def _suppose_allowed(self, message: Table) -> None:
+    def _suppose_allowed(self) -> None:
         """The coset exists, there is room, and the message has symbols. VT or plain Diff-VT needs no room."""
-        bench, code, k = self.bench, self.bench.code, bound()
-        stray = choose("stray", [], [k], Not(between(0, message(k), bench.q)))[0]()
+        bench, code, message, k = self.bench, self.bench.code, self.message.table, bound()
+
+        def is_symbol(k: Expr) -> Expr:
+            return between(0, message(k), bench.q)
+
+        stray, length = choose("stray", [], [k], Not(is_symbol(k)))[0](), self._outside.get(code, "k")
         always = isinstance(code, VT) or (isinstance(code, DiffVT) and code.N is None)
-        length = self._outside.get(code, "k")
-        allowed = And(in_range(bench.spec, code), always or length > 0, between(0, message(stray), bench.q))
-        given = bench.context.given(allowed).hiding_all()
-        self.lengths = [] if isinstance(code, RunLimiter) else [bench.library.definition(Site(length))]
-        room = And(in_range(bench.spec, code), always or self.message.length > 0)
-        bench.know(given.show("it has a coset and room", room, *self.lengths))
-        symbols = given.show_all(
-            "the message is a word",
-            lambda k: between(0, message(k), bench.q),
-            lambda k: [given.chosen(stray, k)],
-        )
-        bench.learn(message, symbols)
+        coset, room = in_range(bench.spec, code), always or self.message.length > 0
+        given = bench.context.given(And(coset, always or length > 0, is_symbol(stray))).hiding_all()
+        self.lengths = [] if isinstance(code, RunLimiter) else [defined(length)]
+        bench.know(given.show("it has a coset and room", And(coset, room), self.lengths))
+        bench.learn(message, given.show_all("the message is a word", is_symbol, partial(defined, stray)))
 
     @cached_property
     def runs(self) -> Lemma:
         """The summary's last demand is that the output has a symbol at some position k."""
-        unknowns = (k for k in variables_of(self.summary.demands[-1][1]) if name_of(k).startswith("k."))
-        return runs(self.bench.context, self.summary, *map(self.alphabet, unknowns))
+        positions = (k for k in variables_of(self.summary.demands[-1][1]) if str(k).startswith("k."))
+        return runs(self.bench.context, self.summary, map(self.steps.alphabet, positions))
 
     def pairs(self, part: Any, message: Seq, *more: tuple[Any, Any]) -> list[tuple[Any, Any]]:
         """What makes its theorems speak of this part and message."""
@@ -94,31 +76,23 @@ class PartTheorem:
         return [*zip(self.summary.variables, values, strict=True), *more]
 
     def belongs(self, context: Context, part: Any, message: Seq) -> Theorem:
-        pairs = self.pairs(part, message)
-        return context.instances("the encoder's hypotheses hold", [self._belongs], pairs)[0]
+        return context.instances("the encoder's hypotheses", [self._belongs], self.pairs(part, message))[0]
 
     def keeps_runs_short(self, context: Context, code: Any, message: Seq) -> Theorem:
         """Lemma 6 for a `LimitedVT`, whose base encodes the message."""
-        ell, inner_ell = z3.Ints("ell inner_ell")
-        varies = "n", "q", "base", "ell", "inner_ell"
-        fixed = (item for item in values_of(code).items() if item[0] not in varies)
-        key = Stretches, type(code), *fixed, family(code.base)
-        theorem = context.library.once(key, lambda: self._lemma_6(code, ell, inner_ell))
+        ell, inner_ell, base = z3.Int("ell"), z3.Int("inner_ell"), self.bench.code
+        own = {"ell": ell, "inner_ell": inner_ell, "n": base.n, "q": base.q, "base": base}
+        around = build(type(code), **values_of(code) | own)
+        fixed = (item for item in values_of(code).items() if item[0] not in own)
+        theorem = once((self, type(code), *fixed), lambda: self._lemma_6(around))
         pairs = self.pairs(code.base, message, (ell, code.ell), (inner_ell, code.inner_ell))
         return context.instances("the hypotheses of Lemma 6 hold", [theorem], pairs)[0]
 
-    def _lemma_6(self, like: Any, ell: Expr, inner_ell: Expr) -> Theorem:
-        bench, base, outside = self.bench, self.bench.code, self._outside
-        own = {"ell": ell, "inner_ell": inner_ell, "n": base.n, "q": base.q, "base": base}
-        around, before = build(type(like), **values_of(like) | own), bench.context
-        assert isinstance(self.steps, Encoder)
-        bench.context = before.given(And(ell >= 1, inner_ell >= 1))
-        shown = Stretches(self.steps, self.message, around).prove()
-        bench.context = before
-        goal = keeps_runs_short(
-            outside, around, Whole(outside.get(base, "k"), self.message.table), self.output
-        )
-        stretch = bench.library.definition(Site(outside(longest_stretch, base, inner_ell)))
-        return before.hiding_all().show(
-            "Lemma 6", goal, shown, self.same, self.member, stretch, *self.lengths
-        )
+    def _lemma_6(self, code: Any) -> Theorem:
+        bench, outside, before = self.bench, self._outside, self.bench.context
+        bench.context = before.given(And(code.ell >= 1, code.inner_ell >= 1)).titled("Lemma 6")
+        shown, bench.context = lemma_6(self.steps, self.message, code), before
+        message = Whole(outside.get(code.base, "k"), self.message.table)
+        goal = keeps_runs_short(outside, code, message, self.output)
+        hints = self.same, self.steps.member, defined(outside(longest_stretch, code.base, code.inner_ell))
+        return before.hiding_all().show("Lemma 6", goal, shown, hints, self.lengths)

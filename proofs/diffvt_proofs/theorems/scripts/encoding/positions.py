@@ -1,16 +1,14 @@
 """The check positions of an encoder (step I): where they lie, and what they can add to the syndrome."""
 
-from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 from diffvt_proofs.theorems.logic import And, Expr, Function, If, Implies, Or, Theorem, between
-from diffvt_proofs.theorems.scripts.context import Context, Lemma
-from diffvt_proofs.theorems.scripts.encoding.sum_checks import placed
-from diffvt_proofs.theorems.scripts.numerals import numerals
-from diffvt_proofs.theorems.scripts.sites import sites
-from diffvt_proofs.theorems.scripts.workbench import Workbench
-from diffvt_proofs.theorems.semantics.spec.values import Members, Seq
-from diffvt_proofs.theorems.semantics.symbols import power, quot, recursion
+from diffvt_proofs.theorems.scripts import Hint, Lemma, Workbench, defined, unfolded
+from diffvt_proofs.theorems.scripts.arithmetic import monotone, outgrows, product
+from diffvt_proofs.theorems.scripts.encoding.sum_checks import know_their_places
+from diffvt_proofs.theorems.scripts.numerals import below_the_log
+from diffvt_proofs.theorems.semantics import Members, Seq, power, quot, recursion
 from diffvt_spec.shifted import DiffSVT
 from diffvt_spec.words import ceil_log
 
@@ -19,169 +17,99 @@ class Positions:
     """Making one teaches the workbench enough to show that the spec's k is computed without error."""
 
     def __init__(self, bench: Workbench) -> None:
-        self.bench, self.spec, self.n, self.q = bench, bench.spec, bench.n, bench.q
-        spec, code, q = bench.spec, bench.code, bench.q
+        self.bench, spec, code, shifted = bench, bench.spec, bench.code, isinstance(bench.code, DiffSVT)
         self.checks: Members = spec.get(code, "checks")
-        fillers = spec.get(code, "syndrome_checks") if isinstance(code, DiffSVT) else self.checks
-        self.fillers = Fillers(self, fillers)
-        self.bound = spec.notes["call", "powers_below"].arguments["n"]
-        self.source = spec.notes["image", "powers_below"]
-        self.growth = spec.notes.get(("loop", "checks"))
-        self.opaque: list[Function] = [self.growth.symbol(Members)] if self.growth else []
-        self.k = spec.get(code, "k")
-        bench.learn(power, lambda base, j: bench.arithmetic.outgrows(j, base))
-        bench.learn(power, lambda _, j: numerals(bench.library).least(self.bound, q, j))
-        known = self._grown() if self.growth else []
-        if isinstance(code, DiffSVT):
-            bench.know(*placed(bench))
-            known = [self._largest()]
-        bench.know(*known)
-
-    def _largest(self) -> Theorem:
-        """A shifted code's k asks for the largest check. That is the second of the sum's."""
-        high, top = self.spec.get(self.bench.code, "sum_checks")[1], self.spec.notes["max", "k"]
-        context = self.context
-        found = context.chosen(top, high)
-        is_largest = found.formula.arg(1).arg(0)
-        above = next(site.term for site in sites(is_largest).values() if site.name.startswith("above."))
-        goal = And(top == high, is_largest)
-        return context.show("step I: the last check is the sum's", goal, found, context.chosen(above, high))
-
-    @property
-    def context(self) -> Context:
-        return self.bench.context
+        self.fillers = Fillers(self, spec.get(code, "syndrome_checks") if shifted else self.checks)
+        self.limit, self.k = spec.notes["call", "powers_below"].arguments["n"], spec.get(code, "k")
+        self.source, self.growth = spec.notes["image", "powers_below"], spec.notes.get(("loop", "checks"))
+        self.hidden: list[Function] = [self.growth.table] if self.growth else []
+        bench.learn(power, lambda base, j: outgrows(j, base))
+        bench.learn(power, lambda _, j: below_the_log(self.limit, bench.q, j))
+        if self.growth:
+            self._know_the_growth(self.growth)
+        if shifted:
+            know_their_places(bench)
 
     def size(self, v: Expr) -> Expr:
         """The number of check positions up to v."""
-        return self.spec(sum, Seq(v, lambda k: self.checks.has(k + 1)))
+        return self.bench.spec(sum, Seq(v, lambda k: self.checks.has(k + 1)))
 
-    def _grown(self) -> list[Theorem]:
+    def _know_the_growth(self, loop: Any) -> None:
         """Diff-VT adds checks in a loop. It ends, and they lie in 1..n and keep all that is ever added."""
-        n, growth = self.n, self.growth
-        assert growth
+        bench, n = self.bench, self.bench.n
 
         def grown(t: Expr, v: Expr) -> Expr:
-            now, kept = growth.only(Members, t).has(v), growth.only(Members, 0).has(v)
-            return Implies(
-                t < n,
-                And(Implies(now, between(1, v, n + 1)), Implies(Or(kept, between(n - t, v, n + 1)), now)),
-            )
+            now, added = loop.items(t).has(v), Or(loop.items(0).has(v), between(n - t, v, n + 1))
+            return Implies(t < n, And(Implies(now, between(1, v, n + 1)), Implies(added, now)))
 
-        self.bench.learn(
-            growth.symbol(Members), self.context.induct("step I: the set grows within 1..n", grown)
-        )
-        return [
-            self.context.show(
-                "step I: the loop ends",
-                And(between(0, growth.end, n), growth.stopped(growth.end)),
-                self.context.chosen(growth.end, n - 1),
-            )
-        ]
-
-    @cached_property
-    def few(self) -> Theorem:
-        count = self.context.hiding(*self.opaque).induct(
-            "step I: there are at most n checks", lambda v: between(0, self.size(v), v + 1)
-        )
-        return count(self.n)
+        bench.learn(loop.table, bench.context.induct("step I: the set grows within 1..n", grown))
+        ended = And(between(0, loop.end, n), loop.stopped(loop.end))
+        bench.know(bench.context.show("step I: the loop ends", ended, defined(loop.end, n - 1)))
 
     def capacity(self) -> Theorem:
         """The fillers can make up any deficit. With N > n, that is because they leave room for a message."""
         if not self.growth or self.bench.code.N is None:
             return self.fillers.capacity()
-        n, end = self.n, self.growth.end
-        full = self.context.induct(
-            "step I: if the loop runs out, every position is a check",
-            lambda v: Implies(And(v <= n, end == n - 1), self.size(v) == v),
+        n, context, runs_out = self.bench.n, self.bench.context, self.growth.end == self.bench.n - 1
+        full = context.induct(
+            "if it runs out, all are checks", lambda v: Implies(And(v <= n, runs_out), self.size(v) == v)
         )
-        return self.context.show("step I: the checks can make up any deficit", self.fillers.suffice, full(n))
+        return context.show("step I: the checks can make up any deficit", self.fillers.suffice, full(n))
 
 
 class Fillers:
-    """The checks that make up the syndrome. They include the powers of q below a bound."""
+    """The checks that make up the syndrome. They include the powers of q below a limit."""
 
     def __init__(self, positions: Positions, members: Members) -> None:
-        self.positions, self.bench, self.has = positions, positions.bench, members.has
-        q = self.bench.q
-        self.exponent = recursion("exponent", 0, lambda v, e: If(power(q, e) == v + 1, e + 1, e))
+        self.positions, self.bench, self.has = positions, (bench := positions.bench), members.has
+        self.exponent = recursion("exponent", 0, lambda v, e: If(power(bench.q, e) == v + 1, e + 1, e))
         """The number of powers of q up to v."""
+        self.suffice = (bench.q - 1) * self.weight(bench.n) >= bench.spec.get(bench.code, "moduli")[0] - 1
 
     def weight(self, v: Expr) -> Expr:
         """The sum of the fillers up to v."""
         return self.bench.spec(sum, Seq(v, lambda k: If(self.has(k + 1), k + 1, 0)))
 
-    @property
-    def suffice(self) -> Expr:
-        bench = self.bench
-        return (bench.q - 1) * self.weight(bench.n) >= bench.spec.get(bench.code, "moduli")[0] - 1
-
     @cached_property
     def lower(self) -> Lemma:
-        return self.bench.context.show_all(
-            "step I: the weight of the lower checks",
-            lambda v: And(
-                self.weight(0) == 0,
-                Implies(v >= 1, self.weight(v) == self.weight(v - 1) + If(self.has(v), v, 0)),
-                Implies(self.has(v), v <= self.positions.bound),
-            ),
-        )
+        def claim(v: Expr) -> Expr:
+            grows = Implies(v >= 1, self.weight(v) == self.weight(v - 1) + If(self.has(v), v, 0))
+            return And(self.weight(0) == 0, grows, Implies(self.has(v), v <= self.positions.limit))
+
+        return self.bench.context.show_all("step I: the weight of the lower checks", claim)
 
     def capacity(self) -> Theorem:
-        """The powers of q make up any number below the bound. If the bound is a check, it does the rest."""
-        bench, opaque, weight, bound = (self.bench, self.positions.opaque, self.weight, self.positions.bound)
-        n, q, context = bench.n, bench.q, bench.context.hiding(*opaque)
-        grows = context.induct(
-            "step I: the weight grows", lambda more, v: Implies(v >= 0, weight(v + more) >= weight(v))
-        )
-        ends = bound - 1, bound
-        return context.show(
-            "step I: the checks can make up any deficit",
-            self.suffice,
-            self.no_gaps(bound - 1),
-            self.lower(bound),
-            *(grows(n - v, v) for v in ends),
-            *(bench.arithmetic.monotone(weight(v), weight(n), q - 1) for v in ends),
-            bench.arithmetic.product(q - 1, weight(bound), q - 1, weight(bound - 1) + bound),
-            *(bench.context.unfolded(symbol(0)(n)) for symbol in opaque),
-        )
+        """The powers of q make up any number below the limit. If the limit is a check, it does the rest."""
+        n, q, weight, limit = self.bench.n, self.bench.q, self.weight, self.positions.limit
+        context, ends = self.bench.context.titled("step I").hiding(*self.positions.hidden), (limit - 1, limit)
+        grows = context.induct("the weight grows", lambda d, v: Implies(v >= 0, weight(v + d) >= weight(v)))
+        below = [(grows(n - v, v), monotone(weight(v), weight(n), q - 1)) for v in ends]
+        last = self.lower(limit), product(q - 1, weight(limit), q - 1, weight(limit - 1) + limit)
+        return context.show("they make up any deficit", self.suffice, self.no_gaps(limit - 1), below, last)
 
     @cached_property
     def present(self) -> Lemma:
-        bench, positions = self.bench, self.positions
-        q, log = bench.q, bench.spec(ceil_log, positions.bound, bench.q)
+        bench, limit, q = self.bench, self.positions.limit, self.bench.q
+        log = bench.spec(ceil_log, limit, q)
         return bench.context.show_all(
             "step I: the powers of q are checks",
-            lambda j: Implies(
-                And(between(0, j, log + 1), power(q, j) < positions.bound), self.has(power(q, j))
-            ),
-            lambda j: [
-                bench.context.chosen(positions.source(power(q, j)), j),
-                *(bench.context.unfolded(symbol(0)(power(q, j))) for symbol in positions.opaque),
-            ],
+            lambda j: Implies(And(between(0, j, log + 1), power(q, j) < limit), self.has(power(q, j))),
+            lambda j: defined(self.positions.source(power(q, j)), j),
         )
 
     @cached_property
     def no_gaps(self) -> Lemma:
         """The checks up to v can make up v."""
-        bench, bound, exponent, present = self.bench, self.positions.bound, self.exponent, self.present
-        q, log = bench.q, bench.spec(ceil_log, bound, bench.q)
-        times = bench.context.show_all(
-            "step I: the next power",
-            lambda j: Implies(j >= 0, And(power(q, j + 1) == q * power(q, j), power(q, 0) == 1)),
-        )
+        bench, q, limit, weight = self.bench, self.bench.q, self.positions.limit, self.weight
 
         def reach(v: Expr) -> Expr:
-            above = power(q, exponent(v))
-            return Implies(
-                v < bound,
-                And(between(0, exponent(v), log + 1), v < above, above <= (q - 1) * self.weight(v) + 1),
-            )
+            above, small = power(q, e := self.exponent(v)), between(0, e, bench.spec(ceil_log, limit, q) + 1)
+            return Implies(v < limit, And(small, v < above, above <= (q - 1) * weight(v) + 1))
 
-        def using(v: Expr) -> Iterator[Theorem]:
-            product, e = bench.arithmetic.product, exponent(v - 1)
-            yield from (present(e), times(e), times(0), product(q, power(q, e), q, v))
-            yield from (product(q - 1, self.weight(v), q - 1, self.weight(v - 1) + more) for more in (0, v))
-            yield bench.arithmetic.monotone(0, v, q - 1)
+        def one_more(v: Expr) -> Hint:
+            e = self.exponent(v - 1)
+            yield self.present(e), unfolded(power(q, e + 1), power(q, 0)), product(q, power(q, e), q, v)
+            yield (product(q - 1, weight(v), q - 1, weight(v - 1) + more) for more in (0, v))
 
-        context = bench.context.hiding(power, quot, *self.positions.opaque)
-        return context.induct("step I: the checks up to v reach the next power of q", reach, using)
+        context = bench.context.hiding(power, quot, *self.positions.hidden)
+        return context.induct("step I: the checks up to v reach the next power of q", reach, one_more)

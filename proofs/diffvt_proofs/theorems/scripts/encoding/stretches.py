@@ -4,19 +4,16 @@ A run in the codeword is a span of zeros in its Diff. Checks are densest at the 
 least as many message symbols as the first span of its length, and `longest_stretch` counts those.
 """
 
-from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-from z3 import ArithRef
-
 from diffvt_proofs.theorems.logic import And, Expr, Implies, Or, Theorem, between
-from diffvt_proofs.theorems.scripts.context import Lemma
+from diffvt_proofs.theorems.scripts import Context, Hint, Lemma, defined, holds_at, unfolded, witnesses
+from diffvt_proofs.theorems.scripts.arithmetic import exponents_add, near, powers_grow
 from diffvt_proofs.theorems.scripts.encoding.filling import Encoder
 from diffvt_proofs.theorems.scripts.encoding.positions import Fillers
 from diffvt_proofs.theorems.scripts.lemmas import weighed
-from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
-from diffvt_proofs.theorems.semantics.spec.values import Members, Seq, least, truth
-from diffvt_proofs.theorems.semantics.symbols import power
+from diffvt_proofs.theorems.semantics import Seq, Spec, least, power, truth
 
 
 def keeps_runs_short(spec: Spec, code: Any, message: Seq, x: Seq) -> Expr:
@@ -25,120 +22,79 @@ def keeps_runs_short(spec: Spec, code: Any, message: Seq, x: Seq) -> Expr:
     return Implies(And(spec.get(code, "k") > 0, limited), truth(spec.method(code, "admits", x)))
 
 
-class Stretches:
-    def __init__(self, encoder: Encoder, message: Seq, code: Any) -> None:
-        """The encoder's own proof must be done. `code` is a `LimitedVT` around its code."""
-        self.encoder, self.message, self.code = encoder, message, code
-        self.bench, self.spec, self.positions = encoder.bench, encoder.spec, encoder.positions
-        self.goal = keeps_runs_short(self.spec, code, message, encoder.output)
-        self.drawn, self.size = encoder.drawn, self.positions.size
-        self.context = self.bench.context.titled("Lemma 6").hiding(*self.positions.opaque, *encoder.opaque)
+def lemma_6(encoder: Encoder, message: Seq, code: Any) -> Theorem:
+    """`code` is a `LimitedVT` around the encoder's. Suppose that a long run starts at i."""
+    spec, drawn, n, ell = encoder.bench.spec, encoder.drawn, code.n, code.ell
+    goal = keeps_runs_short(spec, code, message, encoder.output)
+    (room, limited), admitted = goal.arg(0).children(), goal.arg(1)
+    context, i = encoder.bench.context.hiding(*encoder.hidden), witnesses(admitted)[0]
+    ordered = context.induct("drawn grows", lambda k, j: Implies(between(0, j, k + 1), drawn(j) <= drawn(k)))
+    enough = context.hiding_all().show(
+        "a span of ℓ holds more message symbols than the inner limit",
+        Implies(And(room, i >= 0, i + ell < n), drawn(i + ell) - drawn(i) > code.inner_ell),
+        _densest(encoder, context)(i, ell),
+        _first_span(encoder, context, code, ordered),
+    )
+    zeros, run = _zeros(encoder, context, message, ell, admitted), holds_at(limited, drawn(i))
+    offsets = witnesses(*(fact.formula for fact in run))
+    equal = [zeros(ell, drawn(i) + k + step) for k in offsets for step in (0, 1)]
+    return context.hiding_all().show("there is no long run", goal, enough, run, equal, ordered(n, i + ell))
 
-    def prove(self) -> Theorem:
-        spec, code, context, drawn, x = self.spec, self.code, self.context, self.drawn, self.encoder.output
-        admitted = truth(spec.method(code, "admits", x))
-        i, ell = context.witnesses(admitted)[0], code.ell
-        ordered = context.induct(
-            "later positions have drawn more",
-            lambda k, j: Implies(between(0, j, k + 1), drawn(j) <= drawn(k)),
-        )
-        enough = context.hiding_all().show(
-            "a span of ℓ holds more message symbols than the inner limit",
-            Implies(
-                And(spec.get(code, "k") > 0, i >= 0, i + ell < code.n),
-                drawn(i + ell) - drawn(i) > code.inner_ell,
-            ),
-            self._densest()(i, ell),
-            *self._first_span(ordered),
-            *(self.encoder.counted(k, 0) for k in (i, ell, i + ell)),
-        )
-        zeros = self._zeros(admitted, i)
-        limited = truth(spec.method(spec.get(code, "limiter"), "admits", self.message))
-        run = context.at(limited, drawn(i))
-        offsets = dict.fromkeys(k for fact in run for k in context.witnesses(fact.formula))
-        equal = [zeros(ell, drawn(i) + k + step) for k in offsets for step in (0, 1)]
-        whole = ordered(code.n, i + ell), self.encoder.counted(code.n, 0), self.encoder.counted(i, 0)
-        return context.hiding_all().show(
-            "the codeword has no long run", self.goal, enough, *run, *equal, *whole
-        )
 
-    def _zeros(self, admitted: Expr, i: Expr) -> Lemma:
-        """If a long run starts at i, the message symbols that fall in it are 0."""
-        bench, encoder, drawn, x = self.bench, self.encoder, self.drawn, self.encoder.output
-        y, context = weighed(bench, x), bench.context.titled("Lemma 6")
-        level = context.hiding(*encoder.opaque, *self.positions.opaque).show_all(
-            "a long run has the differences 0",
-            lambda k: Implies(
-                And(~admitted, between(0, k, self.code.ell)),
-                And(y.at(i + k) == 0, between(0, i, bench.n - self.code.ell)),
-            ),
-            lambda k: [*context.at(admitted, k), bench.arithmetic.near(0, bench.q)],
-        )
+def _zeros(encoder: Encoder, context: Context, message: Seq, ell: Expr, admitted: Expr) -> Lemma:
+    """The message symbols that fall in a long run are 0."""
+    bench, drawn, i = encoder.bench, encoder.drawn, witnesses(admitted)[0]
+    y, inside = weighed(bench, encoder.output), between(0, i, bench.n - ell)
 
-        def using(k: Expr, _: Expr) -> Iterator[Theorem]:
-            at = i + k - 1
-            yield from (level(k - 1), encoder.seen(at), encoder.symbols(at))
-            yield bench.context.unfolded(encoder.spread.at(at))
+    def no_step(k: Expr) -> Expr:
+        return Implies(And(~admitted, between(0, k, ell)), And(y.at(i + k) == 0, inside))
 
-        return self.context.hiding(y.table, *encoder.opaque, *self.positions.opaque).induct(
-            "the message is 0 under a long run",
-            lambda k, m: Implies(
-                And(~admitted, k <= self.code.ell),
-                Or(m < drawn(i), m >= drawn(i + k), self.message.at(m) == 0),
-            ),
-            using,
-        )
+    def is_zero(k: Expr, m: Expr) -> Expr:
+        return Implies(And(~admitted, k <= ell), Or(m < drawn(i), m >= drawn(i + k), message.at(m) == 0))
 
-    def _first_span(self, ordered: Lemma) -> list[Theorem]:
-        """The spec's loop finds the first position up to which there are inner_ell + 1 message symbols."""
-        loop, n, inner_ell = self.spec.notes["loop", "longest_stretch"], self.code.n, self.code.inner_ell
+    def one_more(k: Expr, _: Expr) -> Hint:
+        at = i + k - 1
+        return steps(k - 1), encoder.seen(at), encoder.symbols(at), unfolded(encoder.spread.at(at))
 
-        def found(t: Expr) -> Expr:
-            place = loop.only(ArithRef, t)
-            return And(place > inner_ell, place == inner_ell + 1 + self.size(least(t, place)))
+    steps = context.show_all("its differences are 0", no_step, partial(holds_at, admitted), near(0, bench.q))
+    return context.hiding(y.table, *encoder.hidden).induct("so is the message there", is_zero, one_more)
 
-        place = loop.only(ArithRef, n)
-        counts = self.context.induct(
-            "longest_stretch skips the checks", found, lambda t: [self.bench.context.unfolded(self.size(t))]
-        )
-        return [counts(n), self.encoder.counted(place, 0), ordered(self.code.ell, place)]
 
-    def _densest(self) -> Lemma:
-        """Below n the checks are the powers of q, and qᵃ⁺ᵇ > i + j if qᵃ > i and qᵇ > j."""
-        bench, positions, growth = self.bench, self.positions, self.positions.growth
-        assert growth
-        n, q, arithmetic = bench.n, bench.q, bench.arithmetic
-        first = Fillers(positions, growth.only(Members, 0))
-        exponent = first.exponent
-        context = self.context.hiding(power, *positions.opaque)
-        context = context.knowing(
-            bench.context.show(
-                "the loop adds no check", growth.end == 0, first.capacity(), context.chosen(growth.end, 0)
-            )
-        )
+def _first_span(encoder: Encoder, context: Context, code: Any, ordered: Lemma) -> Hint:
+    """The spec's loop finds the first position up to which there are inner_ell + 1 message symbols."""
+    place, size = encoder.bench.spec.notes["loop", "longest_stretch"].number, encoder.positions.size
 
-        def counted(v: Expr) -> Expr:
-            e = exponent(v)
-            return Implies(v < n, And(self.size(v) == e, Implies(e > 0, power(q, e - 1) <= v)))
+    def found(t: Expr) -> Expr:
+        return And(place(t) > code.inner_ell, place(t) == code.inner_ell + 1 + size(least(t, place(t))))
 
-        def using(v: Expr) -> Iterator[Theorem]:
-            e, member = exponent(v - 1), bench.context.unfolded(growth.symbol(Members)(0)(v))
-            yield from (first.no_gaps(v - 1), first.present(e), member)
-            j = positions.source(v)
-            yield from (arithmetic.powers_grow(j, e, q), arithmetic.powers_grow(e - 1, j, q))
+    counts = context.induct("longest_stretch skips the checks", found)
+    return counts(code.n), ordered(code.ell, place(code.n))
 
-        counts = context.induct("the checks below n are the powers of q", counted, using)
 
-        def product(i: Expr, j: Expr) -> Iterator[Theorem]:
-            a, b, c = exponent(i), exponent(j), exponent(i + j)
-            yield from (lemma(v) for v in (i, j, i + j) for lemma in (counts, first.no_gaps))
-            yield from (arithmetic.exponents_add(b, a, q), arithmetic.powers_grow(c - 1, a + b, q))
-            yield arithmetic.above_sum(power(q, a), power(q, b))
+def _densest(encoder: Encoder, context: Context) -> Lemma:
+    """Below n the checks are the powers of q, and qᵃ⁺ᵇ > i + j if qᵃ > i and qᵇ > j."""
+    bench, positions, n, q = encoder.bench, encoder.positions, encoder.bench.n, encoder.bench.q
+    loop: Any = positions.growth
+    first, size = Fillers(positions, loop.items(0)), positions.size
+    no_more = bench.context.show("it adds no check", loop.end == 0, first.capacity(), defined(loop.end, 0))
+    context, exponent = context.hiding(power, *positions.hidden).knowing(no_more), first.exponent
 
-        return context.hiding_all().show_all(
-            "no span has more checks than the first",
-            lambda i, j: Implies(
-                And(i >= 0, j >= 0, i + j < n), self.size(i + j) <= self.size(i) + self.size(j)
-            ),
-            product,
-        )
+    def counted(v: Expr) -> Expr:
+        e = exponent(v)
+        return Implies(v < n, And(size(v) == e, Implies(e > 0, power(q, e - 1) <= v)))
+
+    def one_more(v: Expr) -> Hint:
+        e, j = exponent(v - 1), positions.source(v)
+        yield first.no_gaps(v - 1), first.present(e), unfolded(loop.table(0)(v))
+        yield powers_grow(j, e, q), powers_grow(e - 1, j, q)
+
+    def no_denser(i: Expr, j: Expr) -> Expr:
+        return Implies(And(i >= 0, j >= 0, i + j < n), size(i + j) <= size(i) + size(j))
+
+    def powers(i: Expr, j: Expr) -> Hint:
+        a, b, c = exponent(i), exponent(j), exponent(i + j)
+        yield ((counts(v), first.no_gaps(v)) for v in (i, j, i + j))
+        yield exponents_add(b, a, q), powers_grow(c - 1, a + b, q)
+
+    counts = context.induct("the checks below n are the powers of q", counted, one_more)
+    return context.hiding_all().show_all("no span has more checks than the first", no_denser, powers)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
+from inspect import getsourcelines
 from types import SimpleNamespace
 from typing import Any
 
@@ -10,38 +11,106 @@ import z3
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.theorems.logic import Expr, Formulas, Logic, Table, Theorem, number
+from diffvt_proofs.theorems.scripts import Workbench, once
 from diffvt_proofs.theorems.scripts.arithmetic import tidy
-from diffvt_proofs.theorems.scripts.calls import new_library
-from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS, Clauses, Session
-from diffvt_proofs.theorems.scripts.kernels.proof import Claim, restated
-from diffvt_proofs.theorems.semantics.kernels.contracts import (
-    Buffer,
-    CallSite,
-    Contract,
-    Number,
-    result_variable,
-)
-from diffvt_proofs.theorems.semantics.kernels.ledger import LoopPlan
-from diffvt_proofs.theorems.semantics.kernels.tasks import TRANSPOSITIONS, Brief
-from diffvt_proofs.theorems.statements.kernels.batches import OnGrid, formula_of
+from diffvt_proofs.theorems.scripts.calls import within
+from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS, Clauses
+from diffvt_proofs.theorems.scripts.kernels.proof import Claim, Proof, restated
+from diffvt_proofs.theorems.semantics.kernels import TRANSPOSITIONS, Buffer, CallSite, Contract, Number
+from diffvt_proofs.theorems.semantics.kernels.contracts import TOP, result_variable
+from diffvt_proofs.theorems.semantics.kernels.ledger import NoInvariant
+from diffvt_proofs.theorems.statements.kernels import formula_of
 
 
-class Declaring(Clauses):
+class Guide(Proof):
+    """A proof that follows a run, with the invariants and hooks that the contract's function has given."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.invariants: dict[str, tuple[Any, Any, Any]] = {}
+        """The claims, the plan and the measure of each loop."""
+        self.hooks: dict[tuple[str, str], Callable[[Any], None]] = {}
+        self.results: dict[str, Any] = {}
+        """What each contract's function returned at its latest call."""
+        self.called: Any = None
+        """The arguments of the latest call, as it left them."""
+        self.outcome: Any = None
+        self._last, self._heads = list[Claim](), dict[str, list[Claim]]()
+
+    def suppose(self, formula: Expr, table: Table | None) -> None:
+        fact = self.supposed(formula)
+        return self.use(fact) if table is None else self.bench.learn(table, fact)
+
+    def plan(self, loop: str) -> Any:
+        return self.invariants[loop][1] if loop in self.invariants else None
+
+    def _claims(self, loop: str, state: Any) -> list[Claim]:
+        (claims, plan, _), self.guard = self.invariants[loop], state.reached
+        with fitting(f"the invariant of the loop {loop}", claims):
+            for name, _ in plan.ranges:
+                getattr(state.before, name)
+            return list(claims(state))
+
+    def invariant(self, loop: str, state: Any) -> tuple[Sequence[Expr], Expr]:
+        self._heads[loop], measure = self._claims(loop, state), self.invariants[loop][2]
+        formulas = [formula_of(claim) for claim in self._heads[loop] if not isinstance(claim, Theorem)]
+        return formulas, measure(state) if measure else 0
+
+    def resume(self, loop: str, formulas: Sequence[Expr]) -> None:
+        for claim in restated(self._heads[loop], formulas):
+            self.take(claim, self.supposed(claim))
+
+    def establish(self, loop: str, name: str, formulas: Sequence[Expr], state: Any) -> None:
+        self.demand(name, restated(self._claims(loop, state), formulas))
+
+    def call(self, site: CallSite) -> None:
+        step, self.guard = site.name.partition(".")[2], site.caller().reached
+        self._hook("before", step, site)
+        if site.name in CONTRACTS:
+            with fitting(f"the contract of {site.name}", CONTRACTS[site.name]):
+                self.results[step] = CONTRACTS[site.name](Calling(self, site))
+            self._hook("after", step, site)
+
+    def _hook(self, when: str, step: str, site: CallSite) -> None:
+        if hook := self.hooks.get((when, step)):
+            with fitting(f"what it does {when} a call of {step}", hook):
+                hook(site.caller())
+
+    def witnesses(self, state: Any) -> Sequence[Expr]:
+        self.guard = True
+        with fitting("what it says after a word's turn", self.outcome):
+            found, self._last = self.outcome(state)
+        return found
+
+    def conclude(self, formulas: Sequence[Expr]) -> None:
+        self.demand("the result", restated(self._last, formulas))
+
+
+@contextmanager
+def fitting(what: str, script: Any) -> Iterator[None]:
+    """A script names a kernel's variables. If one is gone, say which script has to follow."""
+    try:
+        yield
+    except (KeyError, NoInvariant) as error:
+        where = f"{script.__module__.replace('.', '/')}.py:{getsourcelines(script)[1]}"
+        lack = f"an invariant for {error}" if isinstance(error, NoInvariant) else f"a variable {error}"
+        raise Undecided(f"the proof is stale: {what}, in {where}, needs {lack}") from None
+
+
+class _Declaring(Clauses):
     """Makes the data, with a variable for each argument."""
 
     own = True
 
-    def __init__(self, session: Session, name: str, cases: Iterable[Hashable]) -> None:
-        unchecked = session.proof.bench.library.once(Declaring, lambda: new_library(Logic(lambda _: None)))
-        super().__init__(session.fresh(name, unchecked), name, cases)  # Its hints are of no use here.
-        self._numbers, self._buffers, self._results = list[Number](), list[Buffer](), tuple[Any, ...]()
-        self._requires, self._exists, self._ensures = list[Expr](), list[Expr](), list[Expr]()
-        CONTRACTS[name](self)
-        arguments = tuple(self._numbers), tuple(self._buffers), self._results
-        requires, exists, ensures = map(Formulas.of, (self._requires, self._exists, self._ensures))
-        self.contract = Contract(
-            name, self.on_lanes, *arguments, requires, exists, ensures, tuple(self.cases)
-        )
+    def __init__(self, brief: Any, name: str, cases: Iterable[Hashable]) -> None:
+        self._numbers, self._buffers, self._exists = list[Number](), list[Buffer](), list[Expr]()
+        with within(Logic(lambda _: None)):  # Its hints are of no use here, so none is checked.
+            super().__init__(Guide(Workbench.general(None, name), brief), name, cases)
+            self.top = TOP
+            CONTRACTS[name](self)
+        clauses = (Formulas.of(map(formula_of, each)) for each in (self.required, self._exists, self.ensured))
+        parts: Any = tuple(self._numbers), tuple(self._buffers), self._results, *clauses, tuple(self.cases)
+        self.contract = Contract(name, self.on_lanes, *parts)
 
     def number(self, number: Number) -> Expr:
         self._numbers.append(number)
@@ -52,11 +121,11 @@ class Declaring(Clauses):
         return buffer.contents("before")
 
     def require(self, claim: Claim) -> Theorem:
-        self._requires.append(formula_of(claim))
+        self.required.append(claim)
         return self.proof.supposed(claim)
 
     def ensure(self, claim: Claim) -> None:
-        self._ensures.append(formula_of(claim))
+        self.ensured.append(claim)
 
     def exists(self, name: str, witness: Callable[[], Expr]) -> Expr:
         self._exists.append(z3.Int(f"{name}.found"))
@@ -64,15 +133,12 @@ class Declaring(Clauses):
 
     def run(self, *ranges: tuple[int, int]) -> Any:
         self._results, results = ranges, tuple(map(result_variable, range(len(ranges))))
-        after = {
-            buffer.name: buffer.contents("after" if buffer.written else "before") for buffer in self._buffers
-        }
-        return SimpleNamespace(**after, result=results if len(results) > 1 else next(iter(results), None))
+        after = {each.name: each.contents("after" if each.written else "before") for each in self._buffers}
+        return SimpleNamespace(**after, result=results[0] if len(results) == 1 else results)
 
 
-def declared(session: Session, name: str, cases: Iterable[Hashable]) -> Declaring:
-    cases = tuple(cases)
-    return session.proof.bench.library.once((name, cases), lambda: Declaring(session, name, cases))
+def declared(brief: Any, name: str, cases: Iterable[Hashable]) -> _Declaring:
+    return once((name, *cases), lambda: _Declaring(brief, name, cases))
 
 
 class _OnArguments(Clauses):
@@ -89,25 +155,20 @@ class _OnArguments(Clauses):
 
 
 class Calling(_OnArguments):
-    def __init__(self, session: Session, site: CallSite) -> None:
-        super().__init__(session, site.name)
-        self.site, self.arguments, self._required = site, site.arguments, list[Claim]()
-
-    def require(self, claim: Claim) -> None:
-        self._required.append(claim)
+    def __init__(self, proof: Guide, site: CallSite) -> None:
+        super().__init__(proof, site.name)
+        self.site, self.arguments, self.require = site, site.arguments, self.required.append
 
     def run(self, *ranges: tuple[int, int]) -> Any:
         if self.name in TRANSPOSITIONS:
-            goals = self.site.require(TRANSPOSITIONS[self.name], [])
+            name, goals = self.site.require(TRANSPOSITIONS[self.name], [])
         else:
-            formal = declared(self.session, self.name, self.cases)
-            goals = self.site.require(formal.contract, self.ghost_values(formal.ghosts))
-        self.proof.demand(
-            f"{self.name} gets what it requires at {self.site.place}", restated(self._required, goals)
-        )
+            formal = declared(self.brief, self.name, self.cases)
+            name, goals = self.site.require(formal.contract, self.ghost_values(formal.ghosts))
+        self.proof.demand(name, restated(self.required, goals))
         self.proof.settle()
-        self.after, self._exists, self._supposed = self.site.run()
-        return self.after
+        self.proof.called, self._exists, self._supposed = self.site.run()
+        return self.proof.called
 
     def exists(self, name: str, witness: Callable[[], Expr]) -> Expr:
         return self._exists.pop(0)
@@ -121,120 +182,27 @@ class Proving(_OnArguments):
 
     own = proving = True
 
-    def __init__(self, session: Session, name: str, cases: Iterable[Hashable], brief: Brief) -> None:
-        super().__init__(session, name, cases)
-        self.brief, self.arguments, self._requires = brief, brief.arguments, list(brief.requires)
-        self.found, self._conclusions = list[Expr](), list[Expr]()
-        self._guide = ScriptGuide(session)
-        statement = brief.statement
-        by_hand = [*statement.on_rows, *statement.on_cells] if isinstance(statement, OnGrid) else []
+    def __init__(self, proof: Guide, name: str, cases: Iterable[Hashable]) -> None:
+        super().__init__(proof, name, cases)
+        self.arguments, self.found = (brief := self.brief).arguments, list[Expr]()
+        by_hand = [each for part in ("on_rows", "on_cells") for each in getattr(brief.statement, part, ())]
         for formula, table in brief.supposed:
-            if not any(formula.eq(each) for each in by_hand):
-                self._guide.suppose(formula, table)
+            if not any(map(formula.eq, by_hand)):
+                proof.suppose(formula, table)
 
     def require(self, claim: Claim) -> Theorem:
-        return self.proof.supposed(self._requires.pop(0))
+        return self.proof.supposed(self.brief.requires.pop(0))
 
-    def run(self, *ranges: tuple[int, int]) -> Any:
-        after = self.brief.run(self._guide)
-        self.session.guard, self._conclusions = True, self.brief.conclusions([])
+    def run(self, *ranges: tuple[int, int], outcome: Any = lambda _: ([], [])) -> Any:
+        """From a kernel's variables after a word's turn, `outcome` gives witnesses and claims."""
+        self.proof.outcome = outcome
+        after, self.proof.guard = self.brief.run(self.proof), True
         return after
 
     def exists(self, name: str, witness: Callable[[], Expr]) -> Expr:
         self.found.append(number(witness()))
-        self._conclusions = self.brief.conclusions(self.found)
         return self.found[-1]
 
     def ensure(self, claim: Claim) -> None:
-        self.ensured += restated([claim], [self._conclusions[len(self.ensured)]])
+        self.ensured += restated([claim], self.brief.conclusions(self.found)[len(self.ensured) :])
         self.proof.demand("what it ensures", self.ensured[-1:])
-
-
-class ScriptGuide:
-    """The `Guide` of a run, with the invariants and hooks that the contract's function has given."""
-
-    def __init__(self, session: Session) -> None:
-        self.session, self.proof = session, session.proof
-        self._heads: dict[str, list[Claim]] = {}
-        self._hints: list[Claim] = []
-
-    def suppose(self, formula: Expr, table: Table | None) -> None:
-        fact = self.proof.supposed(formula)
-        if table is None:
-            self.proof.use(fact)
-        else:
-            self.proof.bench.learn(table, fact)
-
-    def demand(self, name: str, formula: Expr) -> None:
-        self.proof.demand(name, [formula])
-
-    def enter(self) -> None:
-        self.proof.enter()
-
-    def leave(self) -> None:
-        self.proof.leave()
-
-    def plan(self, loop: str) -> LoopPlan | None:
-        return self.session.invariants[loop].plan if loop in self.session.invariants else None
-
-    def _claims(self, loop: str, state: Any, is_head: bool) -> list[Claim]:
-        """An invariant's hints may ask whether it `is_head`: being supposed, and not shown."""
-        self.session.guard = state.reached
-        plan, claims, _ = self.session.invariants[loop]
-        with _fitting(f"the invariant of the loop {loop}", claims):
-            for name in plan.ranges:
-                getattr(state.before, name)
-            return list(claims(_With(state, is_head=is_head)))
-
-    def invariant(self, loop: str, state: Any) -> tuple[Sequence[Expr], Expr]:
-        self._heads[loop], measure = self._claims(loop, state, True), self.session.invariants[loop].measure
-        formulas = [formula_of(claim) for claim in self._heads[loop] if not isinstance(claim, Theorem)]
-        return formulas, measure(state) if measure else 0
-
-    def resume(self, loop: str, formulas: Sequence[Expr]) -> None:
-        self.proof.assume(restated(self._heads[loop], formulas))
-
-    def establish(self, loop: str, name: str, formulas: Sequence[Expr], state: Any) -> None:
-        self.proof.demand(name, restated(self._claims(loop, state, False), formulas))
-
-    def call(self, site: CallSite) -> None:
-        session, step = self.session, site.name.partition(".")[2]
-        session.guard = site.caller.reached
-        self._hook("before", step, _With(site.caller, called=site.arguments))
-        if site.name in CONTRACTS:
-            with _fitting(f"the contract of {site.name}", CONTRACTS[site.name]):
-                session.results[step] = CONTRACTS[site.name](calling := Calling(session, site))
-            self._hook("after", step, _With(site.now(), called=calling.after))
-
-    def _hook(self, when: str, step: str, state: Any) -> None:
-        if hook := self.session.hooks.get((when, step)):
-            with _fitting(f"what it does {when} a call of {step}", hook):
-                hook(state)
-
-    def witnesses(self, state: Any) -> Sequence[Expr]:
-        self.session.guard = True
-        found, self._hints = self.session.outcome(state)
-        return found
-
-    def conclude(self, formulas: Sequence[Expr]) -> None:
-        self.proof.demand("the result", restated(self._hints, formulas))
-
-
-@contextmanager
-def _fitting(what: str, script: Any) -> Iterator[None]:
-    """A script names a kernel's variables. If one is gone, say which script has to follow."""
-    try:
-        yield
-    except KeyError as error:
-        where = f"{script.__module__.replace('.', '/')}.py:{script.__code__.co_firstlineno}"
-        raise Undecided(f"the proof is stale: {what}, in {where}, needs a variable {error}") from None
-
-
-class _With:
-    """A state, with some further names."""
-
-    def __init__(self, state: Any, **more: Any) -> None:
-        self._state, self._more = state, more
-
-    def __getattr__(self, name: str) -> Any:
-        return self._more[name] if name in self._more else getattr(self._state, name)

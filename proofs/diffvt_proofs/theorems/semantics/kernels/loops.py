@@ -2,50 +2,41 @@
 
 import ast
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import bounds_of
 from diffvt_proofs.symbolic.kernels.dialect import assigned
-from diffvt_proofs.symbolic.kernels.interpreter import Span
+from diffvt_proofs.symbolic.kernels.evaluator import Span
 from diffvt_proofs.symbolic.terms import Term, in_order, key, truth
 from diffvt_proofs.theorems.logic import And, Expr, If, Not, Unproved, substitute
-from diffvt_proofs.theorems.semantics.kernels.ledger import LoopPlan
-from diffvt_proofs.theorems.semantics.kernels.memory import Followed
+from diffvt_proofs.theorems.semantics.kernels.ledger import LoopPlan, NoInvariant, require_data
+from diffvt_proofs.theorems.semantics.kernels.memory import Followed, suffix
 from diffvt_proofs.theorems.semantics.kernels.runner import Runner, Variables, reading
 
 
-@dataclass(frozen=True)
-class EachWord:
-    """A loop over the words of a batch. Each turn starts from any scratch, and `conclude` sets its goals."""
-
-    size: Any
-    row: Followed
-    conclude: Callable[[], None]
-
-
 class LoopRunner(Runner):
-    """A loop in `batches` is taken out once it has run."""
-
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self.batches: dict[str, EachWord] = {}
+    batch: tuple[str, Any, Followed, Callable[[], None]] | None = None
+    """Until it has run, a kernel's loop over its words: its name, their number, the row, what sets goals."""
 
     def loop(self, statement: Any, over: Any) -> None:
         if isinstance(statement, ast.For) and ast.unparse(statement.iter) == "range(LANES)":
             return self._over_lanes(statement, over)
         name = _name(self.frame.function.__name__, self.copy.definition(self.frame.function), statement)
-        if name in self.batches:
-            self._over_batch(statement, over, self.batches[name])
-            del self.batches[name]
-        elif plan := self.ledger.guide.plan(name):
-            ranges = {str(variable): (int(low), int(high)) for variable, (low, high) in plan.ranges.items()}
-            self._cut(statement, over, name, LoopPlan(ranges, tuple(map(str, plan.writes))))
-        elif over and Term in map(type, over):
-            raise Undecided(f"the proof is stale: the loop {name} at {self.place()} has no invariant")
+        if self.batch and name == self.batch[0]:
+            self._over_batch(statement, over, *self.batch[1:])
+            self.batch = None
+        elif (plan := self.ledger.guide.plan(name)) is not None:
+            require_data(plan, LoopPlan)
+            self._cut(statement, over, name, plan)
+        elif Term in map(type, over or [self._goes_on(statement)]):
+            raise NoInvariant(f"the loop {name} at {self.place()}")
         else:
             super().loop(statement, over)
+
+    def _goes_on(self, statement: ast.While) -> Any:
+        with self.writing_only(()):
+            return self.holds(statement.test)
 
     def _one_turn(self, statement: ast.For, value: Any) -> None:
         """No variable comes from the turn before, or goes to the next."""
@@ -64,22 +55,20 @@ class LoopRunner(Runner):
         self.in_lane = False
         self.forget(assigned(statement))
 
-    def _over_batch(self, statement: ast.For, over: Span, batch: EachWord) -> None:
+    def _over_batch(self, statement: ast.For, over: Span, size: Any, row: Followed, conclude: Any) -> None:
         """The last turn that touches a row leaves the claims true of it, and some turn touches each."""
-        width, integer = self.lanes if self.on_lanes else 1, self.translation.integer
+        width, integer = self.lanes if self.on_lanes else 1, self.as_z3
         if (key(over.start), key(over.step)) != (0, width):
             raise Undecided("the loop over the batch does not go through it in order")
-        self.ledger.demand("the loop reaches the end of the batch", integer(over.stop) >= integer(batch.size))
+        self.ledger.demand("the loop reaches the end of the batch", integer(over.stop) >= integer(size))
         start = width * self.unknown("turn", 0, int(bounds_of(over.stop)[1]) // width)
         with self.ledger.aside(integer(start) < integer(over.stop)):
             self._scramble_all()
             self._one_turn(statement, start)
-            batch.conclude()
-            if self.on_lanes and set(in_order(self.lane, {})) & set(
-                in_order(batch.row.index - self.lane, {})
-            ):
+            conclude()
+            if set(in_order(self.lane, {})) & set(in_order(first := row.index - self.lane, {})):
                 raise Undecided("the lanes do not hold neighbouring words in order")
-            first, start, size = integer(batch.row.index - self.lane), integer(start), integer(batch.size)
+            first, start, size = integer(first), integer(start), integer(size)
             end = If(start + width < size, start + width, size)
             self.ledger.demand("no word is left out", And(first <= start, end <= first + width))
         self._scramble_all()
@@ -100,13 +89,10 @@ class LoopRunner(Runner):
         for memory, contents in invariant.contents.items():
             self.may_write(memory)
             self.fill(memory, contents, self.reached)
-        frame.names |= {
-            each: self.in_range(invariant.numbers[each], *plan.ranges[each]) for each in plan.ranges
-        }
+        frame.names |= {each: self.in_range(invariant.numbers[each], *ends) for each, ends in plan.ranges}
         index = over and self._position(over, invariant.numbers[statement.target.id])
         ledger.guide.resume(name, ledger.note_hypotheses(invariant.formulas, self.reached))
-        with self.writing_only(()):
-            goes_on = self.holds(statement.test) if over is None else _before(index, over)
+        goes_on = self._goes_on(statement) if over is None else _before(index, over)
         head, reads = dict(frame.names), {memory: memory.read for memory in invariant.contents}
 
         def turn() -> None:
@@ -128,24 +114,23 @@ class LoopRunner(Runner):
             self.join([*breaks, (guard & (1 - goes_on), head)])
             return
         if key(guard & goes_on) != 0:
-            with ledger.aside(self.translation.holds(guard & goes_on)):
+            with ledger.aside(self.formula(guard & goes_on)):
                 self.guard = 1
                 turn()
         self.guard, frame.names = guard, head
         for memory, read in reads.items():
             memory.read = read
-        ledger.suppose(Not(self.translation.holds(goes_on)), self.reached)
+        ledger.suppose(Not(self.formula(goes_on)), self.reached)
 
     def _position(self, over: Span, variable: Expr) -> Any:
         """Any value that the loop's variable has at the start of a turn, or would have after the last."""
         sign, (low, high) = (1 if over.step > 0 else -1), bounds_of(over.start)
         far = int(bounds_of(over.stop)[sign > 0]) + over.step - sign
-        index = self.in_range(
-            variable, int(min(low, far) if sign < 0 else low), int(max(high, far) if sign > 0 else high)
-        )
+        ends = (low, max(high, far)) if sign > 0 else (min(low, far), high)
+        index = self.in_range(variable, *map(int, ends))
         gone, previous = (index - over.start) * sign, _before(index - over.step, over)
         possible = (gone >= 0) & (gone % abs(over.step) == 0) & ((gone == 0) | previous)
-        self.ledger.suppose(self.translation.holds(possible), self.reached)
+        self.ledger.suppose(self.formula(possible), self.reached)
         return index
 
 
@@ -156,22 +141,15 @@ class _Invariant:
         self._runner, self._name, self._ranges, self._before = runner, name, plan.ranges, runner.variables()
         self._place = runner.place(statement.lineno)
         self._index = [ast.unparse(statement.target)] if isinstance(statement, ast.For) else []
-        if set(self._index) & set(plan.ranges):
-            raise Unproved(f"the variable of the loop {name} has a range of its own")
-        stores = (
-            n.value
-            for n in ast.walk(statement)
-            if isinstance(n, ast.Subscript) and isinstance(n.ctx, ast.Store)
-        )
+        self.numbers = {each: runner.ledger.variable(each) for each in (*dict(plan.ranges), *self._index)}
+        if len(self.numbers) < len(plan.ranges) + len(self._index):
+            raise Unproved(f"a variable of the loop {name} has two ranges")
+        items = (node for node in ast.walk(statement) if isinstance(node, ast.Subscript))
+        stores = (ast.unparse(node.value) for node in items if isinstance(node.ctx, ast.Store))
         names = {each: value for each, value in runner.frame.names.items() if each not in assigned(statement)}
-        arrays = {
-            names[each].memory: each for each in (*map(ast.unparse, stores), *plan.writes) if each in names
-        }
+        arrays = {names[each].memory: each for each in (*stores, *plan.writes) if each in names}
         self.contents = {memory: runner.contents(memory, each) for memory, each in arrays.items()}
-        self.numbers = {each: runner.ledger.variable(each) for each in (*plan.ranges, *self._index)}
-        reads = {
-            each: reading(self.contents[each]) if each in arrays else each.read for each in runner.memories
-        }
+        reads = {m: reading(self.contents[m]) if m in arrays else m.read for m in runner.memories}
         state = Variables(runner, names, _reads=reads, before=self._before, **self.numbers)
         formulas, measure = runner.ledger.guide.invariant(name, state)
         *self.formulas, self._measure = runner.ledger.admitted([*formulas, measure])
@@ -181,20 +159,11 @@ class _Invariant:
         runner, ledger = self._runner, self._runner.ledger
         name = f"the invariant of {self._name} {what} at {self._place}"
         names = runner.frame.names | dict.fromkeys(self._index, index)
-        for each, (low, high) in self._ranges.items():
-            ledger.demand(
-                name, runner.translation.holds((names[each] >= low) & (names[each] <= high)), runner.reached
-            )
-        pairs = [
-            (variable, runner.translation.integer(names[each])) for each, variable in self.numbers.items()
-        ]
-        pairs += [
-            (held, memory.read(0) if memory.single else memory.table())
-            for memory, held in self.contents.items()
-        ]
-        goals = ledger.note_goals(
-            name, (substitute(formula, pairs) for formula in self.formulas), runner.reached
-        )
+        for each, ends in self._ranges:
+            ledger.demand(name, runner.within(names[each], *ends), runner.reached)
+        pairs = [(variable, runner.as_z3(names[each])) for each, variable in self.numbers.items()]
+        pairs += [(held, m.read(0) if m.single else suffix(m.read)) for m, held in self.contents.items()]
+        goals = ledger.note_goals(name, [substitute(each, pairs) for each in self.formulas], runner.reached)
         ledger.guide.establish(self._name, name, goals, Variables(runner, names, before=self._before))
         if falls:
             ends = And(self._measure >= 0, substitute(self._measure, pairs) < self._measure)
@@ -205,7 +174,7 @@ def _before(index: Any, over: Span) -> Any:
     return truth(index < over.stop if over.step > 0 else index > over.stop)
 
 
-def _name(function: str, tree: ast.FunctionDef, loop: ast.AST) -> str:
+def _name(function: str, tree: ast.FunctionDef, loop: ast.stmt) -> str:
     """A loop goes by its function and its first variable, with a prime for each earlier loop on that."""
 
     def variable(node: Any) -> str:
@@ -213,5 +182,5 @@ def _name(function: str, tree: ast.FunctionDef, loop: ast.AST) -> str:
         return min((n for n in ast.walk(head) if isinstance(n, ast.Name)), key=lambda n: n.col_offset).id
 
     loops = [node for node in ast.walk(tree) if isinstance(node, ast.For | ast.While)]
-    earlier = [node for node in loops if variable(node) == variable(loop) and node.lineno < loop.lineno]  # type: ignore[attr-defined]
+    earlier = [node for node in loops if variable(node) == variable(loop) and node.lineno < loop.lineno]
     return f"{function}.{variable(loop)}" + "'" * len(earlier)

@@ -7,7 +7,7 @@ is proved of it holds for each. Only the transposition's own proof keeps a whole
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.terms import key
@@ -33,35 +33,18 @@ class Memory:
     single: bool = False
     """It has one number for each word."""
 
-    def table(self) -> Table:
-        """What it holds now."""
-        return as_table(self.read)
-
 
 @lru_cache(maxsize=4096)
 def _tabulated(read: Callable[[Expr], Expr]) -> Table:
     return tabulated("array", read)
 
 
-def as_table(read: Callable[[Expr], Expr]) -> Table:
-    return read if isinstance(read, Table) else _tabulated(read)
-
-
-def suffix(table: Table, start: Expr) -> Table:
-    """The table from that position on."""
+def suffix(read: Callable[[Expr], Expr], start: Expr = 0) -> Table:
+    """What is read from that position on."""
+    table = read if isinstance(read, Table) else _tabulated(read)
     if isinstance(plain(start), int) and plain(start) == 0:
         return table
     return tabulated("suffix", lambda k: table(start + k))
-
-
-class Contents(NamedTuple):
-    """What an array holds at one moment."""
-
-    table: Table
-    length: Expr
-
-    def __call__(self, k: Expr) -> Expr:
-        return self.table(k)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,33 +3,31 @@
 import ast
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import bounds_of
-from diffvt_proofs.symbolic.kernels.checked import OVERFLOW, UNSAFE, flattened, limits
-from diffvt_proofs.symbolic.kernels.interpreter import Interpreter
+from diffvt_proofs.symbolic.kernels.dialect import OVERFLOW, UNSAFE, flattened, limits
+from diffvt_proofs.symbolic.kernels.evaluator import Evaluator
 from diffvt_proofs.symbolic.kernels.source import Edits
-from diffvt_proofs.symbolic.terms import Term, key
-from diffvt_proofs.theorems.logic import And, Expr, Or, Table, Unproved, for_all
+from diffvt_proofs.symbolic.terms import Term, foreign, key, truth
+from diffvt_proofs.symbolic.translation import Translation
+from diffvt_proofs.theorems.logic import And, Expr, Or, Table, Unproved
+from diffvt_proofs.theorems.semantics import Seq
 from diffvt_proofs.theorems.semantics.kernels.ledger import Ledger
-from diffvt_proofs.theorems.semantics.kernels.memory import (
-    SYMBOL,
-    Contents,
-    Followed,
-    Memory,
-    View,
-    as_table,
-    suffix,
-)
-from diffvt_proofs.theorems.semantics.kernels.translation import Translation, term
+from diffvt_proofs.theorems.semantics.kernels.memory import SYMBOL, Followed, Memory, View, suffix
 from diffvt_proofs.theorems.semantics.spec.values import either
-from diffvt_proofs.theorems.semantics.symbols import bound, quot, rem
+from diffvt_proofs.theorems.semantics.symbols import each_position, quot, rem
 
-_SCRATCH = "scratch memory is linear in n"
 _HAZARDS = {UNSAFE: "indices, divisors and overlaps are safe", OVERFLOW: "no value is lost"}
+
+
+def term(value: Any, low: int, high: int) -> Any:
+    """A z3 integer that is known to lie in that range, as a `Term`. Its range settles most casts."""
+    return int(value) if isinstance(value, int) else foreign(value, value.get_id(), low, high)
 
 
 class Variables:
@@ -46,79 +44,60 @@ class Variables:
             return Variables(self._runner, record, _reads=self._reads)
         return self._shown(self._names[name])
 
+    def contents_of(self, arrays: Iterable[str]) -> list[Expr]:
+        """A table for each, or its one number."""
+        return [getattr(shown, "table", shown) for shown in map(self.__getattr__, arrays)]
+
     def _shown(self, value: Any) -> Any:
-        integer = self._runner.translation.integer
         if hasattr(value, "_asdict"):
             return Variables(self._runner, value._asdict(), _reads=self._reads)
         if isinstance(value, tuple):
             return tuple(map(self._shown, value))
         if not isinstance(value, View):
-            return None if value is None else integer(value)
-        read, start = self._reads[value.memory], integer(value.start)
-        lengths = [
-            size for size, stride in zip(value.shape, value.strides, strict=True) if stride is not None
-        ]
-        if not lengths:
-            return read(start)
-        return Contents(suffix(as_table(read), start), integer(lengths[0]))
+            return None if value is None else self._runner.as_z3(value)
+        read, start = self._reads[value.memory], self._runner.as_z3(value.start)
+        sizes = [size for size, stride in zip(value.shape, value.strides, strict=True) if stride is not None]
+        return Seq(self._runner.as_z3(sizes[0]), suffix(read, start)) if sizes else read(start)
 
 
 def reading(contents: Any) -> Callable[[Expr], Expr]:
     return contents if isinstance(contents, Table) else lambda _: contents
 
 
-class _NumPy:
-    def __init__(self, runner: "Runner") -> None:
-        self._runner = runner
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(np, name)
-
-    def zeros(self, shape: Any, dtype: Any) -> View:
-        runner, shape = self._runner, shape if isinstance(shape, tuple) else (shape,)
-        runner.require(UNSAFE, shape[0] >= 0)
-        runner.require(_SCRATCH, shape[0] <= runner.most_rows)
-        laned = runner.on_lanes and key(shape[-1]) == runner.lanes
-        if len(shape) > 1 + laned:
-            raise Undecided("a kernel makes an array of several dimensions that is no tile")
-        memory = Memory(dtype, lambda _: 0, Followed(runner.lane) if laned else None, len(shape) == laned)
-        runner.memories.append(memory)
-        return View(memory, shape, (*[1] * (len(shape) - laned), *[None] * laned))
-
-
-class Runner(Interpreter):
+class Runner(Evaluator):
     """`calls` says what a step's contract makes of a call, or gives NotImplemented to have the step run."""
 
     def __init__(self, ledger: Ledger, on_lanes: bool, edits: Edits, calls: Callable[..., Any]) -> None:
-        self.ledger, self.on_lanes, self.translation, self._calls = ledger, on_lanes, Translation(), calls
-        self.memories: list[Memory] = []
+        super().__init__(SimpleNamespace(**vars(np) | {"zeros": self._zeros}), (), edits)
+        self.ledger, self.on_lanes, self._translation, self._calls = ledger, on_lanes, Translation(), calls
+        self.memories, self._fixed, self.ran = list[Memory](), list[Memory](), set[str]()
         self.known: dict[str, Any] = {}
         """What these variables of the outermost function are shown to be, once set, and are then taken as."""
-        self.ran: set[str] = set()
         self.due: dict[Any, None] = {}
         """The proofs of the contracts that have stood for calls."""
-        self._fixed: list[Memory] = []
-        self.in_lane, self._depth = False, 0
-        super().__init__(self.translation, 0, edits=edits)
-        self.lanes: int = self.constant("lanes", "LANES")
+        self.lanes, self.in_lane, self._depth = self.constant("lanes", "LANES"), False, 0
         self.most_rows: Any = self.lanes
         """Of an array that the function makes."""
         self.lane = self.unknown("lane", 0, self.lanes - 1) if on_lanes else 0
         self.top = 255 if on_lanes else self.unknown("top", 255, 65535)
         """The largest value of the symbols' type."""
 
-    def numpy(self) -> Any:
-        return _NumPy(self)
-
     def constant(self, module: str, name: str) -> Any:
         return getattr(self.copy.module(f"diffvt._kernels.{module}"), name)
 
     # Unknowns and obligations
 
+    def as_z3(self, value: Any) -> Expr:
+        return self._translation.integer(value) if type(value) is Term else int(value)
+
+    def formula(self, value: Any) -> Expr:
+        return self._translation.holds(flag) if type(flag := truth(value)) is Term else bool(flag)
+
+    def within(self, value: Any, low: int, high: int) -> Expr:
+        return self.formula((value >= low) & (value <= high))
+
     def unknown(self, name: str, low: int, high: int) -> Any:
-        if low == high:
-            return low
-        return self.in_range(self.ledger.variable(name), low, high)
+        return low if low == high else self.in_range(self.ledger.variable(name), low, high)
 
     def in_range(self, variable: Expr, low: int, high: int) -> Any:
         if low > high:
@@ -126,9 +105,7 @@ class Runner(Interpreter):
         self.ledger.suppose(And(low <= variable, variable <= high))
         return term(variable, low, high)
 
-    def memory(
-        self, dtype: Any, followed: Followed | None = None, name: str = "array", single: bool = False
-    ) -> Memory:
+    def memory(self, dtype: Any, followed: Any = None, name: str = "array", single: bool = False) -> Memory:
         self.memories.append(memory := Memory(dtype, lambda _: 0, followed, single))
         self.fill(memory, self.contents(memory, name), True)
         return memory
@@ -143,30 +120,24 @@ class Runner(Interpreter):
         self.fill(memory, self.contents(memory, name), self.reached)
 
     def fill(self, memory: Memory, contents: Any, reached: Expr) -> None:
-        top, old, memory.read = self.translation.integer(self.top), memory.read, reading(contents)
-        (low, high), k = (0, top) if memory.dtype is SYMBOL else limits(memory.dtype), bound()
-        new, table = memory.read(k), None if memory.single else contents
-        self.ledger.suppose(for_all([k], And(low <= new, new <= high)), table=table)
+        low, high = (0, self.as_z3(self.top)) if memory.dtype is SYMBOL else limits(memory.dtype)
+        old, new, table = memory.read, reading(contents), None if memory.single else contents
+        self.ledger.suppose(each_position(lambda k: And(low <= new(k), new(k) <= high)), table=table)
         if reached is not True:
-            self.ledger.suppose(for_all([k], Or(reached, new == old(k))), table=table)
+            self.ledger.suppose(each_position(lambda k: Or(reached, new(k) == old(k))), table=table)
+        memory.read = new
 
     @property
     def reached(self) -> Any:
-        return self.translation.holds(self.guard)
+        return self.formula(self.guard)
 
-    def variables(self, **more: Any) -> Variables:
-        return Variables(self, self.frame.names, **more)
+    def variables(self) -> Variables:
+        return Variables(self, self.frame.names)
 
     def require(self, kind: str, holds: Any) -> None:
         if key(holds) != 1 and key(self.guard) != 0:
             name = f"{_HAZARDS.get(kind, kind)} at {self.place()}"
-            self.ledger.demand(name, self.translation.holds(holds), self.reached)
-
-    def place(self, line: int | None = None) -> str:
-        return f"{self.frame.function.__code__.co_filename}:{line or self.frame.line}"
-
-    def between(self, kind: str, value: Any, low: Any, high: Any) -> None:
-        self.require(kind, (value >= low) & (value <= high))
+            self.ledger.demand(name, self.formula(holds), self.reached)
 
     def fit(self, dtype: Any, value: Any) -> Any:
         self.between(OVERFLOW, value, *((0, self.top) if dtype is SYMBOL else limits(dtype)))
@@ -176,40 +147,50 @@ class Runner(Interpreter):
         if not (isinstance(op, ast.FloorDiv | ast.Mod) and type(right) is Term):
             return super()._arithmetic(op, left, right)
         self.require(UNSAFE, right > 0)
-        pair, (low, high) = map(self.translation.integer, (left, right)), bounds_of(left)
+        pair, (low, high) = map(self.as_z3, (left, right)), bounds_of(left)
         if isinstance(op, ast.Mod):
             return term(rem(*pair), 0, int(max(right.range[1] - 1, 0)))
         return term(quot(*pair), int(min(low, 0)), int(max(high, 0)))
 
     def assign(self, target: ast.expr, value: Any) -> None:
         if isinstance(target, ast.Name) and target.id in self.known and self._depth == 1:
-            same = self.translation.holds(value == self.known[target.id])
+            same = self.formula(value == self.known[target.id])
             self.ledger.demand(f"{target.id} is as expected", same, self.reached)
             value = self.known[target.id]
         super().assign(target, value)
 
     # Memory
 
+    def _zeros(self, shape: Any, dtype: Any) -> View:
+        shape = shape if isinstance(shape, tuple) else (shape,)
+        self.require(UNSAFE, shape[0] >= 0)
+        self.require("scratch memory is linear in n", shape[0] <= self.most_rows)
+        laned = self.on_lanes and key(shape[-1]) == self.lanes
+        if len(shape) > 1 + laned:
+            raise Undecided("a kernel makes an array of several dimensions that is no tile")
+        memory = Memory(dtype, lambda _: 0, Followed(self.lane) if laned else None, len(shape) == laned)
+        self.memories.append(memory)
+        return View(memory, shape, (1, None)[-len(shape) :] if laned else (1,))
+
     def load(self, array: Any, index: tuple[Any, ...]) -> Any:
         view = self._view(array, index)
         if view.shape:
             return view
         low, high = (0, 65535) if array.dtype is SYMBOL else limits(array.dtype)
-        return term(view.memory.read(self.translation.integer(view.start)), low, high)
+        return term(view.memory.read(self.as_z3(view.start)), low, high)
 
     def store(self, array: Any, index: tuple[Any, ...], value: Any) -> None:
         view = self._view(array, index)
         if view.shape:
             raise Undecided("a kernel stores more than one cell at a time")
         self.may_write(view.memory)
-        new, place = (self.translation.integer(x) for x in (self.fit(array.dtype, value), view.start))
+        new, place = (self.as_z3(x) for x in (self.fit(array.dtype, value), view.start))
         old, reached = view.memory.read, self.reached
         if view.memory.single:
             view.memory.read = reading(either(reached, new, old(0)))
         else:
-            view.memory.read = lambda k: either(
-                k == place if reached is True else And(reached, k == place), new, old(k)
-            )
+            here = () if reached is True else (reached,)
+            view.memory.read = lambda k: either(And(*here, k == place), new, old(k))
 
     def _view(self, array: View, index: tuple[Any, ...]) -> View:
         for i in index:
@@ -231,7 +212,7 @@ class Runner(Interpreter):
 
     def may_write(self, memory: Memory) -> None:
         if memory in self._fixed or (self.in_lane and not memory.followed):
-            raise Undecided(f"line {self.frame.line} writes to an array that the proof takes to be unchanged")
+            raise Undecided(f"{self.place()} writes to an array that the proof takes to be unchanged")
 
     # Calls
 
@@ -244,11 +225,9 @@ class Runner(Interpreter):
             return result
         self.ran.add(name)
         memories = [value.memory for value in flattened(values) if isinstance(value, View)]
-        shared = (
-            {memory for memory in memories if memories.count(memory) > 1} if kind == "disjoint_step" else ()
-        )
+        shared = [memory for memory in memories if kind == "disjoint_step" and memories.count(memory) > 1]
         with self.writing_only(memory for memory in self.memories if memory not in shared):
             self._depth += 1
-            result = super()._call(kind.removeprefix("disjoint_"), function, tree, *values)
+            result = super()._call(kind, function, tree, *values)
             self._depth -= 1
         return result

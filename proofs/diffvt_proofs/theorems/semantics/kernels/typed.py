@@ -21,20 +21,8 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.kernels.source import DECORATORS, Copy, Edits
 
 _COMPARISONS = {operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne, operator.not_}
-_NO_LARGER = {
-    "and_",
-    "or_",
-    "xor",
-    "iand",
-    "ior",
-    "ixor",
-    "mod",
-    "floordiv",
-    "ifloordiv",
-    "rshift",
-    "min",
-    "max",
-}
+_BITWISE = {"and_", "or_", "xor", "iand", "ior", "ixor", "rshift"}
+_NO_LARGER = {*_BITWISE, "mod", "floordiv", "ifloordiv", "min", "max"}
 """Of unsigned numbers, these give one that is no wider."""
 _NOT_NEGATIVE = {*_NO_LARGER, "add", "iadd", "mul", "imul", "lshift"}
 
@@ -60,9 +48,8 @@ class _Typed(CPUDispatcher):  # type: ignore[misc]
             flags = compiler.Flags()
             flags.nrt = True
             contexts = cpu_target.typing_context, cpu_target.target_context
-            self.found[self, arguments] = _Inference(
-                *contexts, None, arguments, None, flags, {}
-            ).compile_extra(self.py_func)
+            inference = _Inference(*contexts, None, arguments, None, flags, {})
+            self.found[self, arguments] = inference.compile_extra(self.py_func)
         return self.found[self, arguments]
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
@@ -107,42 +94,30 @@ def _doubt(state: Any, statement: Any) -> str | None:
     target = kinds[statement.target.name]
     if isinstance(target, types.Float | types.Complex):
         return f"a value has the type {target}"
-    kind = value.op if isinstance(value, ir.Expr) else None
-    sources = (
-        [value]
-        if isinstance(value, ir.Var)
-        else value.incoming_values
-        if kind == "phi"
-        else [value.value] * (kind == "cast")
-        if kind == "cast"
-        else []
-    )
+    function, operands, sources = None, [], []
+    match value.op if isinstance(value, ir.Expr) else None:
+        case None:
+            sources = [value]
+        case "phi":
+            sources = value.incoming_values
+        case "cast":
+            sources = [value.value]
+        case "binop" | "inplace_binop":
+            function, operands = value.fn, [value.lhs, value.rhs]
+        case "unary":
+            function, operands = value.fn, [value.value]
+        case "call" if getattr(kinds[value.func.name], "typing_key", None) in (min, max, abs, range):
+            function, operands = kinds[value.func.name].typing_key, value.args
     pairs = [(kinds[source.name], target) for source in sources if isinstance(source, ir.Var)]
-    function = value.fn if kind in ("binop", "inplace_binop", "unary") else None
-    operands = (
-        value.args
-        if kind == "call"
-        else [value.lhs, value.rhs]
-        if kind in ("binop", "inplace_binop")
-        else [value.value]
-        if kind == "unary"
-        else []
-    )
-    if kind == "call" and getattr(kinds[value.func.name], "typing_key", None) in (min, max, abs, range):
-        function = kinds[value.func.name].typing_key
     if function:
         signature, given = state.calltypes[value], [kinds[operand.name] for operand in operands]
         wanted = signature.args if len(signature.args) == len(given) else given
         pairs += [*zip(given, wanted, strict=True), (signature.return_type, target)]
         if function in (min, max):
             pairs += [(operand, signature.return_type) for operand in given]
-        if not _is_exact(function, given, types.unliteral(signature.return_type)):
-            return (
-                f"{function.__name__} of {' and '.join(map(str, given))} has the type {signature.return_type}"
-            )
-    return next(
-        (f"{source} is converted to {kind}" for source, kind in pairs if not _holds(kind, source)), None
-    )
+        if not _is_exact(function, given, types.unliteral(result := signature.return_type)):
+            return f"{function.__name__} of {' and '.join(map(str, given))} has the type {result}"
+    return next((f"{old} is converted to {new}" for old, new in pairs if not _holds(new, old)), None)
 
 
 def _is_exact(function: Any, operands: list[Any], result: Any) -> bool:

@@ -4,14 +4,13 @@ import ast
 import builtins
 from collections.abc import Callable, Iterator
 from copy import copy
-from dataclasses import dataclass
 from functools import partial, reduce
 from types import FunctionType
 from typing import Any, Self
 
 from diffvt_proofs.theorems.logic import And, Expr, Not, between, number, substitute
+from diffvt_proofs.theorems.semantics.spec.library import flattened, mapped, transposed
 from diffvt_proofs.theorems.semantics.spec.loops import State
-from diffvt_proofs.theorems.semantics.spec.sequences import flattened, mapped, transposed
 from diffvt_proofs.theorems.semantics.spec.values import (
     Choice,
     Choices,
@@ -28,14 +27,8 @@ from diffvt_proofs.theorems.semantics.spec.values import (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Closure:
+class Closure(partial[Any]):
     """A function that the run itself has made."""
-
-    run: Callable[..., Any]
-
-    def __call__(self, *arguments: Any) -> Any:
-        return self.run(*arguments)
 
 
 class Scope:
@@ -55,9 +48,6 @@ class Scope:
             case ast.Name(name):
                 self.names[name] = value
                 self.unshared.discard(name)
-            case ast.Tuple([ast.Starred(rest), last]) if isinstance(value, Seq):
-                self.bind(last, self.spec.item(value, -1))
-                self.bind(rest, value.prefix(value.length - 1))
             case ast.Tuple([first, ast.Starred(rest)]) if isinstance(value, Seq):
                 self.bind(first, self.spec.item(value, 0))
                 self.bind(rest, Seq(value.length - 1, lambda k: value.at(k + 1)))
@@ -152,9 +142,7 @@ class Scope:
             case [ast.GeneratorExp(element, clauses)] if function is next and not named:
                 return self._search(element, clauses)
             case [ast.Starred(rows)] if function is zip and named.get("strict") is True:
-                if isinstance(columns := self.value(rows), tuple):
-                    return spec(zip, *columns, **named)
-                return Stream(transposed(spec, sequence(columns)))
+                return Stream(transposed(spec, sequence(self.value(rows))))
         return spec(function, *map(self.value, node.args), **named)
 
     def _search(self, element: ast.expr, clauses: list[ast.comprehension]) -> Any:
@@ -176,25 +164,24 @@ class Scope:
     def _comprehension(self, element: ast.expr, clauses: list[ast.comprehension]) -> Any:
         (first, *rest), now = clauses, self.inner({})
         source, target = iterated(self.value(first.iter)), first.target
-        if any(isinstance(self.names.get(name.id), Stream) for name in names_in(element)):
+        if self._iterators_in(element):
             return self._drawing(element, target, source) if not rest else unsupported("a nested next")
         if rest:
-            inner = mapped(
-                self.spec, source, lambda item: now._with(target, item)._comprehension(element, rest)
-            )
-            return flattened(self.spec, inner)
+            rows = mapped(self.spec, source, lambda x: now._with(target, x)._comprehension(element, rest))
+            return flattened(self.spec, rows)
         if isinstance(element, ast.Name) and isinstance(target, ast.Name) and element.id == target.id:
             return source
         return mapped(self.spec, source, lambda item: now._with(target, item).value(element))
+
+    def _iterators_in(self, node: ast.expr) -> list[ast.Name]:
+        return [name for name in names_in(node) if isinstance(self.names.get(name.id), Stream)]
 
     def _drawing(self, element: ast.expr, target: ast.expr, source: Any) -> Seq:
         """A comprehension that draws from an iterator. Its body runs just once, for all positions."""
         items = sequence(source)
         calls = [node for node in ast.walk(element) if isinstance(node, ast.Call)]
         drawn = [call.args[0] for call in calls if ast.unparse(call.func) == "next" and call.args]
-        if any(
-            isinstance(self.names.get(name.id), Stream) and name not in drawn for name in names_in(element)
-        ):
+        if any(name not in drawn for name in self._iterators_in(element)):
             unsupported("an iterator inside a comprehension, other than through next")
         spec, k = self.spec, self.spec.unknowns.variable("position")
         if spec.drawing:
@@ -222,10 +209,8 @@ class Scope:
             again = any(new.eq(old) for new in option.variables for old in made.variables)
             if again or any(word in made.words for word in option.words):
                 unsupported("one collection twice in a comprehension")
-            scope, condition = (
-                self._with(clauses[0].target, option.value),
-                And(made.condition, option.condition),
-            )
+            scope = self._with(clauses[0].target, option.value)
+            condition = And(made.condition, option.condition)
             for test in clauses[0].ifs:
                 with spec.assuming(condition), spec.state(streams=[]):
                     condition = And(condition, truth(scope.value(test)))

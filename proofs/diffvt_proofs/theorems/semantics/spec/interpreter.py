@@ -9,10 +9,9 @@ from types import FunctionType, MethodType
 from typing import Any
 
 from diffvt_proofs.theorems.semantics.spec.expressions import Closure
-from diffvt_proofs.theorems.semantics.spec.library import LIBRARY
+from diffvt_proofs.theorems.semantics.spec.library import LIBRARY, first_true, mapped
 from diffvt_proofs.theorems.semantics.spec.machine import Machine, Record
 from diffvt_proofs.theorems.semantics.spec.objects import build, require_plain, values_of
-from diffvt_proofs.theorems.semantics.spec.sequences import first_true, mapped
 from diffvt_proofs.theorems.semantics.spec.statements import Frame
 from diffvt_proofs.theorems.semantics.spec.summaries import Summaries
 from diffvt_proofs.theorems.semantics.spec.values import Lookup, Seq, Stream, Whole, iterated, unsupported
@@ -29,7 +28,7 @@ class Spec(Machine):
         self.answers: dict[Any, Callable[..., Any]] = {}
         """What is called in place of a function, where a statement holds whatever that function does."""
         self._origins: dict[tuple[int, int], Record] = {}
-        self._plain: set[type] = set()
+        self.require_plain: Callable[[type], None] = cache(require_plain)
 
     def __call__(self, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
         """What the function returns."""
@@ -39,8 +38,6 @@ class Spec(Machine):
             if function.__self__ is not self.code and isinstance(function.__self__, Code):
                 arguments = tuple(map(self._passed, arguments))
             return self.remembered(self, function.__func__, function.__self__, *arguments)
-        if isinstance(function, MethodType):
-            return self(function.__func__, function.__self__, *arguments, **keywords)
         if function in LIBRARY:
             return LIBRARY[function](self, *arguments, **keywords)
         if function is getattr:
@@ -60,11 +57,6 @@ class Spec(Machine):
         if type(value) is not Seq:
             return value
         return self.remembered(lambda _, word: self.whole(word), Whole, value)
-
-    def require_plain(self, kind: type) -> None:
-        if kind not in self._plain:
-            require_plain(kind)
-            self._plain.add(kind)
 
     def get(self, owner: Any, name: str, after: type | None = None) -> Any:
         """An attribute of a code or an error model. With `after`, what `super()` finds in that class."""

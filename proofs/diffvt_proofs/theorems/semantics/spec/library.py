@@ -1,4 +1,4 @@
-"""The meaning of the built-in functions that the spec calls, on values of unknown size."""
+"""What comprehensions and the built-in functions that the spec calls mean, on values of unknown size."""
 
 import ast
 import operator
@@ -8,9 +8,10 @@ from itertools import accumulate, count, pairwise, product
 from types import MappingProxyType
 from typing import Any
 
+import z3
+
 from diffvt_proofs.theorems.logic import And, Expr, Not, between, choose, define, number, substitute
 from diffvt_proofs.theorems.semantics.spec.machine import Machine
-from diffvt_proofs.theorems.semantics.spec.sequences import any_true, every, mapped, some, zipped
 from diffvt_proofs.theorems.semantics.spec.values import (
     Blocks,
     Choice,
@@ -34,7 +35,141 @@ from diffvt_proofs.theorems.semantics.spec.values import (
     truth,
     unsupported,
 )
-from diffvt_proofs.theorems.semantics.symbols import bound, inverse, plain, recursion, rem, sums
+from diffvt_proofs.theorems.semantics.symbols import (
+    bound,
+    everywhere,
+    inverse,
+    plain,
+    recursion,
+    rem,
+    sums,
+    witness,
+)
+
+
+def _items(machine: Machine, body: Callable[[Expr], Any]) -> Callable[[Expr], Any]:
+    """The items of a comprehension. The body runs once for each position that is asked for."""
+    place, known = machine.place, dict[int, tuple[Expr, Any]]()
+
+    def at(k: Expr) -> Any:
+        position = number(k := plain(k))
+        if position.get_id() not in known:
+            with machine.repeating(place):
+                known[position.get_id()] = position, body(k)
+        return known[position.get_id()][1]
+
+    return at
+
+
+def mapped(machine: Machine, source: Any, function: Callable[[Any], Any]) -> Any:
+    """`[function(item) for item in source]`."""
+    if isinstance(source, tuple):
+        return tuple(map(function, source))
+    if isinstance(source, Blocks):
+        return Blocks(mapped(machine, source.blocks, lambda block: mapped(machine, block, function)))
+    if isinstance(source, Repeated):
+        with machine.assuming(source.length > 0), machine.state(streams=[]):
+            item = function(source.item)
+        return Repeated(source.length, lambda _: item, item)
+    items = sequence(source)
+    if not machine.silent:  # One run at an arbitrary position makes the demands of all.
+        k = machine.unknowns.variable("k")
+        with machine.assuming(between(0, k, items.length)), machine.state(streams=[]):
+            function(items.at(k))
+        machine.arbitrary.append(k)
+    return Seq(items.length, _items(machine, lambda k: function(items.at(k))))
+
+
+def flattened(machine: Machine, sequences: Any) -> Any:
+    """The sequences, end to end."""
+    if isinstance(sequences, Blocks):
+        return Blocks(mapped(machine, sequences.blocks, lambda block: flattened(machine, block)))
+    if isinstance(sequences, tuple) and all(isinstance(block, tuple) for block in sequences):
+        return sum(sequences, ())
+    return Blocks(sequences)
+
+
+def zipped(machine: Machine, *columns: Any, strict: bool) -> Any:
+    if all(isinstance(column, tuple) for column in columns):
+        return tuple(zip(*columns, strict=strict))
+    if strict and all(isinstance(column, Blocks) for column in columns):
+        blocks = zipped(machine, *(column.blocks for column in columns), strict=True)
+        return Blocks(mapped(machine, blocks, lambda block: zipped(machine, *block, strict=True)))
+    first, *rest = views = [sequence(column) for column in columns]
+    for view in rest if strict else ():
+        machine.demand(view.length == first.length)
+    if strict:
+        return _alongside(columns[0], rest, 0)
+    return Seq(reduce(least, (view.length for view in views)), lambda k: tuple(view.at(k) for view in views))
+
+
+def _alongside(items: Any, others: list[Seq], start: Expr) -> Any:
+    """Each item with those of the others from `start` on, in the form of `items`."""
+    if isinstance(items, Blocks) and isinstance(items.blocks, tuple):
+        blocks = []
+        for block in items.blocks:
+            blocks.append(_alongside(block, others, start))
+            start = start + sequence(block).length
+        return Blocks(tuple(blocks))
+
+    def at(k: Expr) -> tuple[Any, ...]:
+        return (sequence(items).at(k), *(other.at(start + k) for other in others))
+
+    return tuple(map(at, range(len(items)))) if isinstance(items, tuple) else Seq(items.length, at)
+
+
+def transposed(machine: Machine, rows: Seq) -> Seq:
+    """`zip(*rows, strict=True)`."""
+    length = sequence(rows.at(0)).length
+    machine.demand(rows.length > 0)
+    mapped(machine, rows, lambda row: machine.demand(sequence(row).length == length))
+    return Seq(length, lambda k: Seq(rows.length, lambda row: sequence(rows.at(row)).at(k)))
+
+
+def every(machine: Machine, conditions: Any) -> Expr:
+    """Whether all hold."""
+    if isinstance(conditions, Blocks):
+        return every(machine, mapped(machine, conditions.blocks, lambda block: every(machine, block)))
+    if isinstance(conditions, tuple):
+        return reduce(lambda a, b: machine.binary(ast.BitAnd, a, b), map(_condition, conditions), True)
+    items, k = sequence(conditions), bound()
+    if (holds := _condition(items.at(k))) is True:
+        return True
+    return everywhere(items.length, lambda position: substitute(holds, [(k, position)]))
+
+
+def some(machine: Machine, conditions: Any) -> Expr:
+    def negated(condition: Expr) -> Expr:
+        return either(_condition(condition), False, True)
+
+    return negated(every(machine, mapped(machine, conditions, negated)))
+
+
+def _condition(value: Any) -> Expr:
+    return value if isinstance(value, bool | z3.BoolRef) else unsupported("& or | on numbers")
+
+
+def same(machine: Machine, a: Any, b: Any) -> Expr:
+    """`a == b`, for two sequences of numbers that have one form and one length."""
+
+    def compare(_: object, a: Any, b: Any) -> Expr:
+        if isinstance(a, Blocks) and isinstance(b, Blocks):
+            pairs = zipped(machine, a.blocks, b.blocks, strict=True)
+            return every(machine, mapped(machine, pairs, lambda pair: same(machine, *pair)))
+        pairs = zipped(machine, a, b, strict=True)
+        return every(machine, mapped(machine, pairs, lambda pair: scalar(pair[0]) == scalar(pair[1])))
+
+    return machine.remembered(compare, same, a, b)
+
+
+def _any(machine: Machine, items: Any) -> Expr:
+    return some(machine, mapped(machine, iterated(items), truth))
+
+
+def first_true(machine: Machine, conditions: Seq) -> Expr:
+    """`conditions.index(True)`."""
+    machine.demand(_any(machine, conditions))
+    return witness(conditions.length, lambda k: either(_condition(conditions.at(k)), False, True))
 
 
 def _tuple(machine: Machine, items: Any) -> Any:
@@ -71,9 +206,7 @@ def _len(machine: Machine, items: Any) -> Expr:
 def _sum(machine: Machine, items: Any) -> Expr:
     if isinstance(items := iterated(items), Members):
         numbers = machine.bounded(items)
-        return machine.total(
-            Seq(numbers.length, lambda k: either(items.has(numbers.at(k)), numbers.at(k), 0))
-        )
+        return machine.total(Seq(numbers.length, lambda k: either(items.has(v := numbers.at(k)), v, 0)))
     return sum(map(scalar, items)) if isinstance(items, tuple) else machine.total(sequence(items))
 
 
@@ -126,18 +259,14 @@ def _range(machine: Machine, *bounds: Any) -> Any:
         return Seq(machine.steps(start, stop, step), lambda k: start + step * k)
     if isinstance(length := machine.count(step * (stop - start)), int):
         return tuple(start + step * k for k in range(length))
-    return (
-        Interval(length, lambda k: start + k, start, stop) if step == 1 else Seq(length, lambda k: start - k)
-    )
+    if step == 1:
+        return Interval(length, lambda k: start + k, start, stop)
+    return Seq(length, lambda k: start - k)
 
 
 def _enumerate(machine: Machine, value: Any, start: Expr = 0) -> Stream:
     items = sequence(iterated(value))
     return Stream(Seq(items.length, lambda k: (k + scalar(start), items.at(k))))
-
-
-def _zip(machine: Machine, *values: Any, strict: bool = False) -> Stream:
-    return Stream(zipped(machine, *map(iterated, values), strict=strict))
 
 
 def _pairwise(machine: Machine, value: Any) -> Stream:
@@ -150,7 +279,7 @@ def _accumulate(machine: Machine, value: Any, function: Callable[[Expr, Expr], E
         return Stream(tuple(accumulate(map(scalar, items))))
     items = sequence(items)
     if function is None:
-        partial = machine.sums(items)
+        partial = sums(lambda k: scalar(items.at(k)))
         return Stream(Seq(items.length, lambda k: partial(k + 1)))
     k = machine.unknowns.variable("k")
 
@@ -209,7 +338,7 @@ def _reduce(machine: Machine, function: Any, items: Any, first: Any) -> Expr:
 
 _MEANINGS: dict[Any, Callable[..., Any]] = {
     bool: lambda _, value: truth(value),
-    any: lambda machine, items: any_true(machine, iterated(items)),
+    any: _any,
     all: lambda machine, items: every(machine, mapped(machine, iterated(items), truth)),
     tuple: _tuple,
     list: _list,
@@ -224,7 +353,7 @@ _MEANINGS: dict[Any, Callable[..., Any]] = {
     sorted: _sorted,
     range: _range,
     enumerate: _enumerate,
-    zip: _zip,
+    zip: lambda machine, *rows, strict=False: Stream(zipped(machine, *map(iterated, rows), strict=strict)),
     accumulate: _accumulate,
     pairwise: _pairwise,
     count: lambda _, start, step: Endless(scalar(start), scalar(step)),

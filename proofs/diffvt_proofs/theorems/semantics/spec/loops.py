@@ -9,6 +9,7 @@ from diffvt_proofs.theorems.semantics.spec.values import Members, Seq, scalar, s
 from diffvt_proofs.theorems.semantics.symbols import bound, name_of
 
 State: TypeAlias = dict[str, Any]
+Round: TypeAlias = Callable[[Expr, State], Any]
 
 
 class Loop:
@@ -19,29 +20,18 @@ class Loop:
     """
 
     def __init__(
-        self,
-        machine: Machine,
-        first: State,
-        advance: Callable[[Expr, State], State],
-        stops: Callable[[Expr, State], Expr] | None,
-        rounds: Expr,
-        growing: set[str],
+        self, machine: Machine, first: State, advance: Round, stops: Any, rounds: Expr, growing: set[str]
     ) -> None:
-        first = {
-            name: sequence(value) if isinstance(value, tuple) else value for name, value in first.items()
-        }
+        first = {name: sequence(each) if isinstance(each, tuple) else each for name, each in first.items()}
         self._machine, self._first, self._stops, self._rounds = machine, first, stops, rounds
         self._place = machine.place
         self.functions = self._recursions(advance, growing)
         """Of the round. A growing list has a second one, under the name `len(...)`."""
-        self.end: Expr = rounds
+        t, k = machine.unknowns.variable("round"), bound()
+        self.end = choose("rounds", [], [k], And(k >= 0, self.stopped(k)))[0]() if stops else rounds
         """The number of rounds that run."""
-        t = machine.unknowns.variable("round")
-        if stops is not None:
-            k = bound()
-            self.end = choose("rounds", [], [k], And(k >= 0, self.stopped(k)))[0]()
         runs = between(0, t, self.end)
-        if stops is not None:
+        if stops:
             tested = And(between(0, t, self.end + 1), rounds is None or t < rounds)
             with machine.assuming(tested), machine.state(streams=[]):
                 runs = And(runs, Not(stops(t, self.state(t))))
@@ -55,20 +45,24 @@ class Loop:
         """The variables before round t."""
         return self._values({name: f(number(t)) for name, f in self.functions.items()})
 
-    def only(self, kind: type, t: Expr) -> Any:
-        """The loop's one variable of a kind (`Seq`, `Members`, or `z3.ArithRef` for a number)."""
-        return self.state(t)[self._name(kind)]
+    @property
+    def number(self) -> Function:
+        """Its one variable that is a number, as a function of the round."""
+        return self.functions[self._name(False)]
 
-    def symbol(self, kind: type) -> Function:
-        """The function behind `only`."""
-        return self.functions[self._name(kind)]
+    @property
+    def table(self) -> Function:
+        """The same of its one list or set."""
+        return self.functions[self._name(True)]
 
-    def _name(self, kind: type) -> str:
-        found = [name for name, value in self.state(0).items() if isinstance(value, kind)]
+    def items(self, t: Expr) -> Any:
+        return self.state(t)[self._name(True)]
+
+    def _name(self, has_items: bool) -> str:
+        found = [name for name, value in self._first.items() if isinstance(value, Seq | Members) == has_items]
         return found[0] if len(found) == 1 else unsupported(f"other variables in the loop of {self._place}")
 
     def stopped(self, t: Expr) -> Expr:
-        assert self._stops
         with self._machine.repeating(self._place):
             t = number(t)
             return Or(self._rounds is not None and t >= self._rounds, self._stops(t, self.state(t)))
@@ -81,7 +75,7 @@ class Loop:
 
         return {name: value(name, first) for name, first in self._first.items()}
 
-    def _recursions(self, advance: Callable[[Expr, State], State], growing: set[str]) -> dict[str, Function]:
+    def _recursions(self, advance: Round, growing: set[str]) -> dict[str, Function]:
         """Run one round from any state. Its demands are taken afterwards, for the states that occur."""
         t, k, lists = bound(), bound(), [name for name in self._first if name in growing]
         before: State = {
@@ -100,7 +94,6 @@ class Loop:
             return list(map(number, items + [state[name].length for name in lists]))
 
         with self._machine.repeating(self._place):
-            states = zip(
-                before.values(), terms(self._first), terms(advance(t, self._values(before))), strict=True
-            )
-            return dict(zip(before, recurse(self._place, [], t, k, list(states)), strict=True))
+            first, later = terms(self._first), terms(advance(t, self._values(before)))
+            states = list(zip(before.values(), first, later, strict=True))
+            return dict(zip(before, recurse(self._place, [], t, k, states), strict=True))

@@ -8,19 +8,7 @@ from typing import Any, NamedTuple
 
 import z3
 
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Function,
-    If,
-    Implies,
-    Not,
-    Or,
-    between,
-    choose,
-    number,
-    substitute,
-)
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Not, Or, between, choose, number, substitute
 from diffvt_proofs.theorems.semantics.spec.values import (
     Blocks,
     Choice,
@@ -143,9 +131,8 @@ class Machine:
         """The same word, with a table that depends on its symbols alone."""
         if isinstance(word, Whole):
             return word
-        return Whole(
-            word.length, tabulated("word", lambda k: either(between(0, k, word.length), word.at(k), 0))
-        )
+        table = tabulated("word", lambda k: either(between(0, k, word.length), word.at(k), 0))
+        return Whole(word.length, table)
 
     def count(self, length: Expr) -> Expr:
         """`max(length, 0)`. A bare unknown is left as it is, on the condition that it is not negative."""
@@ -162,12 +149,8 @@ class Machine:
         self.demand(step > 0)
         return either(start < stop, quot(stop - start + step - 1, step), 0)
 
-    def sums(self, items: Seq) -> Function:
-        """The function k ↦ the sum of the first k items."""
-        return sums(lambda k: scalar(items.at(k)))
-
     def total(self, items: Seq) -> Expr:
-        return self.sums(items)(number(items.length))
+        return sums(lambda k: scalar(items.at(k)))(number(items.length))
 
     def bounded(self, members: Members) -> Seq:
         """1..limit, which must hold the whole set."""
@@ -186,7 +169,7 @@ class Machine:
         """The first item of a search. Its variables count the turns of nested loops, outermost first."""
         values, chosen = list[tuple[Expr, Expr]](), list[Expr]()
         for i, each in enumerate(option.variables):
-            functions = choose("turn", [], option.variables[i:], substitute(option.condition, values))
+            functions = choose("turn", [], [*option.variables[i:]], substitute(option.condition, values))
             values.append((each, functions[0]()))
             chosen.append([f() for f in functions])
         self.demand(found := substitute(option.condition, values))

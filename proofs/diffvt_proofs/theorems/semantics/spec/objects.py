@@ -15,15 +15,8 @@ from diffvt_proofs.theorems.semantics.spec.values import unsupported
 _GENERATED = ("__init__", "__setattr__", "__delattr__")
 """Allowed only as `dataclass` writes them."""
 
-_INERT = frozenset(
-    f"__{name}__"
-    for names in (
-        ("module", "qualname", "doc", "dict", "weakref", "slotnames", "firstlineno", "static_attributes"),
-        ("annotations", "annotate_func", "annotations_cache", "dataclass_fields", "dataclass_params"),
-        ("match_args", "replace", "repr", "str", "eq", "hash"),
-    )
-    for name in names
-)
+_INERT = """module qualname doc dict weakref slotnames firstlineno static_attributes annotations annotate_func
+annotations_cache dataclass_fields dataclass_params match_args replace repr str eq hash"""
 """Special names that play no part in making an object or in reading its attributes."""
 
 _UNDERSTOOD = (FunctionType, property, cached_property, staticmethod)
@@ -39,7 +32,7 @@ def require_plain(kind: type) -> None:
     names = {item.name for item in fields(kind)}
     for parent in kind.__mro__[:-1]:
         for key, member in vars(parent).items():
-            if key in _INERT or key in _GENERATED:
+            if key in _GENERATED or key in (f"__{inert}__" for inert in _INERT.split()):
                 continue
             if key.startswith("__") and key.endswith("__"):
                 unsupported(f"{parent.__name__}.{key}, which is not interpreted")

@@ -1,12 +1,13 @@
 """Run the statements of one call."""
 
 import ast
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from diffvt_proofs.theorems.logic import And, Expr, between
 from diffvt_proofs.theorems.semantics.spec.expressions import Closure, Scope, names_in
-from diffvt_proofs.theorems.semantics.spec.loops import Loop, State
+from diffvt_proofs.theorems.semantics.spec.loops import Loop, Round, State
 from diffvt_proofs.theorems.semantics.spec.values import (
     Sparse,
     Stream,
@@ -33,14 +34,12 @@ class Frame(Scope):
                     self._require_settled(generator, later)
                     self.bind(target, self.value(generator))
                 case ast.If(test, [ast.Return(early)], []) if early:
-                    return self._return_if(test, early, later)
+                    yes, no = partial(self.value, early), partial(self.run, later)
+                    return self.branch(truth(self.value(test)), yes, no)
                 case _:
                     if returned := self._statement(statement):
                         return returned[0]
         return None
-
-    def _return_if(self, test: ast.expr, early: ast.expr, later: Sequence[ast.stmt]) -> Any:
-        return self.branch(truth(self.value(test)), lambda: self.value(early), lambda: self.run(later))
 
     def _require_settled(self, delayed: ast.AST, later: Sequence[ast.stmt]) -> None:
         """What runs later sees the variables as they are then. The model takes them as they are now."""
@@ -109,18 +108,17 @@ class Frame(Scope):
         return None
 
     def _changed(self, name: str) -> Any:
-        return (
-            self.names[name] if name in self.unshared else unsupported(f"a change to {name}, which is shared")
-        )
+        if name not in self.unshared:
+            unsupported(f"a change to {name}, which is shared")
+        return self.names[name]
 
     def _note_sharing(self, target: ast.expr, value: ast.expr) -> None:
         if not all(is_scalar(self.names[node.id]) for node in names_in(target)):
             self.unshared -= {node.id for node in names_in(value)}
-        match target, value:
-            case ast.Name(name), (
-                ast.Set() | ast.SetComp() | ast.List() | ast.BinOp() | ast.Call(ast.Name("list"))
-            ) if not is_scalar(self.names[name]):
-                self.unshared.add(name)
+        match value:
+            case ast.Set() | ast.SetComp() | ast.List() | ast.BinOp() | ast.Call(ast.Name("list")):
+                if isinstance(target, ast.Name) and not is_scalar(self.names[target.id]):
+                    self.unshared.add(target.id)
 
     def _for(self, target: ast.expr, value: Any, body: list[ast.stmt]) -> None:
         items = value.items if isinstance(value, Sparse) else sequence(value)
@@ -150,13 +148,7 @@ class Frame(Scope):
         self._loop(body, enter, ast.UnaryOp(ast.Not(), test), None)
         self.names.pop(name, None)
 
-    def _loop(
-        self,
-        body: list[ast.stmt],
-        enter: Callable[[Expr, State], tuple[State, Expr]],
-        stop: ast.expr | None,
-        rounds: Expr | None,
-    ) -> None:
+    def _loop(self, body: list[ast.stmt], enter: Round, stop: ast.expr | None, rounds: Expr | None) -> None:
         start = self.inner({})
 
         def run(t: Expr, state: State) -> tuple[State, Expr]:

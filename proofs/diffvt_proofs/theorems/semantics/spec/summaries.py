@@ -40,16 +40,13 @@ class CallSummary(NamedTuple):
     name: str
     part: Any
     """The code that it is a call of, if any, with a variable for each of its `varying` fields."""
-
     variables: list[Any]
     result: Any
     """In terms of the variables. It is a number or a word."""
-
     demands: list[tuple[str, Expr]]
     value: Function
     runs: Function
     """Whether the demands hold, for all values of their further unknowns."""
-
     witnesses: list[tuple[Expr, Expr]]
     """For each further unknown, its value where a demand fails."""
 
@@ -125,9 +122,7 @@ class Summaries:
 
     def longest_stretch(self, part: Any) -> CallSummary:
         ell = z3.Int("inner_ell")
-        return self._summary(
-            "longest_stretch", part, [ell], lambda spec: spec(longest_stretch, spec.code, ell)
-        )
+        return self._summary("longest_stretch", part, [ell], lambda run: run(longest_stretch, run.code, ell))
 
     def encode(self, part: Any) -> CallSummary:
         """Of a message of length k. It counts as an error if the result is not a word of length n."""
@@ -151,11 +146,8 @@ class Summaries:
             spec = self._machine(part and general(part))
             variables, result, k = [*(arguments_of(spec.code) if part else ()), *more], run(spec), bound()
             body = (result.at(k), k) if isinstance(result, Seq) else (number(scalar(result)),)
-            demands = list(spec.demands.values())
-            safe, known = (
-                And([formula for _, formula in demands]),
-                set(map(name_of, variables_of(*variables))),
-            )
+            demands, known = list(spec.demands.values()), set(map(name_of, variables_of(*variables)))
+            safe = And([formula for _, formula in demands])
             further = [each for each in variables_of(safe) if name_of(each) not in known]
             chosen = choose("fault", variables, further, Not(safe)) if further else []
             witnesses = [(each, f(*variables)) for each, f in zip(further, chosen, strict=True)]

@@ -11,21 +11,19 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.theorems.logic import And, Expr, If, Table, number
 
 
-class Unsupported(Undecided):
-    def __init__(self, what: str) -> None:
-        super().__init__(f"the spec cannot be run on words of unknown length: it uses {what}")
-
-
 def unsupported(what: str) -> NoReturn:
-    raise Unsupported(what)
+    raise Undecided(f"the spec cannot be run on words of unknown length: it uses {what}")
 
 
 @dataclass(frozen=True, eq=False)
 class Seq:
-    """A tuple or a list. `at` means nothing outside 0 ≤ k < length."""
+    """A tuple, a list, or what a kernel's array holds. `at` means nothing outside 0 ≤ k < length."""
 
     length: Expr
     at: Callable[[Expr], Any]
+
+    def __call__(self, k: Expr) -> Any:
+        return self.at(k)
 
     def prefix(self, k: Expr) -> "Seq":
         return Seq(k, self.at)

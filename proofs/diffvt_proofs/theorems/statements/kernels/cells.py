@@ -1,8 +1,9 @@
 """Words, errors and the code of one cell. `diffvt._kernels.cells` explains the terms."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, partial
+from inspect import signature
 from typing import Any, NamedTuple
 
 from diffvt._kernels.cells import ASCENTS, ONES
@@ -17,12 +18,11 @@ from diffvt_proofs.theorems.logic import (
     Or,
     Table,
     between,
+    for_all,
     number,
     substitute,
 )
-from diffvt_proofs.theorems.semantics.kernels.memory import Contents
-from diffvt_proofs.theorems.semantics.spec.values import either, greatest, least
-from diffvt_proofs.theorems.semantics.symbols import bound, quot, recursion, rem, tabulated
+from diffvt_proofs.theorems.semantics import bound, either, greatest, least, quot, recursion, rem, tabulated
 
 
 def schematic(make: Callable[..., Any], *values: Expr) -> Any:
@@ -34,9 +34,7 @@ def schematic(make: Callable[..., Any], *values: Expr) -> Any:
     return replace(made, parameters=tuple(substitute(each, pairs) for each in made.parameters))
 
 
-def from_the_end(
-    name: str, end: Expr, last: Expr, step: Callable[..., Expr], *values: Expr
-) -> Callable[[Expr], Expr]:
+def from_the_end(name: str, end: Expr, last: Expr, step: Callable[..., Expr], *values: Expr) -> Any:
     """f(k) = step(k, f(k + 1), *values) below the end, and `last` from there on."""
 
     def make(end: Expr, last: Expr, *values: Expr) -> Function:
@@ -44,6 +42,11 @@ def from_the_end(
 
     f = schematic(make, end, last, *values)
     return lambda k: f(number(end - k))
+
+
+def table_of(name: str, at: Callable[..., Expr], *values: Expr) -> Table:
+    """The table that has `at(*values, k)` at k."""
+    return schematic(lambda *values: tabulated(name, lambda k: at(*values, k)), *values)
 
 
 def count(condition: Expr) -> Expr:
@@ -55,36 +58,37 @@ class Each(NamedTuple):
 
     of: Any
     statement: Callable[..., Expr]
-    using: Callable[..., Any] = lambda *_: ()
+    using: Any = ()
     """What helps a script to show it."""
+
+
+def formula_of(claim: Any, variables: Sequence[Expr] = (), within: Expr | None = None) -> Expr:
+    """With a blank for each of the variables, which meet the condition, and then for each position."""
+    positions = [bound() for _ in signature(claim.statement).parameters] if isinstance(claim, Each) else []
+    formula = claim.statement(*positions) if positions else claim
+    blanks, formula = [*variables, *positions], formula if within is None else Implies(within, formula)
+    return for_all(blanks, formula) if blanks else formula
 
 
 class Word:
     """Symbols below q, with zeros outside. It has those of the source where they are symbols."""
 
     def __init__(self, source: Table, length: Expr, q: Expr) -> None:
-        self.source, self.length, self.q, self._sums = source, length, q, dict[int, "Sums"]()
+        self.source, self.length, self.q, self.sums = source, length, q, cache(partial(Sums, self))
 
-        def make(length: Expr, q: Expr) -> Table:
-            return tabulated(
-                "padded", lambda k: If(And(between(0, k, length), between(0, source(k), q)), source(k), 0)
-            )
+        def symbol(length: Expr, q: Expr, k: Expr) -> Expr:
+            return If(And(between(0, k, length), between(0, source(k), q)), source(k), 0)
 
-        self.table: Table = schematic(make, length, q)
+        self.table = table_of("padded", symbol, length, q)
 
     def __call__(self, k: Expr) -> Expr:
         return self.table(k)
 
-    def sums(self, kind: int) -> "Sums":
-        return self._sums.get(kind) or self._sums.setdefault(kind, Sums(self, kind))
 
-
-def holds(array: Contents, word: Word, length: Expr) -> list[Any]:
+def holds(array: Any, word: Word, length: Expr) -> list[Any]:
     """The array starts with that much of the word."""
-    return [
-        array.length >= length,
-        Each(array, lambda k: Implies(between(0, k, length), array(k) == word(k))),
-    ]
+    same = Each(array, lambda k: Implies(between(0, k, length), array(k) == word(k)))
+    return [array.length >= length, same]
 
 
 def is_mark(kind: int, here: Expr, after: Expr) -> Expr:
@@ -95,15 +99,13 @@ class Sums:
     """From position k on: the sum of the symbols, the number of marks, and Σ(i + 1) over them."""
 
     def __init__(self, word: Word, kind: int) -> None:
-        self.word, self.kind = word, kind
-        self.total = from_the_end("total", word.length, 0, lambda k, later: later + word(k))
-        self.count = from_the_end("count", word.length, 0, lambda k, later: later + count(self.mark(k)))
-        self.weight = from_the_end(
-            "weight", word.length, 0, lambda k, later: later + If(self.mark(k), k + 1, 0)
-        )
+        def mark(k: Expr) -> Expr:
+            return is_mark(kind, word(k), word(k + 1))
 
-    def mark(self, k: Expr) -> Expr:
-        return is_mark(self.kind, self.word(k), self.word(k + 1))
+        self.word, self.kind, n = word, kind, word.length
+        self.total = from_the_end("total", n, 0, lambda k, later: later + word(k))
+        self.count = from_the_end("count", n, 0, lambda k, later: later + count(mark(k)))
+        self.weight = from_the_end("weight", n, 0, lambda k, later: later + If(mark(k), k + 1, 0))
 
 
 class Weighted:
@@ -154,12 +156,9 @@ class Damage(NamedTuple):
 
     @property
     def fits(self) -> Expr:
-        j = self.place
-        inside = And(j >= 0, j <= self.word.length, j <= self.read.length)
-        return And(
-            self.read.length == self.word.length + self.change,
-            either(self.change == 0, Or(bool(self.sub), j < 0), inside),
-        )
+        word, read, j, change, sub = self
+        placed = either(change == 0, Or(bool(sub), j < 0), And(j >= 0, j <= word.length, j <= read.length))
+        return And(read.length == word.length + change, placed)
 
     def at(self, k: Expr) -> Expr:
         """What it says of position k of the read."""
@@ -182,19 +181,14 @@ class Checks:
     """The check positions of a cell, from 1. A statement supposes them `bounded` and `ordered`."""
 
     def __init__(self, at: Table, length: Expr, n: Expr) -> None:
-        self.at, self.length, self.n = at, length, n
-        self.bounded = between(0, length, n + 1)
+        self.at, self.length, self.n, self.bounded, k = at, length, n, between(0, length, n + 1), bound()
+        self.below = recursion("rank", 0, lambda j, before: before + count(at(j) <= k), k)
+        """How many of the first j checks lie among the first k positions, as a function of k and j."""
 
     def ordered(self, i: Expr, j: Expr) -> Expr:
         at, length = self.at, self.length
         room = And(at(i) > i, at(j) - at(i) >= j - i, self.n - at(j) >= length - 1 - j)
         return Implies(And(i >= 0, i <= j, j < length), room)
-
-    @cached_property
-    def below(self) -> Function:
-        """How many of the first j checks lie among the first k positions, as a function of k and j."""
-        k = bound()
-        return recursion("rank", 0, lambda j, before: before + count(self.at(j) <= k), k)
 
     def rank(self, k: Expr) -> Expr:
         return self.below(k, self.length)
@@ -216,16 +210,14 @@ class Encoding:
         def spend(j: Expr, left: Expr, q: Expr) -> Expr:
             return left - least(quot(left, checks.at(j)), q - 1) * checks.at(j)
 
-        def filled(q: Expr) -> Table:
-            return tabulated(
-                "filled", lambda k: If(checks.holds(k), self.digit(checks.rank(k), q), self.spread(k))
-            )
+        def filled(q: Expr, k: Expr) -> Expr:
+            return If(checks.holds(k), self.digit(checks.rank(k), q), self.spread(k))
 
         def add(k: Expr, after: Expr, q: Expr) -> Expr:
             return rem(self.filled(k) + (0 if cell.kind == ONES else after), q)
 
         self.left = from_the_end("left", checks.length, self.deficit, spend, cell.q)
-        self.filled: Table = schematic(filled, cell.q)
+        self.filled = table_of("filled", filled, cell.q)
         self.symbol = from_the_end("symbol", cell.n, 0, add, cell.q)
         self.word = Word(tabulated("encoding", self.symbol), cell.n, cell.q)
 

@@ -2,18 +2,32 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import z3
 
-from diffvt._kernels.cells import ASCENTS
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Table, between, define
-from diffvt_proofs.theorems.semantics.spec.values import either
-from diffvt_proofs.theorems.semantics.symbols import quot, tabulated
-from diffvt_proofs.theorems.statements.kernels.cells import Cell, Checks, Each, Encoding, Word, schematic
+from diffvt._kernels.cells import ASCENTS, ONES
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, between, define
+from diffvt_proofs.theorems.semantics import either, quot
+from diffvt_proofs.theorems.statements.kernels.cells import Cell, Checks, Each, Encoding, Word, table_of
 
 WHOLE, ROWS, IN_PLANES = "one cell", "rows", "rows of planes"
 PLANES = 16
+
+
+class Shape(NamedTuple):
+    """The grids that one proof covers."""
+
+    layout: str
+    kind: int
+    sub: int
+    binary: bool
+    burst: int
+    """The most symbols that an error takes from a row."""
+
+    def __str__(self) -> str:
+        name = "VT" if self.kind == ONES else "Levenshtein" if self.burst == 2 else "Diff-VT"
+        return f"{name}{' with sub' if self.sub else ''} in {self.layout}"
 
 
 def _by_plane(e: Expr, entry: Callable[[int], Expr]) -> Expr:
@@ -68,12 +82,10 @@ class Grid:
         return If(self.planes == 1, -1, self.planes - 1 - plane) if self.in_planes else -1
 
     def cut(self, whole: Any, first: Expr, stride: Expr, length: Expr, plane: Expr) -> Word:
-        shift = self.shift(plane)
+        def symbol(first: Expr, stride: Expr, i: Expr) -> Expr:
+            return bit(whole(first + i * stride), self.shift(plane))
 
-        def make(first: Expr, stride: Expr) -> Table:
-            return tabulated("cell", lambda i: bit(whole(first + i * stride), shift))
-
-        return Word(schematic(make, first, stride), length, self.q)
+        return Word(table_of("cell", symbol, first, stride), length, self.q)
 
     def has(self, row: Expr, plane: Expr) -> Expr:
         return And(between(0, row, self.t), between(0, plane, self.planes))
@@ -81,30 +93,17 @@ class Grid:
     def shares(self, row: Expr, checks: Checks) -> Expr:
         """The row carries as much of the message as its checks leave room for."""
         start, end = self.offset(row), self.offset(row + 1)
-        return And(
-            start >= 0,
-            end == start + checks.n - checks.length,
-            end <= self.offset(self.t),
-            self.offset(0) == 0,
-        )
+        inside = And(self.offset(0) == 0, start >= 0, end <= self.offset(self.t))
+        return And(inside, end == start + checks.n - checks.length)
 
     def hypotheses(self, most_change: int) -> Expr:
         """Reads are at most that much longer or shorter in each row."""
-        cell = self.cell(0)
-        several = self.in_planes or not isinstance(self.t, int)
-        plain = (
-            And(self.a == 0, self.slack == 0, self.kind == ASCENTS or bool(self.sub))
-            if several
-            else between(0, self.a, cell.modulus)
-        )
-        return And(
-            self.t >= 1,
-            self.n >= most_change * self.t,
-            self.slack >= 0,
-            plain,
-            several or cell.exists,
-            most_change < 2 or And(self.q == 2, self.slack == 0),
-        )
+        if self.in_planes or not isinstance(self.t, int):
+            cells = And(self.a == 0, self.slack == 0, self.kind == ASCENTS or bool(self.sub))
+        else:
+            cells = And(between(0, self.a, self.cell(0).modulus), self.cell(0).exists)
+        pairs = most_change < 2 or And(self.q == 2, self.slack == 0)
+        return And(self.t >= 1, self.n >= most_change * self.t, self.slack >= 0, cells, pairs)
 
 
 class Place:
@@ -117,10 +116,8 @@ class Place:
 
     def membership(self, contained: Expr, row: Expr, plane: Expr) -> Expr:
         """A codeword has the label in each cell. Another word lacks it in that row and plane."""
-        member = self.is_member
-        return And(
-            Implies(contained, member), Implies(And(self.row == row, self.plane == plane, member), contained)
-        )
+        is_stray = And(self.row == row, self.plane == plane)
+        return And(Implies(contained, self.is_member), Implies(And(is_stray, self.is_member), contained))
 
     def encoding(self, message: Word, checks: Checks) -> Encoding:
         grid, cell = self.grid, self.cell
@@ -129,7 +126,5 @@ class Place:
 
     def encodes(self, made: Encoding) -> list[Any]:
         """The word is the encoding of the message."""
-        return [
-            self.cell.label(made.word) == self.grid.a,
-            Each(self.word, lambda i: self.word(i) == made.word(i)),
-        ]
+        same = Each(self.word, lambda i: self.word(i) == made.word(i))
+        return [self.cell.label(made.word) == self.grid.a, same]

@@ -6,40 +6,14 @@ from typing import Any
 import z3
 
 from diffvt._kernels.cells import ASCENTS, ONES
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    If,
-    Implies,
-    Not,
-    Or,
-    between,
-    choose,
-    for_all,
-    number,
-    substitute,
-    variables_of,
-)
-from diffvt_proofs.theorems.semantics.kernels.memory import Contents
-from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
-from diffvt_proofs.theorems.semantics.spec.summaries import arguments_of, general
-from diffvt_proofs.theorems.semantics.spec.values import Seq, Whole, either, sequence
-from diffvt_proofs.theorems.semantics.symbols import bound, plain
-from diffvt_proofs.theorems.statements.encoders import in_whole_bits
-from diffvt_proofs.theorems.statements.kernels.batches import Shape, formula_of
-from diffvt_proofs.theorems.statements.kernels.cells import Checks, Damage, Each, Word
-from diffvt_proofs.theorems.statements.kernels.grids import IN_PLANES, PLANES, ROWS, WHOLE, Grid, Place
-from diffvt_proofs.theorems.statements.meanings import (
-    INSERTION,
-    NONE,
-    SUBSTITUTION,
-    belongs,
-    claim_ball,
-    claim_contains,
-    each_coset,
-    is_word,
-)
-from diffvt_proofs.theorems.statements.statement import Hypothesis, Statement
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Not, Or, between, choose, number, substitute
+from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, arguments_of, either, general, plain, sequence
+from diffvt_proofs.theorems.semantics.symbols import each_position
+from diffvt_proofs.theorems.statements import Statement, belongs, claim_contains, is_word
+from diffvt_proofs.theorems.statements.kernels.cells import Checks, Damage, Each, Word, formula_of
+from diffvt_proofs.theorems.statements.kernels.grids import IN_PLANES, PLANES, ROWS, WHOLE, Grid, Place, Shape
+from diffvt_proofs.theorems.statements.meanings import INSERTION, NONE, SUBSTITUTION, claim_ball
+from diffvt_proofs.theorems.statements.statement import Hypothesis, each_coset, in_whole_bits
 from diffvt_spec.code import Code
 from diffvt_spec.compose import Composed
 from diffvt_spec.diff_vt import DiffVT
@@ -50,19 +24,14 @@ from diffvt_spec.words import ceil_log
 
 def cell_kind(code: Code) -> tuple[int, int]:
     """The kind of mark, and whether substitutions count."""
-    sub = int(code.errors.sub)
-    return ONES if sub or isinstance(code, VT) else ASCENTS, sub
+    return ONES if code.errors.sub or isinstance(code, VT) else ASCENTS, int(code.errors.sub)
 
 
 def shapes(code: Code) -> list[Shape]:
     """Between them, they cover every grid of the code's class and error model."""
     (kind, sub), planes = cell_kind(code), isinstance(code, Planes)
-    whole = Shape(WHOLE, kind, sub, planes or kind == ONES, 1 + (planes and not sub))
-    return (
-        [whole, whole._replace(layout=IN_PLANES if planes else ROWS)]
-        if isinstance(code, Composed)
-        else [whole]
-    )
+    layouts = [WHOLE, IN_PLANES if planes else ROWS] if isinstance(code, Composed) else [WHOLE]
+    return [Shape(each, kind, sub, planes or kind == ONES, 1 + (planes and not sub)) for each in layouts]
 
 
 class KernelsMeanTheSpec(Statement):
@@ -74,19 +43,16 @@ class KernelsMeanTheSpec(Statement):
         unscaled = [Hypothesis("p=1")] if isinstance(sample, DiffVT) else []
         return [*in_whole_bits(super().scope(sample), sample), *unscaled, *each_coset(sample), limits]
 
-    def __init__(self, sample: Code, branch: bool | None = None) -> None:
-        super().__init__(sample, branch)
+    def state(self, sample: Code) -> None:
         claim_contains(self)
-        self.shape, self.stage = shapes(sample)[-1], "grid"
+        self.shape, self.stage, new = shapes(sample)[-1], "grid", self.unknowns
         self.grid = grid = self._grid()
         self.runs()
         self.claim("the grid exists", And(grid.hypotheses(self.shape.burst), grid.alphabet == self.q))
         self.claim("the grid exists", between(1, number(grid.planes), PLANES + 1))
-        self.any_word = Word(self.unknowns.table("word"), self.n, self.q)
-        self.row, self.plane = (
-            0 if isinstance(size, int) else self.unknowns.variable(name)
-            for name, size in (("row", grid.t), ("plane", grid.planes))
-        )
+        self.any_word = Word(new.table("word"), self.n, self.q)
+        self.row = 0 if isinstance(grid.t, int) else new.variable("row")
+        self.plane = new.variable("plane") if grid.in_planes else 0
         self._balls()
         self._membership()
         self._encoder()
@@ -105,36 +71,27 @@ class KernelsMeanTheSpec(Statement):
         word, n, k = self.any_word, self.n, self.unknowns.variable("k")
         sizes = [self.grid.t * size for size in range(1, self.shape.burst + 1)]
         for edit in claim_ball(self, Whole(n, word.table), None):
-            read, j = (
-                Contents(self.unknowns.table("read"), edit.read.length),
-                -1 if edit.kind == NONE else edit.i,
-            )
+            read = Seq(edit.read.length, self.unknowns.table("read"))
+            j = -1 if edit.kind == NONE else edit.i
             damage = Damage(word, read, j, read.length - n, self.shape.sub)
-            new = {SUBSTITUTION: 1, INSERTION: edit.size}.get(edit.kind, 0)
+            is_new = between(j, k, j + {SUBSTITUTION: 1, INSERTION: edit.size}.get(edit.kind, 0))
             placed = between(0, j, n) if edit.kind == SUBSTITUTION else damage.fits == edit.condition
-            same = Or(
-                Not(between(0, k, read.length)),
-                between(j, k, j + new),
-                damage.at(k) == (read(k) == edit.read.at(k)),
-            )
+            same = Or(Not(between(0, k, read.length)), is_new, damage.at(k) == (read(k) == edit.read.at(k)))
             sized = Or(edit.kind in (NONE, SUBSTITUTION), *(edit.size == size for size in sizes))
             exact = Implies(edit.condition, And(damage.fits, placed, same))
             self.claim(f"the same reads: {edit.kind}", And(sized, exact, edit.kind == SUBSTITUTION or placed))
 
     def _membership(self) -> None:
         """A codeword has the label in each cell, and any other word lacks it in some cell."""
-        self.contained = belongs(self.spec, self.code, Whole(self.n, self.any_word.table))
+        self.contained = contained = belongs(self.spec, self.code, Whole(self.n, self.any_word.table))
         self.runs()
         self.stage, place = "membership", Place(self.grid, self.row, self.plane, self.any_word)
-        self.claim(
-            "a codeword has the label in each cell",
-            Implies(And(self.contained, place.exists), place.is_member),
-        )
-        lacks, unknown = And(place.exists, Not(place.is_member)), variables_of(self.row, self.plane)
-        unknown.sort(key=lambda each: not each.eq(number(self.row)))
+        lacks = And(place.exists, Not(place.is_member))
+        self.claim("a codeword has the label in each cell", Implies(contained, Not(lacks)))
+        unknown = [index for index in (self.row, self.plane) if not isinstance(index, int)]
         self.stray = [f() for f in choose("stray", [], unknown, lacks)] if unknown else []
         somewhere = substitute(lacks, zip(unknown, self.stray, strict=True))
-        self.claim("any other word lacks it in some cell", Or(self.contained, somewhere))
+        self.claim("any other word lacks it in some cell", Or(contained, somewhere))
 
     def _encoder(self) -> None:
         """If a cell's checks list the set of its code, the spec's encoding is the `Encoding` there."""
@@ -151,38 +108,28 @@ class KernelsMeanTheSpec(Statement):
             grid = self._grid(lambda row: k if row else 0)
         x = spec.whole(sequence(self.output))
         self.runs()
-        self.stage, self.place = "cells", Place(grid, self.row, self.plane, Word(x.table, self.n, self.q))
-        self.checks = checks = Checks(new.table("check"), new.variable("checks"), self.place.cell.n)
-        self.made = self.place.encoding(Word(self.message.table, k, self.q), checks)
-        listed = (
-            self.place.exists,
-            checks.bounded,
-            formula_of(Each(None, checks.ordered)),
-            lists(spec, part, checks),
-        )
-        same = Each(
-            None,
-            lambda i: And(
-                is_word(x, code)(i), Implies(between(0, i, self.n), x.at(i) == self.place.whole(i))
-            ),
-        )
-        for claim in (
-            *self.place.encodes(self.made),
-            grid.shares(self.row, checks),
-            grid.offset(grid.t) == k,
-            same,
-        ):
-            self.claim("the encoding is the cell's", formula_of(claim), *listed)
+        self.place = place = Place(grid, self.row, self.plane, Word(x.table, self.n, self.q))
+        self.stage, checks = "cells", Checks(new.table("check"), new.variable("checks"), place.cell.n)
+        self.made = place.encoding(Word(self.message.table, k, self.q), checks)
+
+        def is_the_word(i: Expr) -> Expr:
+            return And(is_word(x, code)(i), Implies(between(0, i, self.n), x.at(i) == place.whole(i)))
+
+        given, shares = listed(spec, part, checks), (grid.shares(self.row, checks), grid.offset(grid.t) == k)
+        for claim in (*place.encodes(self.made), *shares, Each(None, is_the_word)):
+            self.claim("the encoding is the cell's", formula_of(claim), place.exists, *given)
 
 
-def lists(spec: Spec, part: Any, checks: Checks) -> Expr:
-    """The checks list the part's set. That runs without error, since its k is computed from it."""
-    own, k = part if part is spec.code else general(part), bound()
-    members = Spec(own, spec.unknowns, spec.summaries).get(own, "checks")
-    pairs = [] if part is spec.code else zip(arguments_of(own), arguments_of(part), strict=True)
-    return for_all(
-        [k], Implies(between(0, k, checks.n), substitute(members.has(k + 1), pairs) == checks.holds(k))
-    )
+def listed(spec: Spec, part: Any, checks: Checks) -> list[Expr]:
+    """The checks list the part's set in order. That runs without error, since its k is computed from it."""
+    own = part if part is spec.code else general(part)
+    has = Spec(own, spec.unknowns, spec.summaries).get(own, "checks").has
+    pairs = [] if part is spec.code else list(zip(arguments_of(own), arguments_of(part), strict=True))
+
+    def lists(k: Expr) -> Expr:
+        return Implies(between(0, k, checks.n), substitute(has(k + 1), pairs) == checks.holds(k))
+
+    return [checks.bounded, formula_of(Each(None, checks.ordered)), each_position(lists)]
 
 
 def _limits(statement: Statement) -> Iterator[Expr]:

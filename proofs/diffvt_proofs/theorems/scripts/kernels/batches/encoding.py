@@ -2,82 +2,54 @@
 
 from typing import Any
 
-from diffvt_proofs.theorems.logic import And, Expr, Implies, Or
-from diffvt_proofs.theorems.scripts.kernels.batches.filling import Filling
-from diffvt_proofs.theorems.scripts.kernels.batches.kernel import Kernel
-from diffvt_proofs.theorems.scripts.kernels.contract import contract
-from diffvt_proofs.theorems.scripts.kernels.guide import Proving
-from diffvt_proofs.theorems.scripts.kernels.proof import Claim
+from diffvt_proofs.theorems.logic import Expr, Implies
+from diffvt_proofs.theorems.scripts.context import mention
+from diffvt_proofs.theorems.scripts.kernels import Claim, Proving, all_of, contract
+from diffvt_proofs.theorems.scripts.kernels.batches.kernel import Filling, Kernel, is_past
 
 
 @contract("grid.label", "grid_lanes.label")
 def label(c: Proving) -> None:
     """The cell that the statement asks about gets its label in its turn, and no later cell overwrites it."""
-    kernel = Kernel(c)
-    grid, asked, arithmetic = kernel.grid, kernel.statement.place, c.arithmetic
+    kernel, given, asked = Kernel(c), c.brief.statement, c.brief.statement.place
 
     def enter() -> None:
-        at, period = kernel.at, kernel.at.cell.period
-        c.passes(read=at.word, why=kernel.in_row)
-        c.proof.use(arithmetic.monotone(grid.q, c.largest + 1, period), arithmetic.above_sum(grid.q, period))
-        if grid.in_planes:
-            c.proof.use(arithmetic.monotone(asked.row, at.row, grid.planes))
-        c.proof.learn(
-            at.word, lambda i: [*kernel.in_row(i), *kernel.split_up(kernel.word(at.row + i * grid.t))]
-        )
+        c.passes(read=kernel.at.word, why=kernel.in_row)
+        c.proof.learn(kernel.at.word, (kernel.in_row, kernel.bits_of(given.word)))
 
     def so_far(v: Any, row: Expr, plane: Expr) -> list[Claim]:
-        passed = Or(asked.row < row, And(asked.row == row, asked.plane < plane))
-        return [Implies(passed, kernel.statement.is_labelled(v.labels))]
+        return [Implies(is_past((asked.row, asked.plane), row, plane), given.is_labelled(v.labels))]
 
     kernel.on_each_cell(enter, "take", "weigh")
     kernel.over_cells("x syndromes counts" if c.on_lanes else "x", so_far)
-    c.session.outcome = lambda _: ([], [True])
-    c.run()
+    c.run(outcome=lambda _: ([], [True]))
 
 
 @contract("grid.encode", "grid_lanes.encode")
 def encode(c: Proving) -> None:
-    kernel = Kernel(c)
-    grid, word, filling = kernel.grid, kernel.word, Filling(kernel, kernel.word, True)
-    message, target = kernel.statement.message, "word" if c.on_lanes else "words"
-
-    def enter() -> None:
-        made = kernel.encoding()
-        c.proof.learn(made.message, lambda i: kernel.split_up(message(grid.offset(kernel.at.row) + i)))
-
-    kernel.on_each_cell(enter, "take", "pack")
-
-    @c.hook("before", "put")
-    def _(v: Any) -> None:
-        c.passes(why=lambda i: [*kernel.in_row(i)], before=getattr(v, target))
+    kernel, target = Kernel(c), "word" if c.on_lanes else "words"
+    word, filling, several = kernel.given.word, Filling(kernel, kernel.given.word, True), kernel.given.several
 
     @c.hook("after", "put")
     def _(v: Any) -> None:
-        if kernel.several:
-            cell = c.proof.everywhere(kernel.at.cell.n, lambda i: v.called.x(i) == kernel.at.word(i))
-            filling.put(c.session.ghosts["before"], getattr(v, target), cell)
+        if several:
+            cell = all_of(kernel.at.cell.n, lambda i: c.proof.called.x(i) == kernel.at.word(i))
+            filling.put(c.proof.ghosts["before"], getattr(v, target), cell)
 
     def so_far(v: Any, row: Expr, plane: Expr) -> list[Claim]:
-        array = getattr(v, target)
-        return [
-            v.done == grid.offset(row),
-            filling.symbols(array, row, plane),
-            filling.agrees(array, row, plane).holds,
-        ]
+        array, done = getattr(v, target), v.done == kernel.grid.offset(row)
+        return [done, filling.symbols(array, row, plane), filling.agrees(array, row, plane).holds]
 
     def outcome(v: Any) -> tuple[list[Expr], list[Claim]]:
-        if kernel.several:
-            return [], [
-                filling.finished(c.session.ghosts["filled"] if c.on_lanes else v.words, v.words).holds
-            ]
-        equal = c.proof.everywhere(word.length, lambda k: v.words(k) == word(k))
-        return [], [c.proof.mention(kernel.at.word(equal.witness)), equal.holds]
+        if several:
+            return [], [filling.finished(c.proof.ghosts["before"] if c.on_lanes else v.words, v.words).holds]
+        equal = all_of(word.length, lambda k: v.words(k) == word(k))
+        return [], [mention(kernel.at.word(equal.witness)), equal.holds]
 
-    c.hook("before", "store")(lambda v: c.passes(filled=v.word))
-    kernel.over_cells("word y part" if c.on_lanes else "words y part", so_far)
-    c.session.outcome = outcome
-    c.run()
+    kernel.on_each_cell(lambda: kernel.know_the_share(kernel.encoding()), "take", "pack")
+    c.hook("before", "put", "store")(lambda v: c.passes(why=kernel.in_row, before=getattr(v, target)))
+    kernel.over_cells(f"{target} y part", so_far)
+    c.run(outcome=outcome)
 
 
 @contract("shifted.label", "sums.totals")

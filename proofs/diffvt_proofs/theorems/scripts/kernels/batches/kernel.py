@@ -4,126 +4,170 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from diffvt_proofs.theorems.logic import Expr, Theorem, between
-from diffvt_proofs.theorems.scripts.context import Lemma, no_hints
-from diffvt_proofs.theorems.scripts.kernels.guide import Proving
-from diffvt_proofs.theorems.scripts.kernels.lemmas.bits import halving
-from diffvt_proofs.theorems.scripts.kernels.proof import Claim
-from diffvt_proofs.theorems.semantics.kernels.contracts import MOST
-from diffvt_proofs.theorems.semantics.symbols import quot
-from diffvt_proofs.theorems.statements.kernels.batches import Labels
-from diffvt_proofs.theorems.statements.kernels.cells import Encoding
-from diffvt_proofs.theorems.statements.kernels.grids import Place, two_to
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, Theorem, between
+from diffvt_proofs.theorems.scripts import Hint, Lemma, unfolded
+from diffvt_proofs.theorems.scripts.arithmetic import doubles, exact, halves, monotone, precedes
+from diffvt_proofs.theorems.scripts.kernels import All, Proving, all_of
+from diffvt_proofs.theorems.semantics import Seq, quot, rem
+from diffvt_proofs.theorems.semantics.kernels import MOST
+from diffvt_proofs.theorems.statements.kernels import Each, Encoding, Place, Word, high, two_to
+
+
+def is_past(cell: tuple[Expr, Expr], row: Expr, plane: Expr) -> Expr:
+    """Whether the loops have been through the cell, once they are at this row and plane."""
+    return Or(cell[0] < row, And(cell[0] == row, cell[1] < plane))
 
 
 class Kernel:
     def __init__(self, c: Proving) -> None:
-        self.c, self.proof, self.statement = c, c.proof, c.brief.statement
-        self.shape, self.several, self.grid = (
-            self.statement.shape,
-            self.statement.several,
-            self.statement.grid,
-        )
-        self.word = self.statement.word
-        if self.grid.in_planes:
-            c.proof.use(c.proof.unfold(two_to(self.grid.planes)))
-            self.halves, self.doubles = c.lemma(halving)
-        if self.several:
-            n, t, fewest = self.grid.n, self.grid.t, quot(self.grid.n, self.grid.t)
-            c.proof.show("no row is longer than the word", c.arithmetic.monotone(1, t, fewest), fewest <= n)
-            c.proof.bench.context = c.proof.context.hiding(quot)
+        self.c, self.given, self.grid = c, c.brief.statement, (grid := c.brief.statement.grid)
         self.at: Any = None
         """The cell that is being worked on."""
+        if grid.in_planes:
+            c.proof.use(unfolded(two_to(grid.planes)))
+        if self.given.several:
+            c.proof.show("no row is longer than the word", quot(grid.n, grid.t) <= grid.n)
+            c.proof.bench.context = c.proof.context.hiding(quot)
 
     def on_each_cell(self, enter: Callable[[], None], *steps: str) -> None:
-        """Clauses `enter` at the first of these steps that works on a cell."""
+        """`enter` is called at the first of these steps that works on a cell."""
 
-        def hook(v: Any) -> None:
+        @self.c.hook("before", *steps)
+        def _(v: Any) -> None:
             if self.at is None:
-                self.at = Place(self.grid, v.row, v.plane, self.word)
+                self.at = Place(self.grid, v.row, v.plane, self.given.word)
                 self._know_the_plane(v.row, v.plane)
                 enter()
 
         self.c.hook("before", "cell_of")(lambda v: self._know_the_row(v.row))
-        for step in steps:
-            self.c.hook("before", step)(hook)
 
     def _know_the_row(self, row: Expr) -> None:
-        c, grid, size = self.c, self.grid, self.grid.cell(row).n
-        c.proof.show("the row exists", between(0, row, grid.t))
-        if self.several:
-            fewest = quot(grid.n, grid.t)
-            places = [self.before(row, i, grid.n) for i in (0, 1, fewest + 1, c.longest, grid.n)]
-            places.append(c.arithmetic.monotone(1, grid.t, grid.n))
-            bounds = (
-                size >= max(self.shape.burst, 1 + c.on_lanes),
-                size <= fewest + 1,
-                size <= c.longest,
-                size <= grid.n,
-            )
-            c.proof.show("the row has room", *places, c.proof.context.unfolded(fewest), *bounds)
-        if self.statement.on_rows:
-            bounded, shares, ordered = map(c.proof.supposed, self.statement.on_rows)
+        c, given, n, t, size = self.c, self.given, self.grid.n, self.grid.t, self.grid.cell(row).n
+        c.proof.show("the row exists", between(0, row, t))
+        if given.several:
+            places = [precedes(row, t, i, n) for i in (0, 1, quot(n, t) + 1, c.longest, n)]
+            fewest = max(given.shape.burst, 1 + c.on_lanes)
+            bounds = size >= fewest, size <= quot(n, t) + 1, size <= c.longest, size <= n
+            c.proof.show("the row has room", *places, monotone(1, t, n), unfolded(quot(n, t)), *bounds)
+        if given.on_rows:
+            bounded, shares, ordered = map(c.proof.supposed, given.on_rows)
             c.proof.use(bounded(row), shares(row))
-            c.passes(checks=self.statement.checks(row), ascending=partial(ordered, row))
+            c.passes(checks=given.checks(row), ascending=partial(ordered, row))
 
     def _know_the_plane(self, row: Expr, plane: Expr) -> None:
         c, grid = self.c, self.grid
         c.proof.show("the plane exists", between(0, plane, grid.planes))
-        c.passes(shift=grid.shift(plane), why=no_hints)
+        c.passes(shift=grid.shift(plane), why=())
         if grid.in_planes:
-            column = c.arithmetic.monotone(row, grid.t, grid.planes)
-            c.proof.use(
-                self.doubles(plane), self.doubles(plane + 1), c.proof.unfold(two_to(plane + 1)), column
-            )
-
-    def before(self, row: Expr, i: Expr, position: Expr) -> Theorem:
-        return self.c.arithmetic.before(row, self.grid.t, i, position)
+            c.proof.use(doubles(plane), unfolded(two_to(plane + 1)))
 
     def in_row(self, i: Expr, *ends: Expr) -> list[Theorem]:
         """Where symbol i of the present row lies."""
-        if not self.several:
+        if not self.given.several:
             return []
-        row, t, arithmetic = self.at.row, self.grid.t, self.c.arithmetic
-        return [
-            arithmetic.monotone(0, i, t),
-            *(arithmetic.exact(first + i * t, t, i) for first in (0, row)),
-            *(self.before(row, i, end) for end in (self.grid.n, *ends)),
-        ]
+        row, t = self.at.row, self.grid.t
+        order = (precedes(row, t, i, end) for end in (self.grid.n, *ends))
+        return [monotone(0, i, t), *(exact(first + i * t, t, i) for first in (0, row)), *order]
 
     def split_up(self, symbol: Expr) -> list[Theorem]:
         """The symbol's bit in the present plane, under those before it."""
-        if not self.grid.in_planes:
-            return []
         e = self.grid.planes - self.at.plane
-        return [self.halves(symbol, e - 1), self.halves(symbol, e)]
+        return [halves(symbol, e - 1), halves(symbol, e)] if self.grid.in_planes else []
+
+    def bits_of(self, whole: Any) -> Hint:
+        """The same for symbol i of the present row."""
+        return lambda i: self.split_up(whole(self.at.row + i * self.grid.t))
+
+    def know_the_share(self, made: Encoding) -> None:
+        first = self.grid.offset(self.at.row)
+        self.c.proof.learn(made.message, lambda i: self.split_up(self.given.message(first + i)))
 
     def on_the_cell(self) -> list[Lemma]:
         """The statement's hypotheses on the present cell."""
-        return [
-            partial(self.proof.supposed(each), self.at.row, self.at.plane) for each in self.statement.on_cells
-        ]
+        hypotheses = map(self.c.proof.supposed, self.given.on_cells)
+        return [partial(each, self.at.row, self.at.plane) for each in hypotheses]
 
     def encoding(self) -> Encoding:
-        made, (label, symbols) = (
-            self.at.encoding(self.statement.message, self.c.session.ghosts["checks"]),
-            self.on_the_cell(),
-        )
-        self.proof.use(label())
-        for word in (self.at.word, made.word):
-            self.proof.bench.learn(word.table, symbols)
-        self.c.passes(encoding=made)
+        proof, (label, symbols) = self.c.proof, self.on_the_cell()
+        self.c.passes(encoding=(made := self.at.encoding(self.given.message, proof.ghosts["checks"])))
+        proof.use(label)
+        proof.learn(self.at.word, symbols)
+        proof.learn(made.word, symbols)
         return made
 
-    def over_cells(
-        self,
-        writes: str,
-        claims: Callable[[Any, Expr, Expr], list[Claim]],
-        **ranges: tuple[int, int],
-    ) -> None:
+    def over_cells(self, writes: str, claims: Callable[..., Any], **ranges: Any) -> None:
         """The invariant of both loops, given the row and the number of its planes that are done."""
-        done = {} if isinstance(self.statement, Labels) else {"done": (-MOST, MOST)}
-        if self.several:
-            self.c.invariant("row", writes, None, **ranges, **done)(lambda v: claims(v, v.row, 0))
+        done: dict[str, Any] = {} if self.c.name.endswith("label") else {"done": (-MOST, MOST)}
+        if self.given.several:
+            self.c.invariant("row", writes, **ranges, **done)(lambda v: claims(v, v.row, 0))
         if self.grid.in_planes:
-            self.c.invariant("plane", writes, None, **ranges)(lambda v: claims(v, v.row, v.plane))
+            self.c.invariant("plane", writes, **ranges)(lambda v: claims(v, v.row, v.plane))
+
+
+class Filling:
+    """An array that `put` fills cell by cell, and whether it agrees with a target as far as it is filled."""
+
+    def __init__(self, kernel: Kernel, target: Word, in_rows: bool) -> None:
+        self.kernel, self.grid, self.target, self.in_rows = kernel, kernel.grid, target, in_rows
+        self.proof, self._earlier = kernel.c.proof, dict[Any, All]()
+
+    def _lead(self, k: Expr, row: Expr, plane: Expr) -> Expr:
+        """How many planes of symbol k are there."""
+        grid = self.grid
+        if self.in_rows:
+            return If((own := rem(k, grid.t)) < row, grid.planes, If(own == row, plane, 0))
+        return If(k < grid.offset(row), grid.planes, If(k < grid.offset(row + 1), plane, 0))
+
+    def symbols(self, array: Seq, row: Expr, plane: Expr) -> Each:
+        def small(k: Expr) -> Expr:
+            lead = self._lead(k, row, plane)
+            limit = two_to(lead) if self.grid.in_planes else self.grid.q
+            return Implies(And(between(0, k, self.target.length), lead > 0), array(k) < limit)
+
+        return Each(array, small, self._place)
+
+    def agrees(self, array: Seq, row: Expr, plane: Expr) -> All:
+        """It is tied to what was first said of the same contents."""
+
+        def right(k: Expr, row: Expr, plane: Expr) -> Expr:
+            lead, symbol = self._lead(k, row, plane), self.target(k)
+            so_far = high(symbol, self.grid.planes - lead) if self.grid.in_planes else symbol
+            return Implies(lead > 0, array(k) == so_far)
+
+        now = all_of(self.target.length, right, row, plane)
+        if (earlier := self._earlier.setdefault(array.table.term.get_id(), now)) is not now:
+            self.proof.use(earlier.at(now.witness), now.at(earlier.witness))
+        return now
+
+    def _index(self, k: Expr) -> Expr:
+        return quot(k, self.grid.t) if self.in_rows else k - self.grid.offset(self.kernel.at.row)
+
+    def _place(self, k: Expr) -> list[Theorem]:
+        """Whether position k is in the present cell, and where."""
+        if self.kernel.at is None:
+            return []
+        row, n, t, i = self.kernel.at.row, self.grid.n, self.grid.t, self._index(k)
+        facts = self.kernel.split_up(self.target(k))
+        if self.in_rows:
+            facts += exact(k - row, t, i), exact(k - row, t, i - 1), unfolded(i), precedes(row, t, i, n)
+        return facts
+
+    def put(self, before: Seq, after: Seq, cell: All) -> None:
+        """The array agrees after a cell is put just if it did before, and so does the cell."""
+        kernel, at, show, i = self.kernel, self.kernel.at, self.proof.show, cell.witness
+        old, new = self.agrees(before, at.row, at.plane), self.agrees(after, at.row, at.plane + 1)
+        k = at.row + i * self.grid.t if self.in_rows else self.grid.offset(at.row) + i
+        hints = [old.at(new.witness), cell.at(self._index(new.witness)), *self._place(new.witness)]
+        show("a right cell keeps the word right", *hints, Implies(And(old.holds, cell.holds), new.holds))
+        hints = [new.at(old.witness), *self._place(old.witness)]
+        show("a wrong word stays wrong", *hints, Implies(new.holds, old.holds))
+        hints = [new.at(k), *kernel.split_up(self.target(k)), *(kernel.in_row(i) if self.in_rows else ())]
+        show("a wrong cell makes it wrong", *hints, Implies(new.holds, cell.holds))
+
+    def finished(self, array: Seq, result: Seq) -> All:
+        """Whether the result, which is the array unless it has failed, is the target."""
+        whole = self.agrees(array, self.grid.t, 0)
+        equal = all_of(self.target.length, lambda k: result(k) == self.target(k))
+        self.proof.use(whole.at(equal.witness), equal.at(whole.witness))
+        self.proof.use(halves(self.target(each.witness), 0) for each in (equal, whole) if self.grid.in_planes)
+        return equal

@@ -1,32 +1,20 @@
 """Check positions, the encoder of a cell, and how its codewords are told from the others."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import z3
 
 from diffvt_proofs.theorems.logic import And, Expr, Function, Implies, Not, Or, Theorem, between, recurse
-from diffvt_proofs.theorems.scripts.context import Lemma
-from diffvt_proofs.theorems.scripts.kernels.contract import Clauses, ghost_number, ghost_table
-from diffvt_proofs.theorems.scripts.kernels.lemmas.words import (
-    differences,
-    ghost_cell,
-    ghost_word,
-    step,
-    telescoping,
-)
-from diffvt_proofs.theorems.semantics.spec.values import either
-from diffvt_proofs.theorems.semantics.symbols import bound, quot, recursion, tabulated
-from diffvt_proofs.theorems.statements.kernels.cells import (
-    Cell,
-    Checks,
-    Each,
-    Encoding,
-    Word,
-    count,
-    schematic,
-)
+from diffvt_proofs.theorems.scripts import Hint, Lemma, unfolded
+from diffvt_proofs.theorems.scripts.arithmetic import exact, near, product
+from diffvt_proofs.theorems.scripts.kernels import Clauses, ghost_number, ghost_table
+from diffvt_proofs.theorems.scripts.kernels.lemmas.words import differences, telescoping
+from diffvt_proofs.theorems.scripts.lemmas import agree_below
+from diffvt_proofs.theorems.semantics import bound, either, quot, recursion, tabulated
+from diffvt_proofs.theorems.statements.kernels import Cell, Checks, Each, Encoding, Word, count
+from diffvt_proofs.theorems.statements.kernels.cells import schematic
 
 
 def skips(checks: Checks) -> Function:
@@ -35,16 +23,24 @@ def skips(checks: Checks) -> Function:
     return recursion("skip", 0, lambda j, before: before + count(checks.at(j) - j - 1 <= i), i)
 
 
-def start_of(checks: Checks, j: Expr) -> Expr:
-    """Where the stretch of the message before check j starts."""
-    return either(j > 0, checks.at(j - 1), 0)
-
-
 class Listing(NamedTuple):
+    """Checks, with the lemmas that they ascend, and that `rank` and `skips` count the first of them."""
+
     checks: Checks
     ascending: Lemma
     ranks: Lemma
     skips: Lemma
+
+    def encoding(self, c: Clauses, cell: Cell, a: Expr) -> Encoding:
+        """A ghost, of any message."""
+        message = Word(ghost_table("message"), cell.n - self.checks.length, cell.q)
+        made = c.ghost("encoding", lambda: Encoding(cell, self.checks, message, a))
+        c.requires(between(0, made.a, cell.modulus))
+        return made
+
+    def start(self, j: Expr) -> Expr:
+        """Where the stretch of the message before check j starts."""
+        return either(j > 0, self.checks.at(j - 1), 0)
 
     def near(self, j: Expr) -> list[Theorem]:
         return [self.ascending(j - 1, j), *(self.ascending(i, i) for i in (j - 1, j))]
@@ -54,14 +50,14 @@ class Listing(NamedTuple):
         rank = self.checks.rank(k)
         return [*self.near(rank), *(self.ranks(j - less, k) for j in (rank, *indices) for less in (0, 1))]
 
-    def next_to(self, k: Expr) -> list[Theorem]:
+    def skipping(self, j: Expr, i: Expr) -> Hint:
+        """How symbol i of the message lies to check j, and the one before."""
+        return self.skips(j - 1, i), self.skips(j, i)
+
+    def next_to(self, k: Expr) -> Hint:
         """The rank grows at a check."""
-        rank = self.checks.rank(k)
-        return [
-            *self.at(k),
-            self.ascending(rank, rank + 1),
-            *(self.ranks(rank + more, k + 1) for more in (-1, 0, 1)),
-        ]
+        j = self.checks.rank(k)
+        return self.at(k), self.ascending(j, j + 1), [self.ranks(j + more, k + 1) for more in (-1, 0, 1)]
 
 
 def listing_of(c: Clauses, checks: Checks, ascending: Lemma) -> Listing:
@@ -70,9 +66,9 @@ def listing_of(c: Clauses, checks: Checks, ascending: Lemma) -> Listing:
 
 def _in_order(c: Clauses, checks: Checks) -> Lemma:
     """A caller passes the lemma `ascending` with its checks."""
-    theirs: Any = c.session.ghosts.get("ascending")
+    theirs = c.proof.ghosts.get("ascending")
     c.requires(checks.bounded)
-    own = c.requires_all(checks.ordered, lambda i, j: [theirs(i, j)])
+    own = c.requires_all(checks.ordered, theirs)
     if c.own:
         c.passes(checks=checks, ascending=own)
     return own or theirs
@@ -82,16 +78,10 @@ def _any_checks(c: Clauses, n: Expr) -> Checks:
     return c.ghost("checks", lambda: Checks(ghost_table("checks"), ghost_number("checks"), n))
 
 
-def ghost_checks(c: Clauses, n: Expr) -> Listing:
-    checks = _any_checks(c, n)
-    return listing_of(c, checks, _in_order(c, checks))
-
-
 def checks_argument(c: Clauses, n: Expr) -> Listing:
     array = c.array("checks", dtype=np.int64)
-    checks = Checks(array.table, array.length, n) if c.own else c.session.ghosts["checks"]
+    checks = Checks(array.table, array.length, n) if c.own else c.proof.ghosts["checks"]
     if not c.own:
-        c.proof.settle()
         c.proof.use(c.proof.context.equal_tables("the argument lists the checks", array.table, checks.at))
         c.proof.show("it lists them all", And(array.length == checks.length, n == checks.n))
     return listing_of(c, checks, _in_order(c, checks))
@@ -102,93 +92,53 @@ def counting(c: Clauses) -> tuple[Lemma, Lemma]:
     checks = _any_checks(c, ghost_number("n"))
     ascending = _in_order(c, checks)
 
-    def lemma(below: Function, place: Callable[[Expr], Expr]) -> Lemma:
+    def of(below: Function, place: Callable[[Expr], Expr]) -> Lemma:
         def first(j: Expr, k: Expr, among: Expr) -> Expr:
-            counted = below(k, among)
-            return And(
-                between(0, counted, among + 1),
-                Implies(between(0, j, among), (place(j) <= k) == (j < counted)),
-            )
+            counted = Implies(between(0, j, among), (place(j) <= k) == (j < below(k, among)))
+            return And(between(0, below(k, among), among + 1), counted)
 
-        def using(among: Expr, j: Expr, k: Expr) -> list[Theorem]:
-            return [
-                c.proof.unfold(below(k, among)),
-                *(ascending(i, among - 1) for i in (j, below(k, among - 1))),
-            ]
-
-        if c.proving:
-            c.proof.settle()
-            shown = c.proof.context.induct(
-                "the first are counted",
-                lambda among, j, k: Implies(among <= checks.length, first(j, k, among)),
-                using,
-                lambda among, j, k: [(below(k, among), k)],
-            )
-        return c.ensures_all(
-            lambda j, k: first(j, k, checks.length), lambda j, k: [shown(checks.length, j, k)]
+        shown = c.proving and c.proof.context.induct(
+            "the first are counted",
+            lambda m, j, k: Implies(m <= checks.length, first(j, k, m)),
+            lambda m, j, k: (unfolded(below(k, m)), [ascending(i, m - 1) for i in (j, below(k, m - 1))]),
+            also=lambda m, j, k: [(below(k, m), k)],
         )
+        return c.ensures_all(lambda j, k: first(j, k, checks.length), lambda j, k: shown(checks.length, j, k))
 
-    return lemma(checks.below, checks.at), lemma(skips(checks), lambda j: checks.at(j) - j - 1)
+    return of(checks.below, checks.at), of(skips(checks), lambda j: checks.at(j) - j - 1)
 
 
-def ghost_encoding(c: Clauses, cell: Cell, checks: Checks, a: Expr | None = None) -> Encoding:
-    def arbitrary() -> Encoding:
-        message = Word(ghost_table("message"), cell.n - checks.length, cell.q)
-        return Encoding(cell, checks, message, ghost_number("a") if a is None else a)
-
-    made = c.ghost("encoding", arbitrary)
-    c.requires(between(0, made.a, cell.modulus))
-    return made
+def _any_encoding(c: Clauses) -> tuple[Cell, Listing, Encoding]:
+    checks = _any_checks(c, (cell := c.cell()).n)
+    listing = listing_of(c, checks, _in_order(c, checks))
+    return cell, listing, listing.encoding(c, cell, ghost_number("a"))
 
 
 def greedy(c: Clauses) -> tuple[Lemma, Lemma]:
     """The encoder writes symbols, as large as the deficit allows, and the label sees what it wrote."""
-    cell = ghost_cell(c)
-    listing = ghost_checks(c, cell.n)
-    checks, arithmetic = listing.checks, c.arithmetic
-    made = ghost_encoding(c, cell, checks)
+    cell, listing, made = _any_encoding(c)
+    checks = listing.checks
 
     def spent(j: Expr) -> Expr:
-        full = Or(made.left(j) < checks.at(j), made.digit(j) == cell.q - 1)
-        return Implies(
-            between(0, j, checks.length + 1),
-            And(
-                between(0, made.left(j), made.deficit + 1),
-                Or(j == checks.length, And(made.digit(j) >= 0, full)),
-            ),
-        )
+        full = And(made.digit(j) >= 0, Or(made.left(j) < checks.at(j), made.digit(j) == cell.q - 1))
+        within = between(0, made.left(j), made.deficit + 1)
+        return Implies(between(0, j, checks.length + 1), And(within, Or(j == checks.length, full)))
 
-    def using(j: Expr) -> list[Theorem]:
-        check, quotient = checks.at(j), made.quotient(j)
-        orders = (
-            arithmetic.monotone(*pair, check)
-            for pair in ((made.digit(j), quotient), (0, made.digit(j)), (quotient, 0))
-        )
-        return [step(c, made, j), listing.ascending(j, j), *orders]
+    def unwrapped(k: Expr) -> Hint:
+        sums = (near(made.filled(k) + after, cell.q) for after in (0, made.word(k + 1)))
+        return unfolded(made.symbol(k), made.symbol(k + 1)), rounds(checks.rank(k)), listing.at(k), sums
 
-    def seen(k: Expr) -> Expr:
-        return Implies(between(0, k, cell.n), differences(cell, made.word).at(k) == made.filled(k))
-
-    def unwrapped(k: Expr) -> list[Theorem]:
-        sums = (arithmetic.near(made.filled(k) + after, cell.q) for after in (0, made.word(k + 1)))
-        return [
-            c.proof.unfold(made.symbol(k), made.symbol(k + 1)),
-            rounds(checks.rank(k)),
-            *listing.at(k),
-            *sums,
-        ]
-
-    if c.proving:
-        c.proof.use(arithmetic.above_sum(cell.unit, cell.period))
-        rounds = c.proof.descend("the deficit is spent", checks.length, spent, using)
-    return c.ensures_all(spent, lambda j: [rounds(j)]), c.ensures_all(seen, unwrapped)
+    hints = lambda j: unfolded(made.left(j)), lambda j: listing.ascending(j, j)
+    rounds = c.proving and c.proof.context.descend("the deficit is spent", checks.length, spent, hints)
+    seen = agree_below(cell.n, differences(cell, made.word).at, made.filled)
+    return c.ensures_all(spent, rounds), c.ensures_all(seen, unwrapped)
 
 
 class Reading:
     """What a decoder finds in a word: what its first j checks add, and whether each was filled greedily."""
 
     def __init__(self, word: Word, cell: Cell, checks: Checks) -> None:
-        self.cell, self.checks, self.y = cell, checks, differences(cell, word).at
+        self.word, self.cell, self.checks, self.y = word, cell, checks, differences(cell, word).at
         self.digit, self._skips = tabulated("digit", lambda j: self.y(checks.at(j) - 1)), skips(checks)
         self.added = recursion("added", 0, lambda j, before: before + self.digit(j) * checks.at(j))
 
@@ -198,6 +148,9 @@ class Reading:
             return recurse("greedy", [], j, bound(), [(before, True, later)])[0]
 
         self.greedy: Function = schematic(is_greedy, cell.q)
+
+    def step(self, j: Expr) -> Theorem:
+        return unfolded(self.added(j), self.greedy(j))
 
     def skip(self, i: Expr) -> Expr:
         return self._skips(i, self.checks.length)
@@ -209,152 +162,79 @@ class Reading:
         return self.y(i + self.skip(i))
 
 
-def ghost_reading(c: Clauses, cell: Cell, checks: Checks) -> tuple[Word, Reading]:
-    word = ghost_word(c, "word", cell.n, cell.q)
-    return word, Reading(word, cell, checks)
-
-
-class _ReadWord:
-    """What the two lemmas about a reading share."""
-
-    def __init__(self, c: Clauses) -> None:
-        self.cell = cell = ghost_cell(c)
-        self.listing = ghost_checks(c, cell.n)
-        self.checks = checks = self.listing.checks
-        self.made, (self.word, self.reading) = ghost_encoding(c, cell, checks), ghost_reading(c, cell, checks)
-        if c.proving:
-            self.rounds, self.seen = c.lemma(greedy, cell=cell)
-
-    def check(self, j: Expr) -> list[Theorem]:
-        """Check j is at the index of that rank."""
-        k = self.checks.at(j) - 1
-        return [*self.listing.near(j), *self.listing.at(k, j), self.seen(k), self.rounds(j)]
-
-
 def is_read_back(c: Clauses) -> Lemma:
     """The encoder's word is valid, and holds the message."""
-    s = _ReadWord(c)
-    made, reading, checks, skipped = s.made, s.reading, s.checks, s.listing.skips
-    c.requires(Each(s.word, lambda k: s.word(k) == made.word(k), c.why))
+    cell, listing, made = _any_encoding(c)
+    checks, m, word = listing.checks, listing.checks.length, c.word("word", cell.n, cell.q)
+    reading = Reading(word, cell, checks)
+    c.requires(Each(word, lambda k: word(k) == made.word(k), c.why))
 
     def so_far(j: Expr) -> Expr:
-        return Implies(
-            j <= checks.length, And(reading.greedy(j), reading.added(j) == made.left(j) - made.left(0))
-        )
+        return Implies(j <= m, And(reading.greedy(j), reading.added(j) == made.left(j) - made.left(0)))
 
-    def using(j: Expr) -> list[Theorem]:
-        same = c.arithmetic.product(
-            reading.digit(j - 1), checks.at(j - 1), made.digit(j - 1), checks.at(j - 1)
-        )
-        return [step(c, reading, j), step(c, made, j - 1), s.rounds(0), *s.check(j - 1), same]
+    def one_check(after: Expr) -> Hint:
+        j, check = after - 1, checks.at(after - 1)
+        yield reading.step(after), unfolded(made.left(j)), rounds(0), listing.near(j), seen(check - 1)
+        yield listing.at(check - 1, j), product(reading.digit(j), check, made.digit(j), check)
 
-    def placed(i: Expr) -> list[Theorem]:
+    def placed(i: Expr) -> Hint:
         j = reading.skip(i)
-        return [skipped(j - 1, i), skipped(j, i), *s.listing.near(j), *s.listing.at(i + j, j), s.seen(i + j)]
+        return listing.skipping(j, i), listing.near(j), listing.at(i + j, j), seen(i + j)
 
     if c.proving:
-        whole = c.proof.induct("the checks add what the encoder spent", so_far, using)(checks.length)
-        c.proof.use(
-            whole, s.rounds(0), s.rounds(checks.length), c.arithmetic.above_sum(s.cell.unit, s.cell.period)
-        )
-    c.ensures(reading.valid(checks.length))
-    return c.ensures_all(
-        lambda i: Implies(between(0, i, made.message.length), reading.message(i) == made.message(i)), placed
-    )
+        rounds, seen = c.lemma(greedy)
+        whole = c.proof.context.induct("the checks add what the encoder spent", so_far, one_check)
+        c.proof.use(whole(m), rounds(0), rounds(m))
+    c.ensures(reading.valid(m))
+    return c.ensures_all(agree_below(made.message.length, reading.message, made.message), placed)
 
 
 def is_encoded(c: Clauses) -> Lemma:
     """A valid word with the label, which holds the message, is the encoder's."""
-    s = _ReadWord(c)
-    cell, made, reading, checks, listing, arithmetic = (
-        s.cell,
-        s.made,
-        s.reading,
-        s.checks,
-        s.listing,
-        c.arithmetic,
-    )
-    n, m, y = cell.n, checks.length, differences(cell, s.word)
-    c.requires(reading.valid(m), cell.label(s.word) == made.a)
-    holds_it = c.requires_all(
-        lambda i: Implies(between(0, i, n - m), reading.message(i) == made.message(i)), c.why
-    )
+    cell, listing, made = _any_encoding(c)
+    n, checks, m, word = cell.n, listing.checks, listing.checks.length, c.word("word", cell.n, cell.q)
+    reading, y, spread = Reading(word, cell, checks), differences(cell, word), made.weighted
+    c.requires(reading.valid(m), cell.label(word) == made.a)
+    holds_it = c.requires_all(agree_below(n - m, reading.message, made.message), c.why)
+    if not c.proving:
+        return c.ensures_all(agree_below(n, word, made.word))
 
-    def in_message(k: Expr) -> list[Theorem]:
+    def is_spread(k: Expr) -> Expr:
+        return Implies(And(between(0, k, n), Not(checks.holds(k))), y.at(k) == made.spread(k))
+
+    def in_message(k: Expr) -> Hint:
         j = checks.rank(k)
-        return [*listing.at(k), *(listing.skips(j - less, k - j) for less in (0, 1)), holds_it(k - j)]
+        return listing.at(k), listing.skipping(j, k - j), holds_it(k - j)
+
+    def no_loss(j: Expr) -> Expr:
+        return Implies(j <= m, reading.added(j) >= 0)
 
     def splits(k: Expr) -> Expr:
-        return Implies(k <= n, y.prefix(k) == made.weighted.prefix(k) + reading.added(checks.rank(k)))
+        return Implies(k <= n, y.prefix(k) == spread.prefix(k) + reading.added(checks.rank(k)))
 
-    def split(k: Expr) -> list[Theorem]:
-        j, same = checks.rank(k - 1), arithmetic.product
-        terms = (
-            same(k, y.at(k - 1), checks.at(j), reading.digit(j)),
-            *(same(k, made.spread(k - 1), k, v) for v in (0, y.at(k - 1))),
-        )
-        return [
-            step(c, y, k),
-            step(c, made.weighted, k),
-            step(c, reading, j + 1),
-            step(c, reading, 0),
-            *listing.next_to(k - 1),
-            free(k - 1),
-            *terms,
-        ]
+    def one_term(k: Expr) -> Hint:
+        j = checks.rank(k - 1)
+        yield unfolded(y.prefix(k), spread.prefix(k)), reading.step(j + 1), reading.step(0)
+        yield listing.next_to(k - 1), free(k - 1), product(k, y.at(k - 1), checks.at(j), reading.digit(j))
 
     def refilled(j: Expr) -> Expr:
-        return And(
-            reading.greedy(j), made.left(j) == reading.added(j), Or(j == m, made.digit(j) == reading.digit(j))
-        )
+        same = Or(j == m, made.digit(j) == reading.digit(j))
+        return And(reading.greedy(j), made.left(j) == reading.added(j), same)
 
-    def refill(j: Expr) -> list[Theorem]:
-        check, digit = checks.at(j), reading.digit(j)
-        divided = (
-            arithmetic.exact(made.left(j + 1), check, digit),
-            arithmetic.monotone(made.quotient(j), digit, check),
-        )
-        return [
-            step(c, made, j),
-            step(c, reading, j + 1),
-            positive(j),
-            listing.ascending(j, j),
-            *divided,
-            arithmetic.product(made.digit(j), check, digit, check),
-        ]
+    def one_check(j: Expr) -> Hint:
+        yield unfolded(made.left(j)), reading.step(j + 1), positive(j), listing.ascending(j, j)
+        yield exact(made.left(j + 1), checks.at(j), reading.digit(j))
 
-    if c.proving:
-        c.lemma(telescoping, cell=cell)
-        c.proof.settle()
-        free = c.proof.context.show_all(
-            "the other positions hold the message",
-            lambda k: Implies(And(between(0, k, n), Not(checks.holds(k))), y.at(k) == made.spread(k)),
-            in_message,
-        )
-        positive = c.proof.induct(
-            "the checks add nothing negative",
-            lambda j: Implies(j <= m, reading.added(j) >= 0),
-            lambda j: [
-                step(c, reading, j),
-                listing.ascending(j - 1, j - 1),
-                arithmetic.monotone(0, reading.digit(j - 1), checks.at(j - 1)),
-            ],
-        )
-        whole = c.proof.induct("the syndrome is the message's and the checks'", splits, split)(n)
-        laps = quot(cell.syndrome(s.word), cell.modulus)
-        facts = (
-            whole,
-            positive(m),
-            *listing.at(n, m),
-            *listing.near(m),
-            arithmetic.exact(made.a - made.weighted.prefix(n), cell.modulus, -laps),
-        )
-        c.proof.show("the checks add the deficit", *facts, made.deficit == reading.added(m))
-        digits = c.proof.descend("the encoder writes the same checks", m, refilled, refill)
-        equal = c.proof.descend(
-            "and so the same word",
-            n,
-            lambda k: s.word(k) == made.word(k),
-            lambda k: [s.seen(k), free(k), digits(checks.rank(k)), *listing.at(k)],
-        )
-    return c.ensures_all(lambda k: Implies(between(0, k, n), s.word(k) == made.word(k)), lambda k: [equal(k)])
+    _, seen = c.lemma(greedy)
+    c.lemma(telescoping)
+    context = c.proof.context
+    free = context.show_all("the other positions hold the message", is_spread, in_message)
+    positive = context.induct("the checks add nothing negative", no_loss, reading.step)
+    whole = context.induct("the syndrome is the message's and the checks'", splits, one_term)(n)
+    laps = exact(made.a - spread.prefix(n), cell.modulus, -quot(cell.syndrome(word), cell.modulus))
+    hints = whole, positive(m), *listing.at(n, m), *listing.near(m), laps
+    c.proof.show("the checks add the deficit", *hints, made.deficit == reading.added(m))
+    digits = c.proof.context.descend("the encoder writes the same checks", m, refilled, one_check)
+    symbols = seen, free, lambda k: digits(checks.rank(k)), listing.at
+    equal = c.proof.context.descend("and so the same word", n, lambda k: word(k) == made.word(k), symbols)
+    return c.ensures_all(agree_below(n, word, made.word), equal)

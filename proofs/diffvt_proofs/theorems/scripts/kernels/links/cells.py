@@ -1,140 +1,86 @@
 """The spec's encoder of one cell is the `Encoding` that the kernels' contracts speak of."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import z3
-from z3 import ArithRef
 
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Table, Theorem, between, substitute
-from diffvt_proofs.theorems.scripts.context import Hints, Lemma
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Table, Theorem, substitute
+from diffvt_proofs.theorems.scripts import Context, Hint, Lemma, assume, unfolded
+from diffvt_proofs.theorems.scripts.arithmetic import product
 from diffvt_proofs.theorems.scripts.encoding.filling import Encoder
 from diffvt_proofs.theorems.scripts.encoding.parts import part_theorem
-from diffvt_proofs.theorems.scripts.kernels.contract import Clauses, Session
-from diffvt_proofs.theorems.scripts.kernels.lemmas.encodings import greedy, listing_of
-from diffvt_proofs.theorems.scripts.kernels.lemmas.errors import effect, same_label
-from diffvt_proofs.theorems.scripts.kernels.lemmas.words import step
-from diffvt_proofs.theorems.scripts.kernels.proof import Proof
-from diffvt_proofs.theorems.semantics.spec.values import Seq
-from diffvt_proofs.theorems.semantics.symbols import quot
-from diffvt_proofs.theorems.statements.kernels.batches import formula_of
-from diffvt_proofs.theorems.statements.kernels.cells import Cell, Checks, Each, Encoding, Word
-from diffvt_proofs.theorems.statements.kernels.links import lists
-from diffvt_spec.words import syn
+from diffvt_proofs.theorems.scripts.kernels import Clauses, Proof
+from diffvt_proofs.theorems.scripts.kernels.lemmas.encodings import Listing, greedy, listing_of
+from diffvt_proofs.theorems.scripts.kernels.lemmas.errors import effect, same_label, same_syndrome
+from diffvt_proofs.theorems.scripts.lemmas import agree_below
+from diffvt_proofs.theorems.semantics import Seq, quot
+from diffvt_proofs.theorems.statements.kernels import Cell, Checks, Encoding, Word
+from diffvt_proofs.theorems.statements.kernels.links import listed
 
 
-class Linked(NamedTuple):
-    label: Theorem
-    """k is what the checks leave, and the `Encoding` has the label."""
+def link_encoder(c: Clauses, steps: Encoder, made: Encoding, given: list[Theorem]) -> list[Theorem]:
+    """The checks are `given` as bounded and ordered, and as listing the spec's set.
 
-    symbols: Theorem
-    """At any position, the spec's word is the `Encoding`."""
-
-
-def link_encoder(
-    c: Clauses, steps: Encoder, proved: tuple[Lemma, Theorem], made: Encoding, ascending: Lemma, listed: Lemma
-) -> Linked:
-    """`proved` comes from the encoder's own proof. `listed` says that the checks list the spec's set."""
-    bench, proof, cell, checks, (alphabet, member) = steps.bench, c.proof, made.cell, made.checks, proved
-    spec, n, loop, positions, product = bench.spec, cell.n, steps.loop, steps.positions, c.arithmetic.product
+    Then k is what they leave, the `Encoding` has the label, and at any position it is the spec's word.
+    """
+    proof, cell, checks, n, (bounded, ascending, lists) = c.proof, made.cell, made.checks, made.cell.n, given
+    proof.use(bounded)
     c.passes(ascending=ascending)
-    listing = listing_of(c, checks, ascending)
+    listing, output = listing_of(c, checks, ascending), Word(steps.output.table, n, cell.q)
     _, seen = c.lemma(greedy, cell=cell, checks=checks, encoding=made)
-    context = proof.context.hiding(*positions.opaque, quot)
+    sized, filled = _filled_alike(proof.context, steps, made, listing, lists)
+    label, weighed = same_label(c, cell, steps.bench.code, output, steps.output, steps.alphabet)
+    proof.bench.context = proof.context.hiding(*steps.hidden, quot)
+    symbols = steps.seen, weighed, lambda k: filled(n, k), seen
+    equal = proof.context.descend("and the words are equal", n, lambda k: output(k) == made.word(k), symbols)
+    proof.learn(made.word, (equal, steps.alphabet))
+    c.lemma(effect, cell=cell, change=0, read=made.word, word=output, place=-1)
+    both = And(steps.positions.k == n - checks.length, cell.label(made.word) == made.a)
+    labelled = proof.context.show("the encoding has the label", both, sized, label, steps.member)
+    return [labelled, proof.context.show_all("it is the spec's", agree_below(n, steps.output.at, made.word))]
+
+
+def _filled_alike(context: Context, steps: Encoder, made: Encoding, listing: Listing, lists: Lemma) -> Any:
+    """That both have the same k, and that each round of the spec's loop writes the `Encoding`'s check."""
+    n, checks, positions, loop, y = made.cell.n, made.checks, steps.positions, steps.loop, steps.spread
+    context, m = context.hiding(*positions.hidden, quot), checks.length
+
+    def rounds(t: Expr, k: Expr) -> Expr:
+        symbols = agree_below(n, loop.items(t).at, lambda k: If(k >= n - t, made.filled(k), made.spread(k)))
+        return Implies(t <= n, And(loop.number(t) == made.left(checks.rank(n - t)), symbols(k)))
+
+    def one_round(t: Expr, k: Expr) -> Hint:
+        j, digits = checks.rank(n - t), (loop.items(t).at(n - t), steps.digit(t - 1)[1])
+        yield sums, spread(k), unfolded(made.left(j)), lists(n - t), listing.next_to(n - t)
+        yield (product(n - t + 1, digit, checks.at(j), made.digit(j)) for digit in digits)
+
     ranks = context.induct(
         "the set has as many members",
         lambda k: Implies(k <= n, positions.size(k) == checks.rank(k)),
-        lambda k: [*listing.next_to(k - 1), *listing.at(k), listed(k - 1)],
+        lambda k: (listing.next_to(k - 1), listing.at(k), lists(k - 1)),
     )
-    last = *listing.at(n, checks.length), *listing.near(checks.length)
-    sized = context.show(
-        "k is what the checks leave",
-        And(positions.k == n - checks.length, checks.rank(n) == checks.length),
-        ranks(n),
-        *last,
-    )
+    sizes = And(positions.k == n - m, checks.rank(n) == m)
+    sized = context.show("k is what the checks leave", sizes, ranks(n), listing.at(n, m), listing.near(m))
     context = context.knowing(sized)
-    spread = context.show_all(
-        "the message is spread alike",
-        lambda k: Implies(between(0, k, n), steps.spread.at(k) == made.spread(k)),
-        lambda k: [ranks(k), listed(k), steps.counted(k, k), steps.counted(n, k), ranks(n)],
-    )
-    context = context.hiding(*positions.opaque, quot, steps.spread.table)
-    sums = context.induct(
-        "its syndrome is the same",
-        lambda k: Implies(k <= n, spec(syn, steps.spread.prefix(k)) == made.weighted.prefix(k)),
-        lambda k: [
-            step(c, made.weighted, k),
-            spread(k - 1),
-            product(k, steps.spread.at(k - 1), k, made.spread(k - 1)),
-        ],
-    )
-
-    def rounds(t: Expr, k: Expr) -> Expr:
-        symbol = loop.only(Seq, t).at(k) == If(k >= n - t, made.filled(k), made.spread(k))
-        return Implies(
-            t <= n,
-            And(loop.only(ArithRef, t) == made.left(checks.rank(n - t)), Implies(between(0, k, n), symbol)),
-        )
-
-    def one_round(t: Expr, k: Expr) -> list[Theorem]:
-        j, written = checks.rank(n - t), loop.only(Seq, t).at(n - t)
-        same = (
-            product(n - t + 1, digit, checks.at(j), made.digit(j))
-            for digit in (written, steps.digit(t - 1)[1])
-        )
-        return [sums(n), spread(k), step(c, made, j), listed(n - t), *listing.next_to(n - t), *same]
-
-    filled = context.induct("the checks are filled alike", rounds, one_round)
-    proof.settle()
-    output = Word(steps.output.table, n, cell.q)
-    label, weighed = same_label(c, cell, bench.code, output, steps.output, lambda k: [alphabet(k)])
-    equal = proof.context.hiding(*steps.opaque, *positions.opaque, quot).induct(
-        "and the words are equal",
-        lambda d: Implies(d <= n, output(n - d) == made.word(n - d)),
-        lambda d: [steps.seen(n - d), weighed(n - d), filled(n, n - d), seen(n - d)],
-    )
-    proof.learn(made.word, lambda k: [equal(n - k), alphabet(k)])
-    proof.bench.context = proof.context.hiding(*steps.opaque, *positions.opaque, quot)
-    c.lemma(effect, cell=cell, change=0, read=made.word, word=output, place=-1)
-    proof.settle()
-    both = And(positions.k == n - checks.length, cell.label(made.word) == made.a)
-    return Linked(
-        proof.context.show("the encoding has the label", both, sized, label, member),
-        proof.context.show_all(
-            "it is the spec's", lambda k: Implies(between(0, k, n), steps.output.at(k) == made.word(k))
-        ),
-    )
+    spread = context.show_all("the message is spread alike", agree_below(n, y.at, made.spread), ranks, lists)
+    context = context.hiding(*positions.hidden, quot, y.table)
+    sums = same_syndrome(steps.bench.spec, context, y.prefix(n), made.weighted, spread)
+    return sized, context.induct("the checks are filled alike", rounds, one_round)
 
 
-def link_a_part(
-    c: Clauses, part: Any, message: Seq, made: Encoding, given: list[Theorem], using: Hints
-) -> Lemma:
-    """The same as an instance, for a part whose checks are `given` as bounded, ordered and listed."""
-    proof, logic, cell, theorem = c.proof, c.proof.logic, made.cell, part_theorem(c.proof.bench.library, part)
-    bench, checks = theorem.bench, Checks(Table.variable("listed"), z3.Int("listed.length"), theorem.bench.n)
-    own = Cell(bench.n, bench.q, cell.kind, cell.sub, 2 * bench.n if cell.sub else bench.n)
-    share = Word(theorem.message.table, own.n - checks.length, own.q)
-    any_made = Encoding(own, checks, share, bench.code.a)
-    hypotheses = [
-        checks.bounded,
-        formula_of(Each(None, checks.ordered)),
-        lists(bench.spec, bench.code, checks),
-    ]
-    bounded, ascending, listed = map(logic.assume, hypotheses)
-    general_c = Clauses(Session(Proof(bench), False, c.constant), "link")
-    assert isinstance(theorem.steps, Encoder)
-    with general_c.proof.aside():
-        general_c.proof.use(bounded)
-        linked = link_encoder(
-            general_c, theorem.steps, (theorem.alphabet, theorem.member), any_made, ascending, listed
-        )
-    more = (checks.at, made.checks.at), (checks.length, made.checks.length)
-    pairs, theirs = theorem.pairs(part, message, *more), [theorem.same, *theorem.lengths, *linked]
-    proof.settle()
-    *facts, symbols = proof.context.instances(
-        "the part is the cell", theirs, pairs, zip(hypotheses, given, strict=True)
-    )
-    proof.use(*facts)
+def link_a_part(proof: Proof, part: Any, message: Seq, made: Encoding, given: Any, bits: Hint) -> Lemma:
+    """The same as an instance, for a part of a composed code."""
+    theorem, kind, sub = part_theorem(part), made.cell.kind, made.cell.sub
+    bench, n, q = theorem.bench, theorem.bench.n, theorem.bench.q
+    checks = Checks(Table.variable("listed"), m := z3.Int("listed.length"), n)
+    share, hypotheses = Word(theorem.message.table, n - m, q), listed(bench.spec, bench.code, checks)
+    any_made = Encoding(Cell(n, q, kind, sub, 2 * n if sub else n), checks, share, bench.code.a)
+    with (general := Proof(bench)).aside():
+        linked = link_encoder(Clauses(general, "link"), theorem.steps, any_made, [*map(assume, hypotheses)])
+    pairs = theorem.pairs(part, message, (checks.at, made.checks.at), (checks.length, made.checks.length))
+    shown, reasons = [theorem.same, *theorem.lengths, *linked], zip(hypotheses, given, strict=True)
+    *known, symbols = proof.context.instances("the part is the cell", shown, pairs, reasons)
+    proof.use(known)
     mine = Table(substitute(share.table.term, pairs))
-    proof.use(proof.context.equal_tables("it gets the cell's share", mine, made.message.table, using))
+    proof.use(proof.context.equal_tables("it gets the cell's share", mine, made.message.table, bits))
     return symbols

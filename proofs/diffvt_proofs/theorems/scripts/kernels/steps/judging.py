@@ -7,15 +7,12 @@ import numpy as np
 from diffvt._kernels.jit import CLEAN, FAILED
 from diffvt._numbers import MAX_N
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, between
-from diffvt_proofs.theorems.scripts.context import Lemma
-from diffvt_proofs.theorems.scripts.kernels.contract import Clauses, contract
-from diffvt_proofs.theorems.scripts.kernels.lemmas.errors import with_hints
-from diffvt_proofs.theorems.scripts.kernels.proof import Claim
-from diffvt_proofs.theorems.semantics.kernels.contracts import MOST, Number
-from diffvt_proofs.theorems.semantics.kernels.memory import Contents
-from diffvt_proofs.theorems.semantics.spec.values import greatest, least
-from diffvt_proofs.theorems.semantics.symbols import recursion
-from diffvt_proofs.theorems.statements.kernels.cells import Damage, Each, count
+from diffvt_proofs.theorems.scripts import Lemma
+from diffvt_proofs.theorems.scripts.kernels import Claim, Clauses, contract, with_hints
+from diffvt_proofs.theorems.scripts.lemmas import agree_below
+from diffvt_proofs.theorems.semantics import Seq, greatest, least, recursion
+from diffvt_proofs.theorems.semantics.kernels import MOST, Number
+from diffvt_proofs.theorems.statements.kernels import Damage, Each, count
 
 
 @contract("balls.agreement")
@@ -24,10 +21,10 @@ def agreement(c: Clauses) -> None:
     i, j, backwards = c.integer("i", -MOST, MOST), c.integer("j", -MOST, MOST), c.case("backwards", (0, 1))
     c.requires(i >= 0, j >= 0, i + width <= x.length, j + width <= z.length)
 
-    def so_far(size: Expr, done: Expr) -> list[Claim]:
-        def distance(k: Expr) -> Expr:
-            return width - 1 - k if backwards else k
+    def distance(k: Expr) -> Expr:
+        return width - 1 - k if backwards else k
 
+    def so_far(size: Expr, done: Expr) -> list[Claim]:
         def agrees(p: Expr) -> Expr:
             return Implies(And(between(0, p - j, done), distance(p - j) < size), z(p) == x(p - j + i))
 
@@ -40,27 +37,22 @@ def agreement(c: Clauses) -> None:
 @contract("balls.burst_starts")
 def burst_starts(c: Clauses) -> tuple[Expr, Expr]:
     word, read = c.array("word"), c.array("read")
-    n, length = word.length, read.length
-    shorter = least(n, length)
+    n, m, shorter = word.length, read.length, least(word.length, read.length)
 
-    def heads(head: Expr, stopped: Expr) -> list[Claim]:
-        agree = Each(read, lambda k: Implies(between(0, k, head), read(k) == word(k)))
+    def heads(head: Expr, stopped: Expr = False) -> list[Claim]:
+        agree = Each(read, agree_below(head, read, word))
         return [agree, head <= shorter, Implies(stopped, read(head) != word(head))]
 
-    def tails(tail: Expr, stopped: Expr) -> list[Claim]:
-        agree = Each(
-            read, lambda k: Implies(between(length - tail, k, length), read(k) == word(k - length + n))
-        )
-        return [agree, tail <= shorter, Implies(stopped, read(length - 1 - tail) != word(n - 1 - tail))]
+    def tails(tail: Expr, stopped: Expr = False) -> list[Claim]:
+        agree = Each(read, lambda k: Implies(between(m - tail, k, m), read(k) == word(k - m + n)))
+        return [agree, tail <= shorter, Implies(stopped, read(m - 1 - tail) != word(n - 1 - tail))]
 
     @c.invariant("i", head=(0, MOST), tail=(0, MOST))
     def _(v: Any) -> list[Claim]:
         return [v.head <= v.i, v.tail <= v.i, *heads(v.head, v.head < v.i), *tails(v.tail, v.tail < v.i)]
 
-    c.invariant("start", head=(0, MOST))(lambda v: [v.head == least(v.start, shorter), *heads(v.head, False)])
-    c.invariant("start'", tail=(0, MOST))(
-        lambda v: [v.tail == least(v.start, shorter), *tails(v.tail, False)]
-    )
+    c.invariant("start", head=(0, MOST))(lambda v: [v.head == least(v.start, shorter), *heads(v.head)])
+    c.invariant("start'", tail=(0, MOST))(lambda v: [v.tail == least(v.start, shorter), *tails(v.tail)])
     first, last = c.run((0, MOST), (0, MOST)).result
     c.ensures(*heads(last, last < shorter), *tails(shorter - first, first > 0), first <= shorter)
     return first, last
@@ -71,16 +63,16 @@ class Judged(NamedTuple):
     explains: Lemma
 
 
-def _truth(c: Clauses, word: Contents, read: Contents, sub: int) -> Damage:
+def _truth(c: Clauses, word: Seq, read: Seq, sub: int) -> Damage:
     """If `hit`, there is such an error at `origin`."""
-    truth = Damage(word, read, c.unknown("origin"), read.length - word.length, sub)
+    truth = Damage(word, read, c.ghost("origin"), read.length - word.length, sub)
     c.requires(*with_hints(truth.claims(c.flag("hit")), c.why))
     return truth
 
 
 def _judged(c: Clauses, error: Damage, status: Expr, allowed: Expr) -> Judged:
     found = status != FAILED
-    c.ensures(Implies(And(c.session.ghosts["hit"], allowed), found))
+    c.ensures(Implies(And(c.ghosts["hit"], allowed), found))
     c.ensures(Implies(found, And(allowed, error.fits, status == error.status)))
     return Judged(error, c.ensures_all(lambda k: Implies(found, error.at(k))))
 
@@ -95,7 +87,7 @@ def explain(c: Clauses) -> Judged:
     status = c.run((CLEAN, FAILED)).result
 
     def place() -> Expr:
-        first, last = c.session.results["burst_starts"]
+        first, last = c.proof.results["burst_starts"]
         return If(truth.change != 0, first, If(last == word.length, -1, last))
 
     return _judged(c, truth._replace(place=c.exists("place", place)), status, True)
@@ -105,35 +97,24 @@ def explain(c: Clauses) -> Judged:
 def judge(c: Clauses) -> Judged:
     n, most = c.integer("n", 0, MAX_N), 2 * MAX_N
     change, sub = c.number(Number("length", ((-most, -1), (0, 0), (1, most)), "n")), c.case("sub", (0, 1))
-    length = n + change
     word, read, before = c.array("word"), c.array("read"), c.vector("status", np.uint8, written=True)
-    c.requires(between(0, length, 2 * MAX_N + 1), word.length >= n, read.length >= length)
-    word, read = Contents(word.table, n), Contents(read.table, length)
-    truth, gained = _truth(c, word, read, sub), greatest(length - n, 0)
+    c.requires(between(0, length := n + change, most + 1), word.length >= n, read.length >= length)
+    truth = _truth(c, Seq(n, word.table), Seq(length, read.table), sub)
     head = recursion("head", 0, lambda i, earlier: If(And(earlier == i, word(i) == read(i)), i + 1, earlier))
 
     @c.invariant("i")
     def _(v: Any) -> list[Claim]:
-        h = head(v.i)
+        h, gained = head(v.i), greatest(length - n, 0)
 
         def explained(k: Expr) -> Expr:
             shifted = between(h + gained + (sub and isinstance(change, int)), k, v.i + gained)
-            return And(
-                Implies(between(0, k, h), read(k) == word(k)),
-                Implies(And(v.hit != 0, shifted), read(k) == word(k - truth.change)),
-            )
+            after = Implies(And(v.hit != 0, shifted), read(k) == word(k - truth.change))
+            return And(agree_below(h, read, word)(k), after)
 
-        complete = Implies(c.session.ghosts["hit"], v.hit != 0)
-        return [
-            between(0, h, v.i + 1),
-            v.same == count(h == v.i),
-            v.hit <= 1,
-            Or(h == v.i, read(h) != word(h)),
-            Each(read, explained),
-            complete,
-        ]
+        heads = between(0, h, v.i + 1), v.same == count(h == v.i), Or(h == v.i, read(h) != word(h))
+        return [*heads, v.hit <= 1, Each(read, explained), Implies(c.ghosts["hit"], v.hit != 0)]
 
-    status, h = c.run().status, head(least(n, length))
-    error = truth._replace(place=c.exists("place", lambda: If(And(truth.change == 0, h == n), -1, h)))
+    status, last = c.run().status, head(least(n, length))
+    place = c.exists("place", lambda: If(And(truth.change == 0, last == n), -1, last))
     c.ensures(status <= FAILED)
-    return _judged(c, error, status, before != FAILED)
+    return _judged(c, truth._replace(place=place), status, before != FAILED)
