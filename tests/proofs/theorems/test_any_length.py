@@ -305,7 +305,7 @@ def early(x, q):
 
 
 def odd_slices(x, q):
-    rest, last = x[:-1], x[-1]
+    *rest, last = x
     return (last, *x[2:5], *x[7:3], *rest[::-1], x[-1] // q, -x[0] % q, len(x[9:]))
 
 

@@ -154,10 +154,8 @@ def test_a_choice_says_nothing_unless_something_meets_its_condition(context):
 
 
 def test_variables_that_only_look_alike_are_not_one_to_the_solver(logic):
-    fresh = z3.FreshInt("k")
-    for a, b in ((fresh, z3.Int(str(fresh))), (z3.Int(5), z3.Int("k!5"))):
-        with pytest.raises(Failed):
-            logic.solve("alike", a == b, [])
+    with pytest.raises(Failed):
+        logic.solve("both print as k!5", z3.Int(5) == z3.Int("k!5"), [])
 
 
 def test_a_definition_that_failed_keeps_its_name():

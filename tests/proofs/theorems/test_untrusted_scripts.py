@@ -109,7 +109,9 @@ def test_an_invariant_cannot_speak_of_a_variable_that_is_yet_to_come(monkeypatch
 
 
 def test_an_empty_range_supposes_nothing(monkeypatch):
-    monkeypatch.setattr(guide.Guide, "demand", lambda *_: None)
+    for ignored in ("establish", "settle"):
+        monkeypatch.setattr(guide.Guide, ignored, lambda *_: None)
+    monkeypatch.setattr(guide.Guide, "shown", lambda *_: assume(True))
     with_the_outer_invariant(monkeypatch, lambda v: True, total=(1, 0))
     with pytest.raises(Unproved, match="is empty"):
         prove_the_dropped_offset()
@@ -191,6 +193,7 @@ MODULES = {
     "types",
     "typing",
 }
+HARMLESS = {"SimpleNamespace", "getsourcefile", "getsourcelines", "signature"}
 OWN_STATE = {"called", "context", "ghosts", "guard", "outcome", "theorems"}
 """Attributes of the scripts' own objects that they set from outside."""
 
@@ -217,8 +220,10 @@ def patches(node):
         case ast.Call(ast.Name(name)):
             return name in REFLECTION
         case ast.Import(names):
-            return any(each.name not in {*MODULES, "z3", "numpy"} for each in names)
-        case ast.ImportFrom(module, names):
+            return any(each.name not in ("z3", "numpy") for each in names)
+        case ast.ImportFrom("inspect" | "types", names):
+            return any(each.name not in HARMLESS for each in names)
+        case ast.ImportFrom(module, names, level=0):
             known = module.partition(".")[0] in {*MODULES, "diffvt", "diffvt_spec", "diffvt_proofs"}
             given = (each.name for each in names if not module.startswith(scripts.__name__))
             return not known or any(
@@ -233,6 +238,7 @@ def test_no_script_reaches_into_other_objects():
         "Theorem.formula = 1",
         "from diffvt_proofs.theorems import logic",
         "import gc",
+        "from inspect import currentframe",
         "getattr(logic, '_theorem')",
         "match logic:\n case Logic(_theorem=make): pass",
         "self = logic",

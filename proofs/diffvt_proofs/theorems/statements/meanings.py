@@ -56,10 +56,10 @@ def claim_ball(statement: Statement, x: Seq, window: Expr | None) -> list[Edit]:
     errors = []
     for option, (kind, size) in zip(reads.options, kinds, strict=True):
         error, read = _error(statement, x, window, kind, size, option), sequence(option.value)
-        k = statement.unknowns.variable("k")
+        k, made = statement.unknowns.variable("k"), error.read
         new = [And(word.length == size, word.radix == statement.q) for word in option.words]
         symbols = [between(0, word.at(k - error.i), statement.q) for word in option.words]
-        equal = And(read.length == error.read.length, Implies(And(symbols), agree(read, error.read, k)))
+        equal = And(read.length == made.length, Implies(And(True, *symbols), agree(read, made, k)))
         exact = And(error.condition == option.condition, Implies(error.condition, equal), *new)
         statement.claim(f"the ball holds exactly the promised reads: {kind}", exact)
         names = (*map(str, option.variables), *(str(word.table.term) for word in option.words))

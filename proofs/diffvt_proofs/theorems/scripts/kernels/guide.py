@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
-from inspect import getsourcelines
+from inspect import getsourcefile, getsourcelines
 from types import SimpleNamespace
 from typing import Any
 
@@ -92,7 +92,7 @@ def fitting(what: str, script: Any) -> Iterator[None]:
     try:
         yield
     except (KeyError, NoInvariant) as error:
-        where = f"{script.__module__.replace('.', '/')}.py:{getsourcelines(script)[1]}"
+        where = f"{str(getsourcefile(script)).rpartition('diffvt_proofs/')[2]}:{getsourcelines(script)[1]}"
         lack = f"an invariant for {error}" if isinstance(error, NoInvariant) else f"a variable {error}"
         raise Undecided(f"the proof is stale: {what}, in {where}, needs {lack}") from None
 

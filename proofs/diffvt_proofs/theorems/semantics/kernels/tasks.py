@@ -43,7 +43,6 @@ class Task:
     def __init__(self, name: str, on_lanes: bool, edits: Edits) -> None:
         self.name, self.ledger, self.arguments, self.written = name, Ledger(), dict[str, Any](), list[str]()
         self.runner = LoopRunner(self.ledger, on_lanes, edits, by_contract)
-        self.step = self.runner.constant(*name.split("."))
         self.statement: Any = None
         self.results: Sequence[tuple[int, int]] = ()
         self.requires, self.ensures, self.later = list[Expr](), list[Expr](), list[Expr]()
@@ -81,11 +80,12 @@ class Task:
     def _run(self, guide: Any) -> Variables:
         if guide is None or self.ledger.guide is not None:
             raise Unproved(f"{self.name} is to be run once, with a guide")
-        runner, self.ledger.guide, (_, function, tree) = self.runner, guide, self.step.args
+        runner, self.ledger.guide, step = self.runner, guide, self.runner.constant(*self.name.split("."))
+        _, function, tree = step.args
         if function.__name__ != self.name.partition(".")[2]:
             raise Undecided(f"the name {self.name} is given to another step")
         with runner.writing_only([self.arguments[name].memory for name in self.written]):
-            result = self.step(*[self._argument(each.arg, function) for each in tree.args.args])
+            result = step(*[self._argument(each.arg, function) for each in tree.args.args])
         if runner.batch:
             raise Undecided(f"{self.name} never goes through its batch")
         results = result if len(self.results) > 1 else () if result is None else (result,)

@@ -87,7 +87,8 @@ def kernel_task(job: KernelJob, edits: Edits) -> Task:
     task, kinds = _Declared(job.name, edits), {"label": Labels, "encode": Encodes, "decode": Decodes}
     alone = {"shifted.label": ShiftedLabels, "sums.totals": Totals}
     kind: Any = alone.get(job.name) or kinds[job.name.partition(".")[2]]
-    if [each.arg for each in task.step.args[2].args.args] != kind.parameters.split():  # Calls go by position.
+    tree = task.runner.constant(*job.name.split(".")).args[2]
+    if [each.arg for each in tree.args.args] != kind.parameters.split():  # Calls go by position.
         raise Undecided(f"the parameters of {job.name} are not: {kind.parameters}")
     task.statement = kind(task, job)
     return task
