@@ -99,7 +99,7 @@ def _decided(job: Job, edits: Edits, timeout: float, name_the_goal: bool) -> Pro
         return _proved(job, edits, judge.decide)._replace(queries=judge.queries)
     except Failed as failure:
         if name_the_goal and failure.name.endswith(" more"):  # Find out which of its goals it was.
-            _proved(job, edits, Judge(timeout, []).decide, split=True)
+            _proved(job, edits, judge.decide, split=True)
         raise
 
 

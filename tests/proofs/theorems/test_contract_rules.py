@@ -248,5 +248,5 @@ def test_a_kernel_must_compile_for_a_batch_that_is_read_only():
     name = "diffvt._kernels.sums"
     never = "if b < 0:\n            words[b, 0] = 0\n        out[b] = total"
     edits = ((name, shipped_text(name).replace("out[b] = total", never)),)
-    with pytest.raises(Undecided, match=r"Numba cannot type sums\.totals"):
+    with pytest.raises(Undecided, match=r"Numba cannot type sums\.totals at diffvt/_kernels/sums\.py:\d+"):
         jobs.check_types(frozenset({"sums.totals"}), edits)

@@ -55,15 +55,10 @@ def test_a_fault_breaks_a_named_obligation_and_is_refuted(name, obligation):
 
 def test_a_fault_at_one_odd_length_is_refuted_at_the_solvers_values():
     (check,) = plan("diff-vt", None, INDUCTION, [ROUND_TRIP]).checks
-    odd = Edited(
-        "diff-vt",
-        "diffvt._kernels.grid",
-        "pack(part, cell, checks, a, y)",
-        "pack(part, cell, checks, a + (grid.n == 777), y)",
-    )
+    odd = Edited("diff-vt", "diffvt._kernels.grid", "status[b] = verdict", "status[b] = verdict or n == 777")
     found = engine_for(check).run(replace(check, build=odd), 1).counterexample
     assert found["n"] == 777
-    assert "grid.encode" in found["obligation"]
+    assert "the result of the turn at diffvt/_kernels/grid.py:" in found["obligation"]
 
 
 def test_a_broken_obligation_alone_refutes_nothing(monkeypatch):

@@ -82,8 +82,8 @@ class Guide(Proof):
             found, self._last = self.outcome(state)
         return found
 
-    def conclude(self, formulas: Sequence[Expr]) -> None:
-        self.demand("the result", restated(self._last, formulas))
+    def conclude(self, name: str, formulas: Sequence[Expr]) -> None:
+        self.demand(name, restated(self._last, formulas))
 
 
 @contextmanager
@@ -196,8 +196,8 @@ class Proving(_OnArguments):
     def run(self, *ranges: tuple[int, int], outcome: Any = lambda _: ([], [])) -> Any:
         """From a kernel's variables after a word's turn, `outcome` gives witnesses and claims."""
         self.proof.outcome = outcome
-        after, self.proof.guard = self.brief.run(self.proof), True
-        return after
+        self.after, self.proof.guard = self.brief.run(self.proof), True
+        return self.after
 
     def exists(self, name: str, witness: Callable[[], Expr]) -> Expr:
         self.found.append(number(witness()))
@@ -205,4 +205,4 @@ class Proving(_OnArguments):
 
     def ensure(self, claim: Claim) -> None:
         self.ensured += restated([claim], self.brief.conclusions(self.found)[len(self.ensured) :])
-        self.proof.demand("what it ensures", self.ensured[-1:])
+        self.proof.demand(self.after.ensured, self.ensured[-1:])

@@ -35,7 +35,7 @@ class Ledger(Unknowns):
     """Its `guide` is a script. That is told what happens, and nothing that it answers is believed:
 
     `suppose(formula, table)`   with a table, the formula has a blank for a position in it
-    `demand(name, formulas)`, and `conclude(formulas)` for what a kernel's statement says
+    `demand(name, formulas)`, and `conclude(name, formulas)` for what a kernel's statement says
     `enter()`, `leave()`        what is supposed between the two is then forgotten
     `plan(loop)`                gives a `LoopPlan`, or None to have the loop unrolled
     `invariant(loop, state)`    gives its formulas, and a number that falls; asked once, of an unknown state

@@ -16,7 +16,7 @@ from diffvt_proofs.theorems.semantics.kernels.runner import Runner, Variables, r
 
 
 class LoopRunner(Runner):
-    batch: tuple[str, Any, Followed, Callable[[], None]] | None = None
+    batch: tuple[str, Any, Followed, Callable[[str], None]] | None = None
     """Until it has run, a kernel's loop over its words: its name, their number, the row, what sets goals."""
 
     def loop(self, statement: Any, over: Any) -> None:
@@ -57,15 +57,15 @@ class LoopRunner(Runner):
 
     def _over_batch(self, statement: ast.For, over: Span, size: Any, row: Followed, conclude: Any) -> None:
         """The last turn that touches a row leaves the claims true of it, and some turn touches each."""
-        width, integer = self.lanes if self.on_lanes else 1, self.as_z3
+        width, integer, place = self.lanes if self.on_lanes else 1, self.as_z3, self.place(statement.lineno)
         if (key(over.start), key(over.step)) != (0, width):
             raise Undecided("the loop over the batch does not go through it in order")
-        self.ledger.demand("the loop reaches the end of the batch", integer(over.stop) >= integer(size))
+        self.ledger.demand(f"the loop at {place} reaches the end", integer(over.stop) >= integer(size))
         start = width * self.unknown("turn", 0, int(bounds_of(over.stop)[1]) // width)
         with self.ledger.aside(integer(start) < integer(over.stop)):
             self._scramble_all()
             self._one_turn(statement, start)
-            conclude()
+            conclude(f"the result of the turn at {place}")
             if set(in_order(self.lane, {})) & set(in_order(first := row.index - self.lane, {})):
                 raise Undecided("the lanes do not hold neighbouring words in order")
             first, start, size = integer(first), integer(start), integer(size)
@@ -139,7 +139,7 @@ class _Invariant:
 
     def __init__(self, runner: LoopRunner, statement: Any, name: str, plan: LoopPlan) -> None:
         self._runner, self._name, self._ranges, self._before = runner, name, plan.ranges, runner.variables()
-        self._place = runner.place(statement.lineno)
+        self._line = statement.lineno
         self._index = [ast.unparse(statement.target)] if isinstance(statement, ast.For) else []
         self.numbers = {each: runner.ledger.variable(each) for each in (*dict(plan.ranges), *self._index)}
         if len(self.numbers) < len(plan.ranges) + len(self._index):
@@ -157,7 +157,7 @@ class _Invariant:
     def demand(self, what: str, index: Any, falls: bool = False) -> None:
         """Of the present state, with this value of the loop's variable."""
         runner, ledger = self._runner, self._runner.ledger
-        name = f"the invariant of {self._name} {what} at {self._place}"
+        name = f"the invariant of {self._name} {what} at {runner.place(self._line)}"
         names = runner.frame.names | dict.fromkeys(self._index, index)
         for each, ends in self._ranges:
             ledger.demand(name, runner.within(names[each], *ends), runner.reached)
@@ -167,7 +167,7 @@ class _Invariant:
         ledger.guide.establish(self._name, name, goals, Variables(runner, names, before=self._before))
         if falls:
             ends = And(self._measure >= 0, substitute(self._measure, pairs) < self._measure)
-            ledger.demand(f"the loop {self._name} ends at {self._place}", ends, runner.reached)
+            runner.demand(f"the loop {self._name} ends", ends, self._line)
 
 
 def _before(index: Any, over: Span) -> Any:

@@ -134,10 +134,12 @@ class Runner(Evaluator):
     def variables(self) -> Variables:
         return Variables(self, self.frame.names)
 
+    def demand(self, name: str, formula: Expr, line: int | None = None) -> None:
+        self.ledger.demand(f"{name} at {self.place(line)}", formula, self.reached)
+
     def require(self, kind: str, holds: Any) -> None:
         if key(holds) != 1 and key(self.guard) != 0:
-            name = f"{_HAZARDS.get(kind, kind)} at {self.place()}"
-            self.ledger.demand(name, self.formula(holds), self.reached)
+            self.demand(_HAZARDS.get(kind, kind), self.formula(holds))
 
     def fit(self, dtype: Any, value: Any) -> Any:
         self.between(OVERFLOW, value, *((0, self.top) if dtype is SYMBOL else limits(dtype)))
@@ -154,8 +156,7 @@ class Runner(Evaluator):
 
     def assign(self, target: ast.expr, value: Any) -> None:
         if isinstance(target, ast.Name) and target.id in self.known and self._depth == 1:
-            same = self.formula(value == self.known[target.id])
-            self.ledger.demand(f"{target.id} is as expected", same, self.reached)
+            self.demand(f"{target.id} is as expected", self.formula(value == self.known[target.id]))
             value = self.known[target.id]
         super().assign(target, value)
 

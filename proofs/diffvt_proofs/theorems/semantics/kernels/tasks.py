@@ -32,7 +32,7 @@ class Brief(NamedTuple):
     arguments: Variables
     top: Expr
     run: Callable[[Any], Variables]
-    """Given the ledger's guide. It gives the arguments afterwards, with `result`."""
+    """Given the ledger's guide. It gives the arguments afterwards, with `result`, and a name as `ensured`."""
     conclusions: Callable[[Iterable[Expr]], list[Expr]]
     """After the run: what is to be ensured, given values for what exists."""
 
@@ -56,10 +56,10 @@ class Task:
     def each_word(self, size: Any, row: Followed) -> None:
         """The function is a kernel. What it ensures is said of one word, at the end of that word's turn."""
 
-        def conclude() -> None:
+        def conclude(name: str) -> None:
             ledger, written = self.ledger, Variables(self.runner, self.arguments).contents_of(self.written)
             formulas = self._conclusions(ledger.guide.witnesses(self.runner.variables()), written)
-            ledger.guide.conclude(ledger.note_goals("the result", formulas, True))
+            ledger.guide.conclude(name, ledger.note_goals(name, formulas, True))
 
         loop = f"{self.name.partition('.')[2]}.{'start' if self.runner.on_lanes else 'b'}"
         self.runner.batch = loop, size, row, conclude
@@ -91,9 +91,10 @@ class Task:
         results = result if len(self.results) > 1 else () if result is None else (result,)
         if len(results) != len(self.results) or not all(map(is_number, results)):
             raise Undecided(f"{self.name} returns other values than its contract's")
+        ensured = f"what it ensures at {function.__code__.co_filename}:{tree.lineno}"
         for value, ends in zip(results, self.results, strict=True):
-            self.ledger.demand("what it ensures", runner.within(value, *ends))
-        after = Variables(runner, self.arguments | {"result": result})
+            self.ledger.demand(ensured, runner.within(value, *ends))
+        after = Variables(runner, self.arguments | {"result": result}, ensured=ensured)
         self._values = [*after.contents_of(self.written), *map(runner.as_z3, results)]
         return after
 

@@ -153,5 +153,5 @@ def transpose(c: Clauses) -> None:
 
     i, goals = c.proof.context.unknowns.variable("i"), c.brief.conclusions([])
     whole = And([instance(goal, i) for goal in goals])
-    each_lane = logic().conjuncts(c.proof.context.show("what it ensures", whole, map(moves, range(lanes))))
+    each_lane = logic().conjuncts(c.proof.context.show(c.after.ensured, whole, map(moves, range(lanes))))
     c.proof.bench.theorems.extend(logic().generalise([i], fact) for fact in each_lane)
