@@ -34,6 +34,8 @@ SHARED = 5e-5
 """The chance that every read has one given error, as when the strand itself was made wrongly."""
 TEMPER = 0.85
 """Likelihoods are raised to this power, since long odds from an imperfect model are too long."""
+NEAR = 2 / 3
+"""Errors that spare one residue often spare the next, so all but the largest count for only this much."""
 SETTLED = 0.001
 """A wider search is not worth its time once unlisted words cast less doubt than this."""
 
@@ -79,6 +81,12 @@ def number(name: str, value: Any, high: float) -> float:
     if not 0 <= float(value) <= high:
         raise ValueError(f"{name} must be between 0 and {high:g}, got {value}")
     return float(value)
+
+
+def density(code: Piece, others: float = NEAR) -> float:
+    """About what share of words are codewords, if each residue but the largest counts for `others`."""
+    largest = log(max(code._guards, default=1))
+    return exp(-largest - others * (sum(map(log, code._guards)) - largest))
 
 
 @lru_cache(maxsize=4)
@@ -143,7 +151,7 @@ class ClusterDecoder:
             (answer,), (status,) = self._judge(word[None].astype(_input.symbol_type(code.q)))
             if status == Status.CLEAN:
                 right = (1 - sum(self.rates)) ** code.n if copies == 1 else 1
-                odds = code._codeword_share * (1 - right + MISFIT)
+                odds = density(code) * (1 - right + MISFIT)
                 return answer.tobytes(), right / (right + odds) if right else 0.0, len(reads) == 1
         # If the reads run both ways, only the code can tell which way the strand was written.
         ways = [cluster]
@@ -179,25 +187,28 @@ class ClusterDecoder:
 
     def _find(self, cluster: Cluster, length: int, effort: Effort) -> Finding:
         """Search the strands of one length. One that is not a codeword counts if the code can correct it."""
-        n, q, density = self.code.n, self.code.q, self.code._codeword_share
+        n, q, near, reads = self.code.n, self.code.q, density(self.code), len(cluster.offsets) - 1
         model = channel_model(n + min(n, self.code._errors.t), q, self.rates)
         # Many reads leave little in doubt, so a large cluster gets a narrow search.
-        width = max(EFFORTS[0].width, min(effort.width, 5 * effort.width // (len(cluster.offsets) - 1)))
+        width = max(EFFORTS[0].width, min(effort.width, 5 * effort.width // reads))
         size = 2 * width * (length + 1) + 1
         lattice = Lattice(*np.zeros((4, size), np.int64), *np.zeros((2, size)))
         end, total, kept = search(cluster.flat, cluster.offsets, length, model, width, effort.cut, lattice)
         if not end:
             return Finding({}, -np.inf, 0.0)
         words, shares = np.empty((effort.words, length), _input.symbol_type(q)), np.empty(effort.words)
-        count = best_paths(lattice, end, max(density * MISFIT / 10, 1e-9), words, shares)
+        count = best_paths(lattice, end, max(near * MISFIT / 10, 1e-9), words, shares)
         out, status = self._judge(words[:count])
         weights: Counter[bytes] = Counter()
         for i in np.flatnonzero(status != Status.FAILED).tolist():
             weights[out[i].tobytes()] += shares[i] * (1 if status[i] == Status.CLEAN else SHARED)
         if length == n:
-            doubt = density * (1 / max(kept, 1e-9) - shares[:count].sum() + MISFIT)
+            # Words just past a short list differ little from the best, and may spare all residues but one.
+            # A lone read's differ anywhere, and spare none, unless the code is blind to substitutions.
+            others = 0 if effort == EFFORTS[0] else 1 if reads == 1 and self.code._errors.sub else NEAR
+            doubt = density(self.code, others) * (1 / max(kept, 1e-9) - shares[:count].sum()) + near * MISFIT
         else:  # Such a strand has about nq sources.
-            doubt = min(1, density * n * q) * SHARED * (1 / max(kept, 1e-9) - shares[0] + MISFIT)
+            doubt = min(1, near * n * q) * SHARED * (1 / max(kept, 1e-9) - shares[0] + MISFIT)
         total += (length - n) * log(q)
         scores = {key: total + _log(value) for key, value in weights.items()}
         return Finding(scores, total + _log(doubt), total)

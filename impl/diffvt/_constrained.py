@@ -143,9 +143,9 @@ class Constrained(Code):
     def _window_size(self) -> int | None:
         return self._whole._window_size
 
-    @cached_property
-    def _codeword_share(self) -> float:
-        return self._whole._codeword_share
+    @property
+    def _guards(self) -> tuple[int, ...]:
+        return self._whole._guards
 
     def _meets_limits(self, words: Symbols) -> Flags:
         low, high = self.gc or (0, 100)

@@ -1,7 +1,6 @@
 """The steps that a code, or a part of a composed code, performs on a batch of valid words."""
 
 from functools import cached_property
-from math import exp, log
 
 import numpy as np
 
@@ -48,13 +47,10 @@ class Piece:
     def _coset(self) -> tuple[int, ...]:
         return (0,) * len(self._moduli)
 
-    @cached_property
-    def _codeword_share(self) -> float:
-        """About what share of the words a few errors from a codeword are codewords too.
-
-        Errors that spare one residue often spare the next, so all but the largest count for two thirds.
-        """
-        return exp(-(log(max(self._moduli, default=1)) + 2 * sum(map(log, self._moduli))) / 3)
+    @property
+    def _guards(self) -> tuple[int, ...]:
+        """The moduli of the residues that a word must match, from which a cluster's odds are estimated."""
+        return self._moduli
 
     def _labels(self, words: Symbols) -> Integers:
         """The residues of each word, one column for each modulus."""

@@ -105,6 +105,36 @@ def test_an_error_that_every_read_shares_is_corrected(code, error):
     assert right(code, sent, draw_clusters(error(code.encode(sent)), 4, 6, NOISY, rng)) >= 0.85
 
 
+@pytest.mark.parametrize("code", [CODE, EDIT])
+def test_two_shared_substitutions_mislead_only_where_they_mislead_decode(code):
+    rng = np.random.default_rng(0)
+    words = code.encode(rng.integers(4, size=(60, code.k)))
+    words[:, [40, 90]] ^= 1
+    together = code.decode_clusters([[word] * 5 for word in words])
+    assert 0 < (together.status != Status.FAILED).sum() < 60
+    assert np.array_equal(together.messages, code.decode_batch(words).messages)
+
+
+@pytest.mark.parametrize(
+    ("code", "is_safe"), [(EDIT, True), (CODE, False), (diffvt.Planes(150, 4, "upto:2"), False)]
+)
+def test_a_lone_read_that_lost_a_symbol_decodes_if_few_worse_reads_look_like_it(code, is_safe):
+    sent = np.random.default_rng(0).integers(4, size=(10, code.k))
+    lone = np.delete(code.encode(sent), 70, axis=1)[:, None]
+    assert right(code, sent, lone, min_confidence=0) == 1
+    assert (right(code, sent, lone) > 0.5) == is_safe
+
+
+def test_many_residues_do_not_hide_a_rival_that_differs_in_one_row():
+    code = diffvt.Planes(150, 4, "burst:4+sub")
+    word = code.encode(np.random.default_rng(0).integers(4, size=code.k))
+    read = word ^ (np.arange(150) == 70)
+    # Two substitutions in this row, of another codeword, give the same read.
+    out = code.correct_clusters([[read]])
+    assert (out.codewords == word).all()
+    assert 0.9 < out.confidence < 0.9995
+
+
 def test_junk_gives_no_answer():
     out = CODE.decode_clusters(np.random.default_rng(0).integers(4, size=(20, 3, 150)))
     assert diffvt.symbols_to_dna(out) == diffvt.symbols_to_bytes(out, 4) == [None] * 20

@@ -107,9 +107,9 @@ class Certified(Code):
     def _residue(self) -> int:
         return self._field.modulus * 618_033_989 // 10**9
 
-    @cached_property
-    def _codeword_share(self) -> float:
-        return 1 / self._field.modulus
+    @property
+    def _guards(self) -> tuple[int, ...]:
+        return (self._field.modulus,)
 
     @cached_property
     def _inverses(self) -> Integers:

@@ -39,9 +39,9 @@ class Systematic(Piece):
     def _radices(self) -> tuple[int, ...]:
         return self._check_code._moduli
 
-    @cached_property
-    def _codeword_share(self) -> float:
-        return self._check_code._codeword_share if self.k else 1.0
+    @property
+    def _guards(self) -> tuple[int, ...]:
+        return self._check_code._guards if self.k else ()
 
     @cached_property
     def _checksum(self) -> slice:
