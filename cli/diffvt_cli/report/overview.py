@@ -27,7 +27,8 @@ def print_overview(results: Sequence[Result]) -> None:
     for result in results:
         if result.property != CONTROL:
             by_code[result.code].append(result)
-    rows, limited = [[Text(name, "bold") for name in ("the paper's codes", "", *COLUMNS)]], {}
+    rows = [[Text(name, "bold") for name in ("the paper's codes", "", *COLUMNS)]]
+    limited: dict[str, None] = {}
     ours = [code for code in by_code if code not in IN_THE_PAPER]
     for code in [*filter(by_code.__contains__, IN_THE_PAPER), *ours]:
         if code in ours[:1]:
