@@ -268,7 +268,8 @@ def verify(
             outputs[-1].write(text.encode())
         elif certificate:
             outputs.pop().discard()
-            _note(f"{certificate} is not written, since nothing is proved.")
+            kept = " The file of that name is from an earlier run." if Path(certificate).is_file() else ""
+            _note(f"{certificate} is not written, since nothing is proved.{kept}")
     is_suite = not (code or f or e or encoder_command or words or method or properties)
     if as_json:
         verdicts.print_json(found.results)

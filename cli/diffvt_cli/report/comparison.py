@@ -14,6 +14,11 @@ Result = dict[str, Any]
 
 _LENGTHS_ACROSS = 8
 _HEADINGS = {"encoder": "Encoders: n − k", "code": "Codes: n − log_q(size of the best coset)"}
+_WHOSE = (
+    "The last two columns are of diffvt's codes, not the authors' own: wang is a reconstruction, the encoders\n"
+    "of tenengolts and upto2 are partly ours, and upto has our window. The paper's gain on Wang et al. is\n"
+    "asymptotic, and is claimed for q ≥ 8."
+)
 _PRINTED = "As printed, a formula with O(·) counts bits, and one without counts symbols."
 _AT_MOST = "≤ beside a code is the pigeonhole bound, where an exact count would cost too much."
 
@@ -106,4 +111,4 @@ def paper_table(result: Result) -> str:
         title = f"Table {name} at n={n:,}, q={result['q']}, bursts of t={result['t']}"
         title += f": redundancy in {result['unit']}"
         lines += [title, *columns(rows, left=(0, 1, 2, 3, 6)), ""]
-    return "\n".join([*lines, _PRINTED, _AT_MOST])
+    return "\n".join([*lines, _PRINTED, _AT_MOST, _WHOSE])

@@ -27,6 +27,8 @@ def draw(
     word  [2] 1  3  .
     read   .  1  3  .
     word   .  1  3 [2]
+    >>> draw({"word": None, "read": [0, 1] * 16})
+    ['read   01010101010101010101010101010101']
     """
     rest, rows = dict(counterexample), list[tuple[str, str]]()
     if "read" in rest or "reads" in rest:
@@ -73,6 +75,8 @@ def _aligned(
     words: list[tuple[Sequence[int], Word]], read: Sequence[int], letters: str | None, indels: bool
 ) -> list[tuple[str, str]]:
     """A column for each symbol of the read, with room between for lost ones. The read is the second row."""
+    if not words and len(read) > WIDE:  # There is no edit around which to cut it.
+        return [("read", " " + _plain(read, letters))]
     placed = [_against(word, shape, letters, indels) for word, shape in words]
     columns: list[tuple[int, list[str]]] = []
     for j in range(len(read) + 1):

@@ -77,7 +77,7 @@ CLAIMS = (
         brief=("a gain on Wang et al. for q ≥ 8", "q > 8; the two figures tie at q=8"),
         note="Both figures are the paper's: 3 log log n in Theorem 9, and log q log log n in Section V. That "
         "total is rounded up from ⌈log q⌉ − 1 rows of log log n bits each. By the rows, the gain would start "
-        "at q=18.",
+        "at q=18. Either way it is a gain as n grows, and says nothing of any one n.",
         also=("Introduction better-from-q-8", "Conclusion better-from-q-8"),
         repair=("It has for even q > 8.", _beats_wang(range(10, 257, 2)), _OURS),
     ),

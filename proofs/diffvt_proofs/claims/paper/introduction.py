@@ -134,7 +134,7 @@ CLAIMS = (
         "Diff-VT has as many words as Tenengolts' code, each in its largest coset.",
         _same_size,
         brief=("the same size as Tenengolts' code", "the same guaranteed size, qⁿ/(qn)"),
-        note="The guarantee is all that the paper's figures of redundancy use.",
+        note="Read of the guarantee, which the paper has just given and is all that it uses, this is right.",
         repair=(
             "The two have equally many cosets, and so guarantee the same size. Their largest cosets are "
             "equal if n and q are coprime, and otherwise Tenengolts' is larger.",

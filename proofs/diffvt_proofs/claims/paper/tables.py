@@ -85,8 +85,7 @@ CLAIMS = (
         "and Table I.",
         _tables_agree,
         brief=(SYSTEMATIC.text, f"{TENENGOLTS.text}, as in Theorem 2"),
-        note="The paper is at odds with itself: the caption of Figure 1 lacks the last term too. That term "
-        "may count the separator that Figure 1 puts between words, which a single word does not need.",
+        note="The paper is at odds with itself: the caption of Figure 1 lacks the last term too.",
         also=("Table II diff-vt-systematic-redundancy",),
         repair=(
             f"For a single word, {TENENGOLTS.text} symbols are enough for each.",

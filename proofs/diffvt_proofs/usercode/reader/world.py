@@ -9,7 +9,7 @@ from collections import ChainMap
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -140,7 +140,7 @@ class _Outside:
     def __init__(self, function: FunctionType, world: World) -> None:
         self.world, self.globals = world, function.__globals__
         self.cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
-        self.names = ChainMap(function.__globals__, function.__builtins__)
+        self.names = ChainMap(function.__globals__, cast(Any, function).__builtins__)
 
     def find(self, name: str) -> Any:
         if name not in self.cells and name not in self.names:
