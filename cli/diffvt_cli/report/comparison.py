@@ -15,9 +15,9 @@ Result = dict[str, Any]
 _LENGTHS_ACROSS = 8
 _HEADINGS = {"encoder": "Encoders: n − k", "code": "Codes: n − log_q(size of the best coset)"}
 _WHOSE = (
-    "The last two columns are of diffvt's codes, not the authors' own: wang is a reconstruction, the encoders\n"
-    "of tenengolts and upto2 are partly ours, and upto has our window. The paper's gain on Wang et al. is\n"
-    "asymptotic, and is claimed for q ≥ 8."
+    "The last two columns are of diffvt's codes, not the authors' own: wang is a reconstruction,\n"
+    "the encoders of tenengolts and upto2 are partly ours, and upto has our window.\n"
+    "The paper's gain on Wang et al. is asymptotic, and is claimed for q ≥ 8."
 )
 _PRINTED = "As printed, a formula with O(·) counts bits, and one without counts symbols."
 _AT_MOST = "≤ beside a code is the pigeonhole bound, where an exact count would cost too much."
