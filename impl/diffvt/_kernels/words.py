@@ -12,6 +12,8 @@ the amount is 4. `count` is the number of marks from j on:
     2      1       1      yes      4      so `mend` writes 1 0 2 3 1 2
 """
 
+from typing import NamedTuple
+
 from diffvt._kernels.cells import (
     ASCENTS,
     ONES,
@@ -45,10 +47,23 @@ from diffvt._kernels.jit import (
 from diffvt._types import Integers, Symbols
 
 WIDTH = 64
-"""The symbols that a search passes over at once, and that a suffix sum reaches by doubling.
+"""The symbols in a vector. A suffix sum reaches so far by doubling, and a search passes over about as many.
 
-Any power of two up to 128. LLVM makes vectors of a loop of 64 turns, but unrolls a shorter one.
+Any power of two from 2 to 64. LLVM makes vectors of a loop of 64 turns, but unrolls a shorter one.
 """
+SHORT = 4
+"""The places that a search tries one by one. Any number from 1 to 128."""
+
+
+class Sought(NamedTuple):
+    """An amount mod the period, and the least and the most that a burst's last symbol adds as a mark."""
+
+    amount: int
+    period: int
+    least: int
+    most: int
+    inserted: int
+    """1 if that mark is one of the read's own, else 0."""
 
 
 @disjoint_step
@@ -105,10 +120,10 @@ def weigh(x: Symbols, length: int, cell: Cell) -> tuple[int, int]:
 
 
 @step
-def marks(x: Symbols, start: int, kind: int) -> int:
-    """The number of marks among WIDTH places."""
+def marks(x: Symbols, start: int, size: int, kind: int) -> int:
+    """The number of marks among `size` places, which are at most 128."""
     count = uint8(0)
-    for i in range(WIDTH):
+    for i in range(size):
         count = uint8(int64(count) + int64(is_mark(kind, x[uint64(start + i)], x[uint64(start + i + 1)])))
     return int64(count)
 
@@ -134,39 +149,52 @@ def effect(read: Symbols, j: int, kind: int, skip: int, symbol: int) -> tuple[bo
 
 
 @step
-def is_in_reach(amount: int, period: int, count: int, more: int, start: int, j: int) -> bool:
-    """Whether a burst from `start` to j may have that amount.
+def is_in_reach(sought: Sought, count: int, more: int, size: int, j: int) -> bool:
+    """Whether a burst at one of the `size` places up to j may have the amount.
 
-    `count` marks follow a burst at j, and `more` lie between those two places.
+    `count` marks follow a burst at j, and `more` besides follow one at j − size. In a run of bits, where
+    every place is a mark or none is, the bounds are tight. So a run is passed over like any other stretch.
     """
-    near = (count <= amount) & (amount <= count + more + 1)
-    far = (count + more + start - 1 <= amount) & (amount <= count + j + 1)
-    return near | far | (count + j + 1 >= amount + period)
+    amount, period, least, most, inserted = sought
+    near = (count + least <= amount) & (amount <= count + more + most - inserted)
+    low, high = count + more + j - size + least + inserted, count + j + most
+    if amount + period <= high and (low <= amount + period or period <= max(count + more + 1, high - period)):
+        return True  # It may have passed the period: as a far burst, as a near one, or twice.
+    return near | ((low <= amount) & (amount <= high))
 
 
 @step
 def search(read: Symbols, last: int, kind: int, skip: int, symbol: int, amount: int, period: int) -> int:
     """A place j ≤ `last` where a burst has that symbol, and that amount mod the period; or −1.
 
-    Invariant: no place after j will do, and `count` marks follow a burst at j. A stretch is passed over if
-    its marks show that the amounts in it are other ones. The stretch at the end, which is short, never is.
+    Invariant: no place after j will do, and `count` marks follow a burst at j. A stretch, long or short, is
+    passed over if its marks show that the amounts in it are other ones. No long one is tried twice.
     """
-    j, count = last, 0
+    known, ends_in_mark = (skip == 0) & (kind != ASCENTS), int64(symbol > int64(kind == TURNS))
+    least, most = choose(known, ends_in_mark, 0), choose(known, ends_in_mark, 1)
+    sought = Sought(amount, period, least, most, int64(skip > 0))
+    long = choose(last < 32 * WIDTH, WIDTH // 2, 2 * WIDTH)
+    j, untried, count = last, last, 0
     while j >= 0:
-        stop = j - j % WIDTH
-        if j < last and stop > 0:
-            more = marks(read, stop + skip - 1, kind)
-            if not is_in_reach(amount, period, count, more, stop, j):
-                j, count = stop - 1, count + more
+        if long <= j <= untried:
+            more = marks(read, j - long + skip, long, kind)
+            if not is_in_reach(sought, count, more, long, j):
+                j, count = j - long, count + more
                 continue
-        for i in range(j, stop - 1, -1):
-            if is_in_reach(amount, period, count, 0, i, i):
-                match, mark, far = effect(read, i, kind, skip, symbol)
-                gap = count + int64(mark) + choose(far, i, 0) - amount
-                if match & ((gap == 0) | (gap == period) | (gap == 2 * period)):
-                    return i
+            untried = j - long
+        if j >= SHORT:
+            more = marks(read, j - SHORT + skip, SHORT, kind)
+            if not is_in_reach(sought, count, more, SHORT, j):
+                j, count = j - SHORT, count + more
+                continue
+        stop = max(j - SHORT, -1)
+        for i in range(j, stop, -1):
+            match, mark, far = effect(read, i, kind, skip, symbol)
+            gap = count + int64(mark) + choose(far, i, 0) - amount
+            if match & ((gap == 0) | (gap == period) | (gap == 2 * period)):
+                return i
             count += int64(follows_mark(read, i + skip, kind))
-        j = stop - 1
+        j = stop
     return -1
 
 
@@ -189,7 +217,12 @@ def mend(read: Symbols, length: int, cell: Cell, label: int, word: Symbols) -> i
         return status
     gap, skip = max(n - length, 0), max(length - n, 0)
     kind = choose(gap + skip == 2, TURNS, cell.kind)
-    place = search(read, n - gap, kind, skip, symbol, amount, cell.period)
+    if kind != ASCENTS:
+        place = search(read, n - gap, kind, skip, symbol, amount, cell.period)
+    elif skip:  # An alphabet of more than two has only these two errors, so each is compiled by itself.
+        place = search(read, n, ASCENTS, 1, symbol, amount, cell.period)
+    else:
+        place = search(read, n - 1, ASCENTS, 0, symbol, amount, cell.period)
     j = max(place, 0)
     transfer(read, 0, word, 0, j)
     transfer(read, j + skip, word, j + gap, n - gap - j)
@@ -209,17 +242,19 @@ def differentiate(x: Symbols, n: int, q: int, y: Symbols) -> None:
 def integrate(y: Symbols, n: int, q: int) -> None:
     """Replace y by Diff⁻¹(y).
 
-    Invariant of the first loop: y[i] is the sum of the `reach` symbols from i on. The second adds the rest.
+    Invariant of the first loop: y[i] is the sum of the `reach` symbols from i on. The others add the rest,
+    in whole vectors and then in the part of one that is left.
     """
     reach = 1
     while reach < WIDTH:
         for i in range(n - reach):
             y[uint64(i)] = add_mod(y[uint64(i)], y[uint64(i + reach)], q, y)
         reach *= 2
-    for stop in range(n - WIDTH, 0, -WIDTH):
-        start = max(stop - WIDTH, 0)
-        for i in range(stop - start):
-            y[uint64(start + i)] = add_mod(y[uint64(start + i)], y[uint64(start + i + WIDTH)], q, y)
+    for stop in range(n - WIDTH, WIDTH - 1, -WIDTH):
+        for i in range(WIDTH):
+            y[uint64(stop - WIDTH + i)] = add_mod(y[uint64(stop - WIDTH + i)], y[uint64(stop + i)], q, y)
+    for i in range(min(n % WIDTH, n - WIDTH)):
+        y[uint64(i)] = add_mod(y[uint64(i)], y[uint64(i + WIDTH)], q, y)
 
 
 @step

@@ -92,7 +92,7 @@ def search(c: Clauses) -> Expr:
     kind, skip = c.case("kind", (ASCENTS, ONES, TURNS)), c.case("skip", range(3))
     last, symbol = c.integer("last", 0, c.longest), c.integer("symbol", 0, c.largest)
     amount, period = c.integer("amount", 0, 2 * c.longest + 4), c.integer("period", 1, 2 * c.longest)
-    read, origin, width = (any_word(c, "read", last + skip), c.unknown("place"), c.constant("words", "WIDTH"))
+    read, origin, short = (any_word(c, "read", last + skip), c.unknown("place"), c.constant("words", "SHORT"))
     bursts = Bursts(read, kind, skip)
     c.requires(
         *holds(c.array("read"), read, read.length + 1),
@@ -112,18 +112,18 @@ def search(c: Clauses) -> Expr:
             Implies(fits(origin), origin <= j),
         ]
 
-    @c.invariant("j", measure=lambda v: v.j + 1, j=(-1, c.longest), count=(0, c.longest + 1))
+    ranges = {"j": (-1, c.longest), "untried": (0, c.longest), "count": (0, c.longest + 1)}
+
+    @c.invariant("j", "", lambda v: v.j + 1, **ranges)
     def _(v: Any) -> list[Claim]:
-        around = (
-            bounded(origin + skip, v.j + skip),
-            bounded(v.j - width + skip, origin + skip),
-            bounded(v.j - width + skip, v.j + skip),
-        )
+        end, here = v.j + skip, origin + skip - (skip > 0)  # An inserted burst's own mark is the read's.
+        around = [step(c, sums, here), bounded(here, end), bounded(origin + skip, end)]
+        for start in (end - v.long, end - short):
+            around += [bounded(start, here), bounded(start, end)]
         return [
             step(c, sums, read.length),
             *(around if v.is_head else ()),
             v.j <= last,
-            Or(v.j == last, v.j % width == width - 1),
             *so_far(v.j, v.count),
         ]
 

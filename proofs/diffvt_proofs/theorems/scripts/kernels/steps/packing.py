@@ -43,11 +43,12 @@ def integrate(c: Clauses) -> None:
     else:
         c.invariant("i")(lambda v: [spans(v.y, lambda k: If(k < v.i, 2 * v.reach, v.reach))])
         c.invariant("stop")(lambda v: [spans(v.y, lambda k: If(k >= v.stop, n, width))])
-        c.invariant("i'")(
-            lambda v: [
-                spans(v.y, lambda k: If(Or(k >= v.stop, between(v.start, k, v.start + v.i)), n, width))
-            ]
-        )
+
+        def adding(v: Any, start: Expr, stop: Expr) -> list[Claim]:
+            return [spans(v.y, lambda k: If(Or(k >= stop, between(start, k, start + v.i)), n, width))]
+
+        c.invariant("i'")(lambda v: adding(v, v.stop - width, v.stop))
+        c.invariant("i''")(lambda v: adding(v, 0, least(n % width, n - width)))
     c.ensures(*holds(c.run().y, x, n))
 
 

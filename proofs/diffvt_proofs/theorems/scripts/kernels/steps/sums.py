@@ -90,12 +90,12 @@ def tally_on_lanes(c: Clauses) -> None:
 
 @contract("words.marks")
 def marks(c: Clauses) -> None:
-    read, width = any_word(c, "read"), c.constant("words", "WIDTH")
+    read, width = any_word(c, "read"), c.integer("size", 0, 128)
     start, kind = c.integer("start", 0, c.longest + 2), c.case("kind", (ASCENTS, ONES, TURNS))
     c.requires(*holds(c.array("x"), read, start + width + 1), start + width <= read.length)
     sums = read.sums(kind)
 
-    @c.invariant("i", count=(0, width))
+    @c.invariant("i", count=(0, 128))
     def _(v: Any) -> list[Claim]:
         return [
             step(c, sums, start + v.i - 1),
@@ -103,7 +103,7 @@ def marks(c: Clauses) -> None:
             v.count == sums.count(start) - sums.count(start + v.i),
         ]
 
-    c.ensures(c.run((0, width)).result == sums.count(start) - sums.count(start + width))
+    c.ensures(c.run((0, 128)).result == sums.count(start) - sums.count(start + width))
 
 
 @contract("checks.syndrome")
