@@ -64,15 +64,15 @@ def _first_clash(
     start = 0
     for high in range(len(place_high)):
         for low in range(tiles):
-            floor, nearest = start * stride, np.uint64(stride)
+            floor = start * stride
             for source in range(sources):
                 place, word = place_high[high, source], floor + word_high[high, source]
                 for j in range(tile):
                     number = np.uint32(numbers[np.uint64(place + place_low[low, source, j])])
                     mark = word + word_low[low, source, j]
-                    nearest = min(nearest, np.uint64((slots[j, number] ^ mark) - 1))
-                    slots[j, number] = mark if number else -1  # Words that are left out clash with nothing.
-            if nearest < np.uint64(stride - 1):
-                return start
+                    if np.uint64((slots[j, number] ^ mark) - 1) < np.uint64(stride - 1):
+                        return start
+                    slots[j, number] = mark
+                    slots[j, 0] = -1  # Words that are left out clash with nothing.
             start += tile
     return -1

@@ -7,6 +7,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
+from diffvt._kernels.jit import kernel
 from diffvt_proofs.bounded.exhaustive.blocks import Block, free_symbols, locate, word_at
 from diffvt_proofs.bounded.exhaustive.clashes import find_clash
 from diffvt_proofs.bounded.exhaustive.labels import coset_sizes, label_numbers, label_seconds
@@ -47,7 +48,8 @@ class DisjointBySearch(Engine):
 
     def prepare(self) -> None:
         block = Block(Group(0, None, ((),)), (), 1, 2)
-        find_clash(block, np.arange(2, dtype=np.int32))
+        find_clash(block, numbers := np.arange(2, dtype=np.int32))
+        _largest(numbers)
 
     def cover(self, check: Check) -> str:
         return cosets_and_windows(check.code)
@@ -93,7 +95,16 @@ class DisjointBySearch(Engine):
 
 
 def _largest(numbers: NDArray[np.int32]) -> int:
-    return int(np.bincount(numbers)[1:].max(initial=0))
+    sizes = np.zeros(int(numbers.max()) + 1, np.int64)
+    _count(numbers, sizes)
+    return int(sizes[1:].max(initial=0))
+
+
+@kernel
+def _count(numbers: NDArray[np.int32], sizes: NDArray[np.int64]) -> None:
+    """`np.bincount` would first copy the numbers to 64 bits, which takes longer than counting them."""
+    for number in numbers:
+        sizes[np.uint32(number)] += 1
 
 
 def _fixed(code: Code, length: int) -> int:
