@@ -3,9 +3,13 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from diffvt._codes.grid import Gridded
 from diffvt._errors import Errors, parse_errors
 from diffvt._kernels.cells import ASCENTS, ONES
+from diffvt._kernels.lanes import LANES
+from diffvt._types import Integers, Symbols
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,3 +79,28 @@ class Planes(Gridded):
     @property
     def _kind(self) -> int:
         return ONES if self._errors.sub else ASCENTS
+
+    @cached_property
+    def _bytes(self) -> tuple["Planes", "Planes"]:
+        """The codes of the high and the low byte. No plane depends on another, and the lanes take bytes."""
+        return Planes(self.n, self.q >> 8, self.errors), Planes(self.n, 256, self.errors)
+
+    def _goes_by_bytes(self, batch: Symbols) -> bool:
+        return self.q > 256 and len(batch) >= LANES and self._bytes[1]._fits_lanes
+
+    def _labels(self, words: Symbols) -> Integers:
+        if not self._goes_by_bytes(words):
+            return super()._labels(words)
+        parts = (code._labels(part) for code, part in zip(self._bytes, _split(words), strict=True))
+        rows = [part.reshape(len(words) * self._shape[0], -1) for part in parts]
+        return np.concatenate(rows, axis=1).reshape(len(words), -1)
+
+    def _encode_into(self, messages: Symbols, out: Symbols) -> None:
+        if not self._goes_by_bytes(messages):
+            return super()._encode_into(messages, out)
+        high, low = (code._encode(part) for code, part in zip(self._bytes, _split(messages), strict=True))
+        out[:] = (high.astype(np.uint16) << 8) + low
+
+
+def _split(symbols: Symbols) -> tuple[Symbols, Symbols]:
+    return (symbols >> 8).astype(np.uint8), (symbols & 255).astype(np.uint8)
