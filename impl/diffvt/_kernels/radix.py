@@ -2,7 +2,10 @@
 
 from typing import NamedTuple
 
-from diffvt._kernels.jit import int64, kernel, step, uint64
+import numpy as np
+
+from diffvt._kernels.jit import disjoint_step, int64, kernel, local, uint64
+from diffvt._kernels.lanes import LANES
 from diffvt._types import Integers, Symbols
 
 
@@ -15,28 +18,36 @@ class Conversion(NamedTuple):
     """For each new digit: its radix; and if that is a power of 2, its logarithm, else 0."""
 
 
-@step
+@disjoint_step
 def rewrite(source: Symbols, start: int, how: Conversion, target: Symbols, at: int) -> None:
-    """Read digits from source[start] on, and write them from target[at] on. What does not fit is dropped.
+    """Read each row from column `start` on, and write it from `at` on. What does not fit is dropped.
 
-    Invariant: the new digits and then `carry` spell the first i old ones. No value exceeds the product of a
-    group's radices and a new one, which callers keep within 2⁶².
+    Invariant: the new digits and then the carry spell the first i old ones. No value exceeds the product of a
+    group's radices, times a new one after the first group, which callers keep within 2⁶². Each step of a row
+    waits for the one before it, so LANES rows take turns.
     """
-    carry, begun = 0, False
-    for i in range(len(how.old)):
-        carry, scale = carry * how.old[i, 0] + int64(source[uint64(start + i)]), how.old[i, 1]
-        if scale:
-            for j in range(len(how.new) - 1, -1, -1):
-                radix, shift = how.new[uint64(j), 0], how.new[uint64(j), 1]
-                value = carry + (int64(target[uint64(at + j)]) * scale if begun else 0)
-                carry = value >> shift if shift else int64(uint64(value) // uint64(radix))
-                target[uint64(at + j)] = value - carry * radix
-            carry, begun = 0, True
-    for j in range(0 if begun else len(how.new)):
-        target[uint64(at + j)] = 0
+    for first in range(0, len(source), LANES):
+        rows, carries, begun = min(LANES, len(source) - first), local(LANES, np.int64), False
+        for i in range(len(how.old)):
+            radix, scale = how.old[i, 0], how.old[i, 1]
+            for b in range(rows):
+                carries[b] = carries[b] * radix + int64(source[uint64(first + b), uint64(start + i)])
+            if scale:
+                for j in range(len(how.new) - 1, -1, -1):
+                    radix, shift = how.new[j, 0], how.new[j, 1]
+                    for b in range(rows):
+                        place = uint64(first + b), uint64(at + j)
+                        value = carries[b] + (int64(target[place]) * scale if begun else 0)
+                        carries[b] = value >> shift if shift else int64(uint64(value) // uint64(radix))
+                        target[place] = value - carries[b] * radix
+                for b in range(rows):
+                    carries[b] = 0
+                begun = True
+        for j in range(0 if begun else len(how.new)):
+            for b in range(rows):
+                target[uint64(first + b), uint64(at + j)] = 0
 
 
 @kernel
 def convert(source: Symbols, start: int, how: Conversion, target: Symbols, at: int) -> None:
-    for b in range(len(source)):
-        rewrite(source[b], start, how, target[b], at)
+    rewrite(source, start, how, target, at)

@@ -47,6 +47,15 @@ def length_of(row: int, n: int, rule: Rule) -> int:
 
 
 @step
+def take_row(word: Symbols, row: int, n: int, rule: Rule, x: Symbols) -> None:
+    """LLVM makes vectors of a stride only if it is a constant, so the commonest is compiled by itself."""
+    if rule.t == 2:
+        take(word, row, 2, n, 0, x)
+    else:
+        take(word, row, rule.t, n, 0, x)
+
+
+@step
 def sum_residue(value: int, rule: Rule) -> int:
     return remainder(value // rule.unit, rule.sum_modulus)
 
@@ -91,7 +100,7 @@ def label(words: Symbols, rule: Rule, labels: Integers) -> None:
     for b in range(len(words)):
         for row in range(rule.first, rule.t):
             n, column = length_of(row, words.shape[1], rule), 2 * (row - rule.first)
-            take(words[b], row, rule.t, n, 0, x)
+            take_row(words[b], row, n, rule, x)
             labels[b, column], labels[b, column + 1] = residues(x, n, rule)
 
 
@@ -106,7 +115,7 @@ def restore(reads: Symbols, rule: Rule, labels: Integers, spans: Integers, words
             n, length = length_of(row, words.shape[1], rule), length_of(row, reads.shape[1], rule)
             start, stop = length_of(row, span[0], rule), length_of(row, span[1], rule)
             column = 2 * (row - rule.first)
-            take(reads[b], row, rule.t, length, 0, read)
+            take_row(reads[b], row, length, rule, read)
             mend(read, length, n, rule, wanted[column], wanted[column + 1], start, stop, x)
             put(x, row, rule.t, n, False, words[b])
 
@@ -146,7 +155,7 @@ def extract(
         done = skipped
         for row in range(rule.first, rule.t):
             n = length_of(row, words.shape[1], rule)
-            take(words[b], row, rule.t, n, 0, x)
+            take_row(words[b], row, n, rule, x)
             differentiate(x, n, rule.q, y)
             gather(y, layout.checks, n, messages[b, done:])
             left, right = sum_checks(y, n, rule, layout)

@@ -47,15 +47,15 @@ def avoided(word: Symbols, j: int, plan: Switches) -> int:
 @kernel
 def encode(messages: Symbols, plan: Switches, packing: Conversion, words: Symbols) -> None:
     n = words.shape[1]
-    mirror, digits = np.zeros(n + 1, words.dtype), np.zeros(len(plan.neighbours), words.dtype)
+    mirror, digits = np.zeros(n + 1, words.dtype), np.zeros((len(words), len(plan.neighbours)), words.dtype)
+    rewrite(messages, 0, packing, digits, 0)
     for b in range(len(words)):
         word = words[b]
         spread(messages[b, plan.packed :], plan.reserved, n, word)
-        rewrite(messages[b], 0, packing, digits, 0)
         for j in range(len(plan.pinned)):
             word[plan.pinned[j]] = plan.q - 1
-        for j in range(len(digits)):
-            word[plan.neighbours[j, 0]] = int64(digits[j]) + int64(digits[j] >= avoided(word, j, plan))
+        for j in range(len(plan.neighbours)):
+            word[plan.neighbours[j, 0]] = int64(digits[b, j]) + int64(digits[b, j] >= avoided(word, j, plan))
         for j in range(1, len(plan.weights)):
             word[plan.weights[j]] = int64(word[plan.weights[j] - 1]) - 1
         word[n - 1] = word[n - 2]
@@ -72,25 +72,27 @@ def encode(messages: Symbols, plan: Switches, packing: Conversion, words: Symbol
 def extract(words: Symbols, plan: Switches, unpacking: Conversion, messages: Symbols, valid: Flags) -> None:
     """The inverse of `encode`, and whether that makes the word. `unpacking` has one digit to spare."""
     n = words.shape[1]
-    mirror, digits = np.zeros(n + 1, words.dtype), np.zeros(len(plan.neighbours), words.dtype)
-    number = np.zeros(plan.packed + 1, words.dtype)
+    mirror, digits = np.zeros(n + 1, words.dtype), np.zeros((len(words), len(plan.neighbours)), words.dtype)
+    numbers = np.zeros((len(words), plan.packed + 1), words.dtype)
     for b in range(len(words)):
         word = words[b]
         deficit, short = lacking(word, plan, mirror)
         made = (deficit == 0) & (short == 0)
         for j in range(len(plan.pinned)):
             made &= word[plan.pinned[j]] == plan.q - 1
-        for j in range(len(digits)):
+        for j in range(len(plan.neighbours)):
             symbol, banned = int64(word[plan.neighbours[j, 0]]), avoided(word, j, plan)
             made &= symbol != banned
-            digits[j] = min(max(symbol - int64(symbol > banned), 0), plan.q - 2)
+            digits[b, j] = min(max(symbol - int64(symbol > banned), 0), plan.q - 2)
         amount = int64(word[n - 2]) - int64(word[n - 1])
         made &= (amount == 0) | (amount == 1)
         for j in range(1, len(plan.weights)):
             bit = int64(word[plan.weights[j]]) + 1 - int64(word[plan.weights[j] - 1])
             made &= (bit == 1) | ((bit == 0) & (amount < plan.weights[j]))
             amount += bit * plan.weights[j]
-        rewrite(digits, 0, unpacking, number, 0)
-        transfer(number, 1, messages[b], 0, plan.packed)
         gather(word, plan.reserved, n, messages[b, plan.packed :])
-        valid[b] = made & (amount < n) & (number[0] == 0)
+        valid[b] = made & (amount < n)
+    rewrite(digits, 0, unpacking, numbers, 0)
+    for b in range(len(words)):
+        transfer(numbers[b], 1, messages[b], 0, plan.packed)
+        valid[b] &= numbers[b, 0] == 0
