@@ -85,8 +85,8 @@ BUGS = (
         "a pointer that holds 8 bits",
         "rll",
         "_kernels/runs.py",
-        "int64(y[uint64(i)]), flag)",
-        "int64(y[uint64(i)]), flag, 255)",
+        "int64(y[uint64(i)]), flag + 1)",
+        "int64(y[uint64(i)]), flag + 1, 255)",
     ),
     Bug(
         "a row lost between chunks",

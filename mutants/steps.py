@@ -40,7 +40,7 @@ def broken(module: str, edits: Edits = ()) -> Case | None:
         return None
     # Only the interpreter sees a result pass 64 bits before it is stored, as a change of radix might.
     interpreter = Interpreter(BitSolver(60), 2, edits=edits) if module == "radix" else None
-    copy = interpreter.copy if interpreter else checked.checked_copy((("WIDTH", 4),), edits)
+    copy = interpreter.copy if interpreter else checked.checked_copy((("WIDTH", 4), ("WINDOW", 2)), edits)
     for case in _cases(module):
         held = [_held(value, interpreter is not None) for value in case.arguments]
         got = getattr(copy.module(f"diffvt._kernels.{module}"), case.function)(*held)
@@ -149,10 +149,13 @@ def _runs(random: Random) -> Iterator[Case]:
         x = (0,) * first + (1,) * (42 - first)
         limited = max(first, 42 - first) <= ell
         yield Case("is_limited", (_symbols([x]), ell, 1, np.array([not limited])), [[limited]], (3,))
-    yield Case("paste", (_symbols([1, 1, 0]), 3, 2, _garbage(np.uint8, 2)), [[0, 0]], (3,))
+    yield Case(
+        "paste", (_symbols([1, 1, 0]), 3, 2, _garbage(np.uint8, 2), _garbage(np.uint8, 3)), [[0, 0]], (3,)
+    )
     # Of two pointers that are out of order, the second is taken to be the first.
     y = (1, 2, 1, 1, 1, 0, 2, 0, 1, 0, 1, 0)
-    yield Case("paste", (_symbols(y), 3, 4, _garbage(np.uint8, 11)), [[1, 2, *[0] * 8, 1]], (3,))
+    arguments = _symbols(y), 3, 4, _garbage(np.uint8, 11), _garbage(np.uint8, 12)
+    yield Case("paste", arguments, [[1, 2, *[0] * 8, 1]], (3,))
 
 
 def _balls(random: Random) -> Iterator[Case]:

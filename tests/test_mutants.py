@@ -34,7 +34,7 @@ def test_every_mutant_of_a_module_is_a_different_program():
     [
         ("words.mend: j = min(place, 0)", hunt.TRIAL),
         ("tiles.pack: highest *= 1", hunt.ENDLESS),
-        ("runs.paste: place = min(place, kept)", hunt.STEP),
+        ("runs.paste: place = min(min(value, flag), kept)", hunt.STEP),
         ("checks.spread: done = 1", None),
     ],
 )

@@ -8,11 +8,13 @@ import pytest
 from diffvt import Planes, Rows, RunLimiter, Status, TightSVT
 from diffvt._codes.radix import conversion, converted
 from diffvt._kernels.lanes import LANES
+from diffvt._kernels.runs import WINDOW
 from diffvt._kernels.tiles import SPAN
 from diffvt._kernels.words import WIDTH
 from diffvt_spec import interleaved, runs, shifted
 from diffvt_spec.errors import ErrorModel
 from diffvt_spec.radix import digits, number
+from diffvt_spec.words import diff, undiff
 
 MODELS = [
     *((q, errors) for q in (2, 4) for errors in ("upto:2", "edit", "burst:4", "burst:2+sub")),
@@ -132,10 +134,46 @@ def test_encoders_that_undo_diff(q):
                 np.testing.assert_array_equal(code.decode_batch(words).messages, sent)
 
 
+@pytest.mark.parametrize("q", [512, 65_536])
+@pytest.mark.parametrize("errors", ["upto:2", "burst:3+sub"])
+def test_planes_of_two_bytes(q, errors):
+    (code, spec), rng = pair(50, q, errors), np.random.default_rng(q)
+    sent, strays = rng.integers(q, size=(LANES, code.k)), rng.integers(q, size=(LANES, code.n))
+    words = code.encode(sent)
+    assert words[:4].tolist() == [list(spec.encode(tuple(m))) for m in sent[:4].tolist()]
+    assert words.tolist() == [code.encode(m).tolist() for m in sent]
+    assert code._labels(strays.astype(np.uint16))[:4].tolist() == [
+        list(spec.label(tuple(x))) for x in strays[:4].tolist()
+    ]
+
+
+def test_a_run_across_two_windows():
+    code = RunLimiter(WINDOW + 40, 4, 12)
+    for start, length in product(range(WINDOW - 14, WINDOW + 2), (12, 13)):
+        word = np.arange(code.n) % 2
+        word[start : start + length] = 3
+        assert code.contains(word) == (length == 12)
+        word[-2:] = 2, 1  # Diff then ends in the flag, so the word is encoded if it has no block of zeros.
+        assert (code.decode_batch([word]).status[0] == Status.CLEAN) == (length == 12)
+
+
+def test_a_changed_pointer_among_equal_ones():
+    code, spec = RunLimiter(200, 3, 7), runs.RunLimiter(n=200, q=3, ell=7)
+    y = np.tile(diff(spec.encode((1, 2, *[0] * 190, *[1] * 7)), 3), (200, 1)) + np.eye(200, dtype=int)
+    words = [undiff(tuple(row), 3) for row in (y % 3).tolist()]
+    made = [spec.contains(x) and spec.is_encoded(x) for x in words]
+    out = code.decode_batch(words)
+    assert (out.status == Status.CLEAN).tolist() == made
+    assert code.encode(out.messages[made]).tolist() == np.array(words)[made].tolist()
+
+
 @pytest.mark.parametrize("old", [[4] * 30, [4] * 31, [4] * 70, [1, 1, 3], [2**40, 7, 2**40], []])
 @pytest.mark.parametrize("new", [[3] * 100, [3] * 5, [1, 1], [2**21, 5, 2**21, 2**21]])
 def test_numbers_that_outgrow_a_machine_word(old, new):
     rng = np.random.default_rng(0)
-    rows = [[radix - 1 for radix in old], [int(rng.integers(radix)) for radix in old]]
+    rows = [
+        [radix - 1 for radix in old],
+        *([int(rng.integers(radix)) for radix in old] for _ in range(LANES)),
+    ]
     expected = [list(digits(number(row, old), new)) for row in rows]
     assert converted(np.array(rows, np.int64), 0, conversion(old, new), np.int64).tolist() == expected

@@ -9,7 +9,7 @@ from diffvt._kernels.jit import disjoint_step, int64, kernel, step, uint8, uint6
 from diffvt._kernels.words import WIDTH, differentiate, integrate
 from diffvt._types import Flags, Symbols
 
-WINDOW = 16_384
+WINDOW = 16384
 """So many symbols stay in cache over several passes. Any number from 1."""
 
 

@@ -36,7 +36,7 @@ REFUSED = {
     ),
     "a renamed variable": (
         ("words.search", False, ASCENTS, 0),
-        {"j, count = last, 0": "j, tally = last, 0"},
+        {"untried, count = last, last, 0": "untried, tally = last, last, 0"},
         r"stale: the invariant of the loop search\.j, in .*steps/mending\.py:\d+, needs a variable 'count'",
     ),
     "another lane": (INTEGRATE, {"add_mod(total[lane],": "add_mod(total[0],"}, "depends on another's"),

@@ -24,10 +24,10 @@ from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.interleaved import Planes, Rows
 from diffvt_spec.systematic import Systematic
 
-SMALL = (("BLOCK", 3), ("WIDTH", 2), ("SHORT", 1), ("SPAN", 3), ("ROUNDS", 1))
+SMALL = (("BLOCK", 3), ("WIDTH", 2), ("SHORT", 1), ("SPAN", 3), ("WINDOW", 2), ("ROUNDS", 1))
 """A word of 4 symbols then crosses each boundary, and a batch of 5 takes two overlapping tiles."""
 
-MEDIUM = (("BLOCK", 2), ("WIDTH", 4), ("SHORT", 2), ("SPAN", 5), ("ROUNDS", 2))
+MEDIUM = (("BLOCK", 2), ("WIDTH", 4), ("SHORT", 1), ("SPAN", 5), ("ROUNDS", 2))
 
 FULL_TILES_FROM = 10
 """From this length on, Diff-VT is also run on tiles of the shipped size, and on longer flat batches."""
