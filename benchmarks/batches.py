@@ -54,7 +54,7 @@ def rows() -> Iterator[Row]:
             yield from against_copy(f"diff-vt:n={n},q={q}", 8)
     for q in (2, 4):
         yield from against_copy(f"diff-vt:n=37,q={q}", None)
-    yield from against_copy("diff-vt:n=150,q=257", 8)
+    yield from against_copy("diff-vt:n=150,q=257", 10)
     wide = "planes:n=150,q=512,errors=upto:2"
     yield Row(f"batch {wide} encode, threads=1", "copy", 15, partial(encode, wide, 1))
-    yield Row(f"batch {wide} decode deletions, threads=1", "copy", 60, partial(decode, wide, 1, -2))
+    yield Row(f"batch {wide} decode deletions, threads=1", "copy", 75, partial(decode, wide, 1, -2))
