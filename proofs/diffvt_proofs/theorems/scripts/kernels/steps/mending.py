@@ -73,7 +73,7 @@ def search(c: Clauses) -> Expr:
     kind, skip = c.case("kind", (ASCENTS, ONES, TURNS)), c.case("skip", range(3))
     last, symbol = c.integer("last", 0, c.longest), c.integer("symbol", 0, c.largest)
     amount, period = c.integer("amount", 0, 2 * c.longest + 4), c.integer("period", 1, 2 * c.longest)
-    read, origin, width = c.any_word("read", last + skip), c.ghost("place"), c.constant("words", "WIDTH")
+    read, origin, short = c.any_word("read", last + skip), c.ghost("place"), c.constant("words", "SHORT")
     bursts = Bursts(read, kind, skip)
     c.requires(*holds(c.array("read"), read, read.length + 1), _symbol_exists(bursts, symbol))
     c.requires(read.q <= c.top + 1, kind == ASCENTS or read.q == 2)
@@ -84,11 +84,12 @@ def search(c: Clauses) -> Expr:
         counted = Implies(j >= 0, marks == sums.count(j + skip))
         return [counted, marks <= last - j, Implies(fits(origin), origin <= j)]
 
-    @c.invariant("j", measure=lambda v: v.j + 1, j=(-1, c.longest), count=counts)
+    @c.invariant("j", measure=lambda v: v.j + 1, j=(-1, c.longest), untried=(0, c.longest), count=counts)
     def _(v: Any) -> list[Claim]:
-        low, middle, high = v.j - width + skip, origin + skip, v.j + skip
-        hints = step(sums, read.length), bounded(middle, high), bounded(low, middle)
-        return [*hints, v.j <= last, Or(v.j == last, v.j % width == width - 1), *so_far(v.j, v.count)]
+        end, here = v.j + skip, origin + skip - (skip > 0)  # An inserted burst's own mark is the read's.
+        hints = [step(sums, read.length), step(sums, here), bounded(here, end), bounded(origin + skip, end)]
+        hints += [bounded(end - size, stop) for size in (v.long, short) for stop in (here, end)]
+        return [*hints, v.j <= last, *so_far(v.j, v.count)]
 
     c.invariant("i", count=counts)(lambda v: [step(sums, v.i + skip), *so_far(v.i, v.count)])
     place = c.run((-1, c.longest)).result

@@ -28,17 +28,17 @@ def integrate(c: Clauses) -> None:
         """Each symbol is the sum of that many differences."""
         return Each(now, agree_below(n, now, lambda k: difference(x(k), x(k + reach(k)), q)), hints)
 
+    def adding(v: Any, start: Expr, stop: Expr) -> list[Claim]:
+        return [spans(v.y, lambda k: If(Or(k >= stop, between(start, k, start + v.i)), n, width))]
+
     c.requires(y.length >= n, q <= c.top + 1, spans(y, lambda _: 1, c.why))
     if c.on_lanes:
         c.invariant("i")(lambda v: [v.total == x(v.i + 1), spans(v.y, lambda k: If(k > v.i, n, 1))])
     else:
         c.invariant("i")(lambda v: [spans(v.y, lambda k: If(k < v.i, 2 * v.reach, v.reach))])
         c.invariant("stop")(lambda v: [spans(v.y, lambda k: If(k >= v.stop, n, width))])
-
-        @c.invariant("i'")
-        def _(v: Any) -> list[Claim]:
-            return [spans(v.y, lambda k: If(Or(k >= v.stop, between(v.start, k, v.start + v.i)), n, width))]
-
+        c.invariant("i'")(lambda v: adding(v, v.stop - width, v.stop))
+        c.invariant("i''")(lambda v: adding(v, 0, least(n % width, n - width)))
     c.ensures(*holds(c.run().y, x, n))
 
 

@@ -80,16 +80,16 @@ def tally_on_lanes(c: Clauses) -> None:
 
 @contract("words.marks")
 def marks(c: Clauses) -> None:
-    read, width = c.any_word("read"), c.constant("words", "WIDTH")
+    read, width = c.any_word("read"), c.integer("size", 0, 128)
     start, sums = c.integer("start", 0, c.longest + 2), read.sums(c.case("kind", (ASCENTS, ONES, TURNS)))
     c.requires(*holds(c.array("x"), read, start + width + 1), start + width <= read.length)
 
-    @c.invariant("i", count=(0, width))
+    @c.invariant("i", count=(0, 128))
     def _(v: Any) -> list[Claim]:
         counted = v.count == sums.count(start) - sums.count(start + v.i)
         return [step(sums, start + v.i - 1), v.count <= v.i, counted]
 
-    c.ensures(c.run((0, width)).result == sums.count(start) - sums.count(start + width))
+    c.ensures(c.run((0, 128)).result == sums.count(start) - sums.count(start + width))
 
 
 @contract("checks.syndrome")
