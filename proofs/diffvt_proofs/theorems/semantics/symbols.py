@@ -76,14 +76,8 @@ def sums(at: Callable[[Expr], Expr]) -> Function:
     return recursion("sum", 0, lambda k, before: before + number(at(k)))
 
 
-def witness(length: Expr, holds: Callable[[Expr], Expr]) -> Expr:
-    """The first position below the length at which the condition fails, if there is one."""
-    k = bound()
-    return choose("witness", [], [k], Not(Implies(between(0, k, length), holds(k))))[0]()
-
-
 def everywhere(length: Expr, holds: Callable[[Expr], Expr]) -> Expr:
-    """Whether the condition holds at every position below the length. It does, if it holds at the witness."""
+    """Whether it holds at every position below the length. The *witness* is the first to fail, if any."""
     within = Implies(between(0, k := bound(), length), holds(k))
     return substitute(within, [(k, choose("witness", [], [k], Not(within))[0]())])
 

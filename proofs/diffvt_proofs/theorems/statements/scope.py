@@ -42,7 +42,7 @@ def unknown_parameters(code: Code, fixed: tuple[str, ...] = ()) -> list[str]:
     return [name for name in _WORDS if name in free] + (["errors"] if bursts else [])
 
 
-class Range(NamedTuple):
+class Covered(NamedTuple):
     """The values of one parameter that a proof covers: in a scope's words, and as formulas."""
 
     name: str
@@ -74,7 +74,7 @@ class Range(NamedTuple):
 def requirements(part: Any) -> list[Expr]:
     """The same of a part, for each parameter that it is given."""
     given = [name for name, value in values_of(part).items() if name in _WORDS and value is not None]
-    return [condition for name in given for condition in Range(name).holds(part)]
+    return [condition for name in given for condition in Covered(name).holds(part)]
 
 
 def in_range(spec: Spec, code: Any) -> Expr:

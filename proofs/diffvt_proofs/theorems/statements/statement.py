@@ -9,7 +9,7 @@ from diffvt_proofs.core.checks import every_coset, parameters
 from diffvt_proofs.theorems.logic import And, Expr, Goal, Implies, Table, between, variables_of
 from diffvt_proofs.theorems.semantics import Seq, Spec, Unknowns, Whole, power, require_plain, unsupported
 from diffvt_proofs.theorems.semantics.symbols import each_position
-from diffvt_proofs.theorems.statements.scope import Range, in_range, unknown_parameters, with_unknowns
+from diffvt_proofs.theorems.statements.scope import Covered, in_range, unknown_parameters, with_unknowns
 from diffvt_spec.code import Code
 from diffvt_spec.compose import Composed
 from diffvt_spec.interleaved import Planes
@@ -41,7 +41,7 @@ class Statement:
         free = unknown_parameters(sample, cls.fixed)
         rest = [name for name in parameters(sample) if name not in (*free, *sample.residue_names)]
         given = [Hypothesis(f"{name}={getattr(sample, name)}") for name in rest]
-        return [*(Hypothesis(Range(name).in_words(sample), name) for name in free), *given]
+        return [*(Hypothesis(Covered(name).in_words(sample), name) for name in free), *given]
 
     def __init__(self, sample: Code, branch: bool | None = None) -> None:
         """Where the spec branches on a parameter, the theorem is one statement for each `branch`."""
@@ -49,7 +49,9 @@ class Statement:
         self.code, self.unknowns = with_unknowns(sample, self.fixed), Unknowns()
         self.spec = spec = Spec(self.code, self.unknowns)
         self.n, self.q, scope = self.code.n, spec.get(self.code, "q"), self.scope(sample)
-        self.ranges = [c for each in scope if each.parameter for c in Range(each.parameter).holds(self.code)]
+        self.ranges = [
+            c for each in scope if each.parameter for c in Covered(each.parameter).holds(self.code)
+        ]
         if isinstance(residues := vars(self.code).get("residues"), Seq):
             self.ranges.append(residues.length >= 0)
         self.hypotheses, self.goals, self.stage = list(self.ranges), dict[str, list[Goal]](), "scope"

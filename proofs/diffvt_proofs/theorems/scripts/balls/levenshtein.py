@@ -23,6 +23,6 @@ def levenshtein_deletions(case: Case) -> Lemma:
         context.show("errors at one place take the same bits", Or(i < j, together), bounds(j - 1)),
     )
     between_them = context.show_all(
-        "y(read) is constant there", lambda m: Implies(between(i, m, j - 1), z.at(m) == bit), bounds
+        "y(read) is that bit on i..j", lambda m: Implies(between(i, m, j - 1), z.at(m) == bit), bounds
     )
     return y_determines_the_word(read, read.equal_y(ends, lambda *places: map(between_them, places)))

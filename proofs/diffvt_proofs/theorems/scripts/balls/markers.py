@@ -57,7 +57,8 @@ def by_marker(case: Case, argument: Argument) -> Lemma:
     around = [symbols(k + offset) for offset in range(-1, 4)]
     one_side = context.show("no shift crosses the marker", Implies(start < k, stop <= end), around)
     corrected = context.supposing(And(start < k, stop <= end), by_checksum)
-    equal = context.hiding().equal_tables("one message", *tables, one_side, corrected, case.symbols)
+    either_way = one_side, corrected, case.symbols
+    equal = context.hiding().equal_tables("the messages are equal", *tables, either_way)
     return context.show_all("the words are equal", case.equal, equal, encoded, spelled)
 
 

@@ -69,7 +69,7 @@ def _constant(case: Case, i: Expr, j: Expr, lost: Theorem, binary: Argument) -> 
         return Implies(between(i, k, j + 1), And(slope, alpha.at(least(k, j - 1)) == alpha.at(i)))
 
     along = case.context.induct(
-        "u is monotone there", monotone, lambda k, _: (equal(k - 1), map(case.symbols, (k - 1, k)))
+        "u is monotone on i..j", monotone, lambda k, _: (equal(k - 1), map(case.symbols, (k - 1, k)))
     )
     return case.context.show_all(
         "u is constant between the errors",

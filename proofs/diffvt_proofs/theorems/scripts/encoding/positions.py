@@ -52,7 +52,7 @@ class Positions:
             return self.fillers.capacity()
         n, context, runs_out = self.bench.n, self.bench.context, self.growth.end == self.bench.n - 1
         full = context.induct(
-            "if it runs out, all are checks", lambda v: Implies(And(v <= n, runs_out), self.size(v) == v)
+            "a full loop makes all checks", lambda v: Implies(And(v <= n, runs_out), self.size(v) == v)
         )
         return context.show("step I: the checks can make up any deficit", self.fillers.suffice, full(n))
 

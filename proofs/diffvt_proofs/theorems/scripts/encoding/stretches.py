@@ -28,7 +28,9 @@ def lemma_6(encoder: Encoder, message: Seq, code: Any) -> Theorem:
     goal = keeps_runs_short(spec, code, message, encoder.output)
     (room, limited), admitted = goal.arg(0).children(), goal.arg(1)
     context, i = encoder.bench.context.hiding(*encoder.hidden), witnesses(admitted)[0]
-    ordered = context.induct("drawn grows", lambda k, j: Implies(between(0, j, k + 1), drawn(j) <= drawn(k)))
+    ordered = context.induct(
+        "later positions hold more of the message", lambda k, j: Or(j < 0, j > k, drawn(j) <= drawn(k))
+    )
     enough = context.hiding_all().show(
         "a span of ℓ holds more message symbols than the inner limit",
         Implies(And(room, i >= 0, i + ell < n), drawn(i + ell) - drawn(i) > code.inner_ell),
@@ -56,7 +58,7 @@ def _zeros(encoder: Encoder, context: Context, message: Seq, ell: Expr, admitted
         at = i + k - 1
         return steps(k - 1), encoder.seen(at), encoder.symbols(at), unfolded(encoder.spread.at(at))
 
-    steps = context.show_all("its differences are 0", no_step, partial(holds_at, admitted), near(0, bench.q))
+    steps = context.show_all("a run's Diff is 0", no_step, partial(holds_at, admitted), near(0, bench.q))
     return context.hiding(y.table, *encoder.hidden).induct("so is the message there", is_zero, one_more)
 
 
@@ -76,7 +78,8 @@ def _densest(encoder: Encoder, context: Context) -> Lemma:
     bench, positions, n, q = encoder.bench, encoder.positions, encoder.bench.n, encoder.bench.q
     loop: Any = positions.growth
     first, size = Fillers(positions, loop.items(0)), positions.size
-    no_more = bench.context.show("it adds no check", loop.end == 0, first.capacity(), defined(loop.end, 0))
+    suffice = first.capacity(), defined(loop.end, 0)
+    no_more = bench.context.show("the powers suffice, so the loop adds no check", loop.end == 0, suffice)
     context, exponent = context.hiding(power, *positions.hidden).knowing(no_more), first.exponent
 
     def counted(v: Expr) -> Expr:

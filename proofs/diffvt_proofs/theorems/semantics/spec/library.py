@@ -10,7 +10,7 @@ from typing import Any
 
 import z3
 
-from diffvt_proofs.theorems.logic import And, Expr, Not, between, choose, define, number, substitute
+from diffvt_proofs.theorems.logic import And, Expr, Implies, Not, between, choose, define, number, substitute
 from diffvt_proofs.theorems.semantics.spec.machine import Machine
 from diffvt_proofs.theorems.semantics.spec.values import (
     Blocks,
@@ -35,16 +35,7 @@ from diffvt_proofs.theorems.semantics.spec.values import (
     truth,
     unsupported,
 )
-from diffvt_proofs.theorems.semantics.symbols import (
-    bound,
-    everywhere,
-    inverse,
-    plain,
-    recursion,
-    rem,
-    sums,
-    witness,
-)
+from diffvt_proofs.theorems.semantics.symbols import bound, everywhere, inverse, plain, recursion, rem, sums
 
 
 def _items(machine: Machine, body: Callable[[Expr], Any]) -> Callable[[Expr], Any]:
@@ -169,7 +160,8 @@ def _any(machine: Machine, items: Any) -> Expr:
 def first_true(machine: Machine, conditions: Seq) -> Expr:
     """`conditions.index(True)`."""
     machine.demand(_any(machine, conditions))
-    return witness(conditions.length, lambda k: either(_condition(conditions.at(k)), False, True))
+    fails = either(_condition(conditions.at(k := bound())), False, True)
+    return choose("witness", [], [k], Not(Implies(between(0, k, conditions.length), fails)))[0]()
 
 
 def _tuple(machine: Machine, items: Any) -> Any:
