@@ -49,9 +49,7 @@ class Statement:
         self.code, self.unknowns = with_unknowns(sample, self.fixed), Unknowns()
         self.spec = spec = Spec(self.code, self.unknowns)
         self.n, self.q, scope = self.code.n, spec.get(self.code, "q"), self.scope(sample)
-        self.ranges = [
-            c for each in scope if each.parameter for c in Covered(each.parameter).holds(self.code)
-        ]
+        self.ranges = [c for h in scope if h.parameter for c in Covered(h.parameter).holds(self.code)]
         if isinstance(residues := vars(self.code).get("residues"), Seq):
             self.ranges.append(residues.length >= 0)
         self.hypotheses, self.goals, self.stage = list(self.ranges), dict[str, list[Goal]](), "scope"
