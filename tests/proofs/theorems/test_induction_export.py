@@ -10,6 +10,7 @@ from commands import command
 from diffvt_proofs.core.checks import DISJOINT, INDUCTION, LEMMA_1, LEMMA_2, MEMBERSHIP, ROUND_TRIP, Check
 from diffvt_proofs.run.obligations import GOAL, HEADER, export
 from diffvt_proofs.run.plan import plan
+from diffvt_proofs.theorems.logic import And, Or
 from diffvt_proofs.theorems.statements.scope import variant
 from diffvt_spec.baselines import Schoeny, Wang
 from diffvt_spec.burst import Burst, TightBurst
@@ -90,6 +91,12 @@ def test_cvc5_agrees_on_every_obligation_of_the_kernels(tmp_path, name):
     }
     assert len(scripts) > 400
     assert [text.splitlines()[2] for text in scripts.values() if ask_cvc5(text) != "unsat"] == []
+
+
+def test_cvc5_can_read_a_conjunction_of_nothing():
+    assert (
+        ask_cvc5(f"(set-logic QF_UFNIA)(assert (and {And().sexpr()} {Or().sexpr()}))(check-sat)") == "unsat"
+    )
 
 
 def test_the_proofs_of_one_code_have_files_of_their_own():

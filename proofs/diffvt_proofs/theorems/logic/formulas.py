@@ -64,6 +64,7 @@ def _condition(value: Expr) -> Expr:
 def _joined(make: Any, conditions: Any) -> Expr:
     is_list = len(conditions) == 1 and isinstance(conditions[0], list)
     terms = list(map(_condition, conditions[0] if is_list else conditions))
+    terms = terms or [_literal(make is z3.Z3_mk_and)]  # SMT-LIB has no connective of nothing.
     return z3.BoolRef(make(CONTEXT.ref(), len(terms), nodes(*terms)), CONTEXT)
 
 

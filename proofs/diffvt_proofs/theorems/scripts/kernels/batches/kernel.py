@@ -162,7 +162,7 @@ class Filling:
         hints = [new.at(old.witness), *self._place(old.witness)]
         show("a wrong word stays wrong", *hints, Implies(new.holds, old.holds))
         hints = [new.at(k), *kernel.split_up(self.target(k)), *(kernel.in_row(i) if self.in_rows else ())]
-        show("a wrong cell makes it wrong", *hints, Implies(new.holds, cell.holds))
+        show("a wrong cell makes it wrong", old.at(k), *hints, Implies(new.holds, cell.holds))
 
     def finished(self, array: Seq, result: Seq) -> All:
         """Whether the result, which is the array unless it has failed, is the target."""
