@@ -161,10 +161,13 @@ class _Case:
         self._require_no_fault()
         self.to_n = self._safe_length()
 
-    def _machine(self, value: Any, modulus: Any, lead: int = 0) -> tuple[Machine, int]:
+    def _require_known(self, value: Any) -> None:
         for atom in atoms_in(value):
             if atom.kind == "unknown":
                 raise Undecided(str(self.state.unknowns[atom.arguments[0]]))
+
+    def _machine(self, value: Any, modulus: Any, lead: int = 0) -> tuple[Machine, int]:
+        self._require_known(value)
         try:
             if modulus is not None and not is_place(modulus):
                 raise Undecided("its modulus is not αn + β")
@@ -223,6 +226,7 @@ class _Case:
             except Undecided:
                 is_safe = False
             if not is_safe:
+                self._require_known(fault)
                 raise Undecided(f"{place}: it may raise, at some n, where {formula(fault, True):.200}")
 
     def _safe_length(self) -> int | None:

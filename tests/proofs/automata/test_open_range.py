@@ -38,6 +38,8 @@ def test_a_certificate_is_written_and_checked(tmp_path):
     certificate = json.loads(text := path.read_text())
     assert [certificate["statement"][key] for key in ("q", "errors", "from_n")] == [2, "burst:2/1", 4]
     assert command("check", path).status == 0
+    told = json.loads(command("check", path, "--json").out)
+    assert told == {"accepted": True, "statement": certificate["statement"]}
     assert command("verify", *BURST, "--n", "4..", "--set", "M=9", "--certificate", path).status == 1
     assert path.read_text() == text
     for status, other in enumerate([text.replace("[2,-1]", "[2,-4]"), text[:-1]], start=1):
@@ -57,6 +59,16 @@ def test_nothing_is_proved_unless_the_checker_accepts(monkeypatch, tmp_path):
     result = one(labels.vt, certificate=tmp_path / "wrong.json")
     assert (result.verdict, "checker" in result.reason) == ("undecided", True)
     assert not (tmp_path / "wrong.json").exists()
+
+
+def test_no_length_is_proved_on_the_word_of_the_search(monkeypatch):
+    def careless(statement, seconds):
+        if statement["from_n"] > 20:
+            return search.search(statement, seconds)
+        return search.Finding(0, holds_below=20, words=((0,) * 20, (1,) * 20))
+
+    monkeypatch.setattr(disjoint, "search", careless)
+    assert one(lambda x, q: labels.vt(x, q, 2 * len(x) - 14), n="12..").counterexample["n"] == 12
 
 
 @pytest.mark.parametrize(("beta", "least"), [(1, 4), (1000, 1001), (5000, 5001), (10**9, None)])

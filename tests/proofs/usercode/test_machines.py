@@ -181,6 +181,7 @@ def test_the_formula(body, text):
         ("if not 0.4 <= sum(x) / len(x) <= 0.6: return None", "float"),
         ("if 5 * sum(x) > 3 * len(x): return None", "remember too much"),
         ("text = ''.join('ACGT'[s] for s in x)\nif 'AAAA' in text: return None", "value of a symbol"),
+        ("a = np.array(x)\nif not 0.2 < np.mean(a) < a.mean() + 0.5: return None", "mean"),
         ("rows = [x[::2], x[1::2]]\nif sorted(rows[0])[0]: return None", "every item"),
         (
             "limit = len(x).bit_length()\n"
@@ -214,12 +215,74 @@ def test_a_residue_outside_the_class_is_left_out():
         "it = iter(x)\nif sorted(it) == [7]: return None\nreturn sum(it)",
         "m = 5\nif sorted(x) == [7] or (m := 2) == 1: return None\nreturn sum(x) % m",
         "a = np.array(x)\nif np.cumsum(a, 0, None, a)[0] > 7: return None\nreturn int(a.sum())",
+        "a = np.array(x)\nif np.cumsum(*(a, 0, None, a))[0] > 7: return None\nreturn int(a.sum())",
+        "a = np.array(x)\ng = functools.partial(np.cumsum, out=a)\n"
+        "if g(a)[0] > 7: return None\nreturn int(a.sum())",
+        "a = np.array(x)\nif sorted(map(a.dot, [1], [a])): return None\nreturn int(a.sum())",
         "w = 1\nt = 0\nfor v in (w * s for s in x):\n    t += v\n    w = 0\nreturn t",
         "y = list(x)\nfor i, (a, b) in enumerate(pairwise(y)):\n    y[i + 1] = a\nreturn sum(y)",
     ],
 )
 def test_what_has_an_effect_is_not_passed_over(body, unguarded):
     with pytest.raises(Undecided, match=r"line \d+, in"):
+        read(Function(function(body)), 2)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "it = iter((1, 2, 3, 4))\nk = sum(1 for _ in zip(it, it, x))",
+        "it = iter((1, 2, 3))\nlist(zip(it, x[:1], x))\nk = next(it, 0)",
+        "it = iter((1, 2))\nany(i for i, _ in enumerate(itertools.chain(x, it), 1))\nk = next(it, 0)",
+        "it = itertools.count()\nlist(zip(it, x))\nk = next(it)",
+        "np = 1\ndef g():\n    if q == 7:\n        global np\n    return np\nk = g() != 1",
+        "k = 0\ndef g():\n    def h(v=(k := 5)): pass\ng()",
+        "i = k = 0\nwhile i < (k := k + 1) * 0:\n    i += 1",
+        "for _, g in groupby((0, 0)):\n    k = len(list(g))\nk = g == 2",
+        "k = sum(a * b for a, b in zip(x, itertools.chain(x, itertools.repeat(0))))",
+    ],
+)
+def test_what_plain_calls_could_miss_is_read_rightly_or_refused(body, unguarded):
+    """Were k to matter only on a rare word, no sample would show that it was misread."""
+    f = function(f"{body}\nreturn sum(x) % (2 + k)")
+    try:
+        reading = read(Function(f), 2)
+    except Undecided:
+        return
+    assert_same_cosets(reading, functools.partial(f, q=2), 2)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "sum(i * s for i, s in zip(itertools.count(1), x))",
+        "sum(map(operator.mul, x, itertools.count(5, -2)))",
+        "sum(w * s for w, s in zip(itertools.cycle((1, -1, 4)), x))",
+        "sum(map(operator.mul, itertools.repeat(3), x))",
+        "sum(i * (a - b) ** 2 for i, (a, b) in enumerate(itertools.zip_longest(x, x[2:], fillvalue=1)))",
+        f"divmod({SYN}, len(x) + 1)[1]",
+        "np.mod(np.multiply(np.arange(len(x)), x).sum(dtype=np.int64), len(x) + 1)",
+        "np.sum(np.cumsum(np.bitwise_xor(x, 1), axis=0, dtype=int))",
+        f"{SYN} * int(np.ceil(np.log2(q + 3)))",
+    ],
+)
+def test_more_of_the_libraries(value, unguarded):
+    f = function(f"return {value} % (len(x) + 1)")
+    assert not (reading := read(Function(f), 2)).dropped
+    assert_same_cosets(reading, functools.partial(f, q=2), 2)
+
+
+@pytest.mark.parametrize(
+    ("body", "reason"),
+    [
+        ("import copy\nreturn sum(copy.copy(x))", "line 6, in `f`"),
+        ("if not isinstance(x, tuple):\n    raise TypeError\nreturn sum(x)", "line 5, .* `isinstance`"),
+        ("import fractions\nreturn sum(x) % int(fractions.Fraction(4, 2))", "classes"),
+        ("a = np.array(x)\na[0] = 0\nreturn int(a.sum())", "changed in place; fill a list"),
+    ],
+)
+def test_a_refusal_names_the_users_line_and_the_cause(body, reason):
+    with pytest.raises(Undecided, match=reason):
         read(Function(function(body)), 2)
 
 

@@ -171,7 +171,8 @@ ARRAYS = expressions(
     "({} * x[1]);({} + {}[0]);"
     "({} + {} @ {});({} + {}.sum());{}.astype(int);"
     "np.array({}.tolist());np.where({}, {}, 1);"
-    "np.abs({});"
+    "np.abs({});np.subtract({}, {});({} + np.mod(x[0], 2));({} + np.add(1, {}[0]));"
+    "np.cumsum({}, dtype=np.int8);"
     "({} + (({}[0] > 0) + ({}[1] > 0)));np.concatenate([{}[:1], x[1:]]);({} + x);({} + sum({}))",
 )
 

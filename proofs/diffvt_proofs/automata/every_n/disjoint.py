@@ -93,6 +93,9 @@ class _Lengths:
         self.check, self.code, self.n = check, as_user_code(check.code), check.code.n
         self.deadline, self.cases, self.has_pair = monotonic() + check.timeout, 0, False
         self.empty: list[int] = []
+        self.unchecked: list[int] = []
+        """Lengths that hold only by the search's word. A proof has to decide them after all."""
+
         self.remarks: dict[str, Any] = {}
 
     def _at(self, n: int) -> UserCode:
@@ -116,6 +119,7 @@ class _Lengths:
             finding = self._search(reading, start)
             if finding.certificate:
                 return self._proved(reading, start, finding.certificate)
+            self.unchecked += range(self.n, int(finding.holds_below))
             self.n = max(self.n, int(finding.holds_below))
             if finding.words and (found := replay.colliding(self._at(len(finding.words[0])), *finding.words)):
                 raise _Refuted(found)
@@ -151,10 +155,14 @@ class _Lengths:
         return finding
 
     def _one_length(self) -> None:
+        self._require(self.n)
+        self.n += 1
+
+    def _require(self, n: int) -> None:
         if monotonic() > self.deadline:
             raise Undecided(f"the time limit of {self.check.timeout:g} s ran out")
-        check = replace(self.check, code=self._at(self.n))
-        is_short = power(self.code.q, self.n) <= COMPARED_WORDS
+        check = replace(self.check, code=self._at(n))
+        is_short = power(self.code.q, n) <= COMPARED_WORDS
         engine, cases = DisjointBySearch() if is_short else DisjointByTrellis(), 0
         if is_short and engine.cost(check) == inf:
             raise Undecided(f"{self.code.errors} has too many ways to go wrong")
@@ -163,8 +171,7 @@ class _Lengths:
                 raise _Refuted(outcome.counterexample)
             cases += outcome.cases
             self.has_pair |= (outcome.largest or 0) > 1
-        self.empty += [] if cases else [self.n]
-        self.n += 1
+        self.empty += [] if cases else [n]
 
     def _proved(self, reading: Reading, start: int, certificate: dict[str, Any]) -> Outcome:
         text = json.dumps(certificate, separators=(",", ":"))
@@ -173,11 +180,15 @@ class _Lengths:
             checker.check(json.loads(text))
         except (checker.Malformed, checker.Rejected) as error:
             raise Undecided(f"the checker does not accept the proof that was found: {error}") from None
+        for n in self.unchecked:
+            self._require(n)
         is_ample = not reading.dropped and any(map(words.admits_many, reading.machines))
         if not (self.has_pair or is_ample or self._finds_pair(reading, start)):
             self.n = self.code.n
             raise Undecided("no coset of two words was found at any length, so a proof would say nothing")
-        empty = [f"n={n}" for n in self.empty if n < start] + [words.empty_lengths(reading.machines, start)]
+        empty = [f"n={n}" for n in sorted(self.empty) if n < start] + [
+            words.empty_lengths(reading.machines, start)
+        ]
         where = "any n" if reading.dropped else " and ".join(filter(None, empty))
         qualifier = f" up to {reading.to_n:,}" if reading.to_n else ""
         qualifier += f" (trivially at {where} where every word is left out)" if where else ""

@@ -25,6 +25,9 @@ MAX_BYTES = 3 << 29
 KEPT_BYTES = 1 << 27
 """Within this every layer is kept for the walk back. Beyond it some are, and the rest are redone."""
 
+MAX_CHOICES = 1 << 20
+"""The edges that the walks of one batch may have to choose from, at one step."""
+
 WORD_SECONDS = 1e-9
 
 
@@ -84,9 +87,15 @@ class Differences:
         bits = np.unpackbits(self._last[0].view(np.uint8), axis=1, bitorder="little")[:, : self.moduli[-1]]
         return bits.astype(bool).reshape(self.moduli[1:]).transpose(np.argsort(self.order).astype(int))
 
-    def pairs(self, differences: Integers) -> list[tuple[Word, Word]]:
+    def pairs(self, differences: Integers) -> Iterator[tuple[Word, Word]]:
         """For each row, two words whose residues differ so, by a seeded walk back from the end."""
-        n, count, rng = len(self.layers), len(differences), np.random.default_rng(0)
+        widest = max(int(np.bincount(layer.targets).max()) for layer in self.layers)
+        batch, rng = max(1, MAX_CHOICES // widest), np.random.default_rng(0)
+        for first in range(0, len(differences), batch):
+            yield from self._walked(differences[first : first + batch], rng)
+
+    def _walked(self, differences: Integers, rng: np.random.Generator) -> list[tuple[Word, Word]]:
+        n, count = len(self.layers), len(differences)
         states = np.zeros(count, np.int64)
         wanted = np.column_stack([states, differences[:, self.order]])
         x, y = np.zeros((2, count, n), np.int64)

@@ -2,6 +2,7 @@
 
 from itertools import chain, islice
 from random import Random
+from time import monotonic
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class DisjointByTrellis(Engine):
             return str(reason)
 
     def run(self, check: Check, shard: int) -> Outcome:
-        code, reason = as_user_code(check.code), None
+        code, reason, deadline = as_user_code(check.code), None, monotonic() + check.timeout
         labels, pairs = Labels(code), confusable(check.code, check.timeout)
         for label in labels.ever_stricter():
             try:
@@ -66,6 +67,8 @@ class DisjointByTrellis(Engine):
                 for x, y in differences.pairs(np.zeros((count, len(label.moduli)), np.int64)):
                     if code.key(x) is not None and code.key(x) == code.key(y):
                         return Outcome(cases, replay.confirmed(replay.colliding(code, *sorted((x, y)))))
+                    if monotonic() > deadline:
+                        break
             large = [f"a residue of {m:,} values was left out as too large" for m in differences.too_large]
             cause = (*large, *label.left_out, "a constraint was left out")[0]
             reason = f"{cause}, and the words that then collide do not under your own label"

@@ -88,7 +88,9 @@ class Array:
         if isinstance(key, slice):
             return Array(sliced(self.row, key), self.kind)
         if not is_integer(key) or kinds(key) & integers.FLAGS:
-            raise Undecided("a NumPy array is indexed by something other than an integer or a slice")
+            raise Undecided(
+                "a NumPy array is indexed by other than an integer or a slice; multiply by a mask"
+            )
         return item(self.row, key, "array")
 
     def dot(self, other: Any) -> Any:
@@ -106,18 +108,20 @@ class Array:
     def tolist(self) -> List:
         return List.of(_each(self.row, lambda value: cast(value, bool if self.kind is np.bool_ else int)))
 
-    def _widened(self) -> "Array":
-        return Array(self, np.zeros(1, self.kind).sum().dtype)
+    def _widened(self, axis: Any, dtype: Any) -> "Array":
+        return Array(self, np.zeros(1, self.kind).sum(axis, dtype).dtype)
 
-    def cumsum(self) -> "Array":
-        wide, add = self._widened(), partial(_scalar, "add")
+    def cumsum(self, axis: Any = None, dtype: Any = None) -> "Array":
+        wide, add = self._widened(axis, dtype), partial(_scalar, "add")
         if type(wide.row) is tuple:
             return Array(tuple(accumulate(wide, add)), wide.kind)
         after = scanned(wide.row, wide.kind(0), add)
         return Array(built(self.size, lambda k: after(k + 1)), wide.kind)
 
-    def sum(self) -> Any:
-        return folded(wide := self._widened(), wide.kind(0), partial(_scalar, "add"))
+    def sum(self, axis: int | None = None, dtype: Any = None) -> Any:
+        if type(axis) is tuple:
+            raise Undecided("the axis of a NumPy sum must be an integer")
+        return folded(wide := self._widened(axis, dtype), wide.kind(0), partial(_scalar, "add"))
 
     def any(self) -> Any:
         return cast(boolean(some(self)), np.bool_)
@@ -132,10 +136,13 @@ class Array:
         return folded(self, self[0], partial(extreme, pick=min))
 
     def _refuse(self, *_: Any) -> NoReturn:
-        raise Undecided("a NumPy array is changed in place, divided, or used as a truth value or as text")
+        raise Undecided("a NumPy array is divided, or used as a truth value or as text")
+
+    def __setitem__(self, key: Any, value: Any) -> NoReturn:
+        raise Undecided("a NumPy array is changed in place; fill a list, or use numpy.append or numpy.where")
 
     __matmul__ = __rmatmul__ = dot
-    __bool__ = __setitem__ = __str__ = __repr__ = __format__ = __truediv__ = __rtruediv__ = _refuse
+    __bool__ = __str__ = __repr__ = __format__ = __truediv__ = __rtruediv__ = _refuse
 
 
 def _scalar(name: str, *operands: Any) -> Any:
@@ -168,6 +175,17 @@ def _elementwise(name: str, *operands: Any) -> Array:
 
 
 integers.install(Array, _elementwise)
+
+
+def _ufunc(real: Any, name: str, a: Any, b: Any) -> Any:
+    if not (is_integer(a) and is_integer(b)):
+        return _elementwise(name, a, b)
+    kind = _kind(real, (a, b)).type
+    return _scalar(name, cast(a, kind), cast(b, kind))
+
+
+def _method(name: str, a: Any, /, *others: Any, **options: Any) -> Any:
+    return getattr(Array(a), name)(*others, **options)
 
 
 def _concatenate(parts: Any) -> Array:
@@ -225,6 +243,7 @@ def from_array(array: Any) -> Array:
     return Array(tuple(array.tolist()), array.dtype)
 
 
+_UFUNCS = {np.add: "add", np.subtract: "sub", np.multiply: "mul", np.mod: "mod", np.bitwise_xor: "xor"}
 STAND_INS: dict[Any, Callable[..., Any]] = {
     np.array: Array,
     np.asarray: Array,
@@ -232,9 +251,10 @@ STAND_INS: dict[Any, Callable[..., Any]] = {
     np.zeros: partial(_filled, 0),
     np.ones: partial(_filled, 1),
     **{
-        getattr(np, name): lambda a, *others, name=name: getattr(Array(a), name)(*others)
+        getattr(np, name): partial(_method, name)
         for name in ("sum", "cumsum", "dot", "any", "all", "max", "min")
     },
+    **{real: partial(_ufunc, real, name) for real, name in _UFUNCS.items()},
     np.size: lambda a: Array(a).size,
     np.inner: lambda a, b: Array(a).dot(b),
     np.diff: _diff,
@@ -244,6 +264,5 @@ STAND_INS: dict[Any, Callable[..., Any]] = {
     np.flip: lambda a: Array(a)[::-1],
     np.where: _where,
     np.abs: lambda a: _elementwise("abs", Array(a)),
-    np.mod: lambda a, b: _elementwise("mod", Array(a), b),
     np.count_nonzero: lambda a: cast(Array(a, bool).sum(), type(np.count_nonzero([1]))),
 }

@@ -4,6 +4,7 @@ import ast
 import functools
 import re
 from collections import Counter
+from collections.abc import Iterable
 from itertools import chain
 from types import ModuleType
 from typing import Any, cast
@@ -15,14 +16,22 @@ from diffvt_proofs.usercode.reader import arrays, library
 from diffvt_proofs.usercode.reader.integers import is_integer
 from diffvt_proofs.usercode.reader.operations import CHANGEABLE
 from diffvt_proofs.usercode.reader.sequences import List, Long, Maybe, Optional, Stretch
-from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, Definition, local_names, own_nodes
+from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, body_of, local_names, own_nodes
 from diffvt_proofs.usercode.reader.state import Lost, run
 
 _NEVER = (ast.Global, ast.Nonlocal, ast.NamedExpr, ast.ClassDef, ast.With, ast.Await, ast.Import)
-_ARRAY_METHODS = arrays.ATTRIBUTES | {"mean"}
+_TAKE_OUT = {"all", "any", "cumsum", "dot", "max", "mean", "min", "sum"}
+"""These methods, and NumPy's functions, write to an array given as `out`. So each counts as a way to write,
+except where it is called by name with too few arguments for that."""
+
 _DATA = (str, list, dict, set, int, Counter, chain, re.Pattern, re.Match)
-_METHODS = {name for kind in _DATA for name in dir(kind) if name[0] != "_"} | _ARRAY_METHODS | library.WRITERS
-_NUMPY = {id(new) for real, new in library.STAND_INS.items() if vars(np).get(real.__name__) is real}
+_METHODS = {name for kind in _DATA for name in dir(kind) if name[0] != "_"}
+_METHODS |= arrays.ATTRIBUTES | _TAKE_OUT | library.WRITERS
+_NUMPY = {
+    id(new)
+    for real, new in library.STAND_INS.items()
+    if vars(np).get(real.__name__) is real and not isinstance(real, type)
+}
 _LISTED = {id(new) for real, new in library.STAND_INS.items() if real not in library.IN_PLACE}
 
 
@@ -53,6 +62,11 @@ def only_rejects(node: ast.AST, is_in_loop: bool = False) -> bool:
     return all(only_rejects(child, is_in_loop or child in body) for child in ast.iter_child_nodes(node))
 
 
+def _may_give_out(call: ast.Call) -> bool:
+    is_spread = any(isinstance(argument, ast.Starred) for argument in call.args)
+    return is_spread or len(call.args) > 1 or any(word.arg in ("out", None) for word in call.keywords)
+
+
 class _Survey:
     def __init__(self, lost: set[int]) -> None:
         self.writes = self.lost_writes = self.reaches_changeable = self.reaches_lost = False
@@ -72,10 +86,8 @@ class _Survey:
         match node:
             case _ if isinstance(node, _NEVER):
                 raise _Harmful
-            case ast.Assert() | ast.Raise() if (
-                run().lengths
-            ):  # No plain call would show it at a great length.
-                raise _Harmful
+            case ast.Assert() | ast.Raise() if run().lengths:
+                raise _Harmful  # No plain call would show it at a great length.
             case ast.ImportFrom():
                 for alias in node.names:
                     self.value(scope.imported(node, alias))
@@ -86,7 +98,7 @@ class _Survey:
                     return self.value(self._named(node, scope, bound))
                 if not isinstance(context, ast.Load) or name not in _METHODS:
                     raise _Harmful
-                self.writes |= name in library.WRITERS
+                self.writes |= name in library.WRITERS or name in _TAKE_OUT
             case ast.AugAssign(target):
                 self.writes = True
                 self.value(self._named(target, scope, bound))
@@ -96,29 +108,24 @@ class _Survey:
                 called = self._named(function, scope, bound)
                 if type(called) is Lost:
                     raise _Harmful
-                # NumPy writes to an array that is given as `out`, which comes after the operands.
-                is_numpy = id(called) in _NUMPY or getattr(function, "attr", "") in _ARRAY_METHODS
-                self.writes |= is_numpy and (
-                    len(arguments) > 1 or any(k.arg in ("out", None) for k in keywords)
-                )
+                is_method = called is None and getattr(function, "attr", "") in _TAKE_OUT
+                if (is_method or id(called) in _NUMPY) and not _may_give_out(node):
+                    owners = [function.value] if isinstance(function, ast.Attribute) and is_method else []
+                    return self._all([*owners, *arguments, *keywords], scope, bound)
             case ast.FunctionDef() | ast.Lambda():
-                inner = bound | local_names(node)
-                for default in filter(
-                    None, (*node.args.defaults, *node.args.kw_defaults, *getattr(node, "decorator_list", ()))
-                ):
-                    self.code(default, scope, bound)
-                return self._body(node, scope, inner)
+                outside = (*node.args.defaults, *node.args.kw_defaults, *getattr(node, "decorator_list", ()))
+                self._all(filter(None, outside), scope, bound)
+                return self._all(body_of(node), scope, bound | local_names(node))
             case _ if isinstance(node, COMPREHENSIONS):
                 self.code(node.generators[0].iter, scope, bound)
                 inner |= {
                     n.id for g in node.generators for n in ast.walk(g.target) if isinstance(n, ast.Name)
                 }
-        for child in ast.iter_child_nodes(node):
-            self.code(child, scope, inner)
+        self._all(ast.iter_child_nodes(node), scope, inner)
 
-    def _body(self, node: Definition, scope: Any, bound: frozenset[str]) -> None:
-        for part in node.body if isinstance(node.body, list) else [node.body]:
-            self.code(part, scope, bound)
+    def _all(self, nodes: Iterable[ast.AST], scope: Any, bound: frozenset[str]) -> None:
+        for node in nodes:
+            self.code(node, scope, bound)
 
     def _named(self, node: ast.AST, scope: Any, bound: frozenset[str]) -> Any:
         """What a name, or a module's attribute, stands for. None if it is not yet set, or is neither."""
@@ -133,6 +140,7 @@ class _Survey:
 
     def value(self, value: Any) -> None:
         self.reaches_changeable |= isinstance(value, (List, arrays.Array, *CHANGEABLE))
+        self.writes |= id(value) in _NUMPY
         if id(value) in self.seen or id(value) in _LISTED or is_integer(value):
             return
         self.seen[id(value)] = value
@@ -159,7 +167,7 @@ class _Survey:
             case _ if isinstance(value, type) and issubclass(value, Exception):
                 pass
             case _ if closure := hasattr(value, "definition") and cast(Any, value):
-                self._body(closure.definition, closure.scope, local_names(closure.definition))
+                self._all(body_of(closure.definition), closure.scope, local_names(closure.definition))
                 parts = closure.defaults
             case _:
                 raise _Harmful

@@ -7,6 +7,7 @@ from copy import deepcopy
 from functools import cache
 from typing import Any
 
+from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import Arithmetic
 from diffvt_proofs.usercode.reader.folds import mapped, scanned
 from diffvt_proofs.usercode.reader.integers import INT, is_integer, kinds, made, number, truth
@@ -14,7 +15,7 @@ from diffvt_proofs.usercode.reader.library import STAND_INS
 from diffvt_proofs.usercode.reader.operations import lazily
 from diffvt_proofs.usercode.reader.sequences import Long, Stream, at, built, is_long, merge, row, size
 from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, assigned, own_nodes
-from diffvt_proofs.usercode.reader.state import every
+from diffvt_proofs.usercode.reader.state import Lost, every
 
 MAX_WINDOW = 16
 
@@ -22,7 +23,8 @@ MAX_WINDOW = 16
 def source_of(node: Any, scope: Any) -> tuple[Any, Any]:
     """A loop or a comprehension, and what it goes through.
 
-    In `len(list(g)) for s, g in groupby(x)`, g becomes the length itself, so that no branch is needed.
+    In `len(list(g)) for s, g in groupby(x)`, the length gets a variable of its own, so that no branch is
+    needed. The group itself is then lost.
     """
     source: Any = (node if isinstance(node, ast.For) else node.generators[0]).iter
     if found := _counting_groups(node):
@@ -30,7 +32,9 @@ def source_of(node: Any, scope: Any) -> tuple[Any, Any]:
         if all(scope.value(ast.copy_location(k, source)) is STAND_INS.get(v) for k, v in wanted.items()):
             items = scope.value(source.args[0])
             if type(items) is tuple or is_long(items) or hasattr(items, "pieces"):
-                return found[0], Stream(_runs(items), is_long(items))
+                lost = Lost(Undecided("a group is used after it was counted"), [])
+                runs = mapped(Stream(_runs(items)), lambda run: (True, (run[0], lost, run[1])), "runs")
+                return found[0], Stream(runs, is_long(items))
             return node, STAND_INS[itertools.groupby](items)
     return node, scope.value(source)
 
@@ -39,10 +43,8 @@ def source_of(node: Any, scope: Any) -> tuple[Any, Any]:
 def _counting_groups(node: Any) -> tuple[Any, list[str]] | None:
     """If a group is used only once, to be counted: the node with the count for it, and the builtins used."""
     match node if isinstance(node, ast.For) else node.generators[0]:
-        case ast.For(ast.Tuple([_, ast.Name(group)]), ast.Call(ast.Name() | ast.Attribute(), [_], [])):
-            pass
-        case ast.comprehension(
-            ast.Tuple([_, ast.Name(group)]), ast.Call(ast.Name() | ast.Attribute(), [_], [])
+        case object(
+            target=ast.Tuple([_, ast.Name(group)]), iter=ast.Call(ast.Name() | ast.Attribute(), [_], [])
         ):
             pass
         case _:
@@ -72,9 +74,11 @@ def _counting_groups(node: Any) -> tuple[Any, list[str]] | None:
             if not (isinstance(name, ast.Name) and name.id == group):
                 return part
             used.extend(names)
-            return name
+            return ast.copy_location(ast.Name(f"length of {group}", ast.Load()), part)
 
-    changed = Counted().generic_visit(deepcopy(node))
+    changed: Any = Counted().generic_visit(deepcopy(node))
+    loop = changed if isinstance(changed, ast.For) else changed.generators[0]
+    loop.target.elts.append(ast.Name(f"length of {group}", ast.Store()))
     rebound = {
         part.id for part in ast.walk(node) if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)
     }
@@ -133,7 +137,9 @@ def counting(node: ast.While, scope: Any) -> tuple[ast.For, Any] | None:
         case _:
             return None
     calls = [part for part in ast.walk(end) if isinstance(part, ast.Call)]
-    if any(isinstance(part, ast.Continue) for part in own_nodes(node)) or not all(
+    if assigned(end) or any(isinstance(part, ast.Continue) for part in own_nodes(node)):
+        return None
+    if not all(
         isinstance(call.func, ast.Name) and scope.value(call.func) is STAND_INS[len] for call in calls
     ):
         return None

@@ -13,7 +13,7 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic import ranges, terms
 from diffvt_proofs.symbolic.arithmetic import Arithmetic, bounds_of, select, within
 from diffvt_proofs.symbolic.unbounded.expressions import Expression
-from diffvt_proofs.usercode.reader.state import run
+from diffvt_proofs.usercode.reader.state import Lost, run
 
 COMPARISONS = ("eq", "ne", "lt", "le", "gt", "ge")
 LOGIC = ("and", "or", "xor")
@@ -55,7 +55,10 @@ class Integer:
         return hash(self.__index__())
 
     def __divmod__(self, other: Any) -> tuple[Any, Any]:
-        return apply("floordiv", self, other), apply("mod", self, other)
+        rest = apply("mod", self, other)
+        if type(number(other)) is Expression:  # The remainder alone may still be of use.
+            return Lost(Undecided("a quotient by a number that depends on n is not followed")), rest
+        return apply("floordiv", self, other), rest
 
     def _no_text(self, *_: Any) -> NoReturn:
         raise Undecided("a symbol is turned into text; compare the symbols themselves")

@@ -20,9 +20,20 @@ from diffvt_proofs.symbolic.arithmetic import bounds_of
 from diffvt_proofs.symbolic.unbounded.expressions import same, variable
 from diffvt_proofs.usercode.reader import arrays
 from diffvt_proofs.usercode.reader.folds import folded, mapped, scanned
-from diffvt_proofs.usercode.reader.integers import INT, Integer, cast, is_integer, kinds, made, number, truth
+from diffvt_proofs.usercode.reader.integers import (
+    INT,
+    NO_FLOATS,
+    Integer,
+    cast,
+    is_integer,
+    kinds,
+    made,
+    number,
+    truth,
+)
 from diffvt_proofs.usercode.reader.operations import (
     CHANGEABLE,
+    ahead,
     as_tuple,
     binary,
     boolean,
@@ -48,6 +59,7 @@ from diffvt_proofs.usercode.reader.sequences import (
     are_alike,
     at,
     built,
+    concatenated,
     equal,
     is_long,
     merge,
@@ -91,13 +103,44 @@ def _range(*ends: Any) -> Any:
 
 def _zip(*given: Any, strict: bool = False) -> Any:
     def zipped() -> Any:
-        rows = list(map(row, given))
-        for other in rows[1:] if strict else ():
-            run().require(truth(size(other) == size(rows[0])), ValueError("the lengths differ"))
-        turns = functools.reduce(functools.partial(extreme, pick=min), map(size, rows))
-        return built(turns, lambda k: tuple(at(items, k) for items in rows))
+        sizes, columns = zip(*(ahead(functools.partial(_column, items)) for items in given), strict=True)
+        for other in sizes[1:] if strict else ():
+            run().require(truth(other == sizes[0]), ValueError("the lengths differ"))
+        turns = functools.reduce(functools.partial(extreme, pick=min), (s for s in sizes if s is not None))
+        return built(turns, lambda k: tuple(column(k) for column in columns))
 
     return lazily(zipped) if any(map(is_long, given)) else Stream(zip(*given, strict=strict))
+
+
+def _zip_longest(*given: Any, fillvalue: Any = None) -> Stream:
+    def zipped() -> Any:
+        rows = [ahead(functools.partial(row, items)) for items in given]
+        turns = functools.reduce(functools.partial(extreme, pick=max), map(size, rows))
+        return row(_zip(*(concatenated(r, built(turns - size(r), lambda _: fillvalue)) for r in rows)))
+
+    is_any_long = any(map(is_long, given))
+    return lazily(zipped) if is_any_long else Stream(itertools.zip_longest(*given, fillvalue=fillvalue))
+
+
+def _column(items: Any) -> tuple[Any, Callable[[Any], Any]]:
+    """Its size, which is None if it has no end; and its item at each position."""
+    if type(items) is Stream and items.nth and not items.is_begun:
+        next(items)
+        return None, items.nth
+    return size(found := row(items)), functools.partial(at, found)
+
+
+def _endless(real: Any, nth: Callable[..., Any]) -> Callable[..., Stream]:
+    """Given constants alone, the iterator can be zipped with a sequence of unknown length."""
+
+    def stand_in(*given: Any, **options: Any) -> Stream:
+        stream = Stream(real(*given, **options))
+        is_constant = all(type(value) in (int, tuple, range) for value in given)
+        if is_constant and not options and not (real is itertools.repeat and given[1:]):
+            stream.nth = lambda k: nth(k, *given)
+        return stream
+
+    return stand_in
 
 
 def _along(real: Any, long: Callable[..., Any]) -> Callable[..., Stream]:
@@ -203,6 +246,12 @@ def _in_place(function: Any, a: Any, b: Any) -> Any:
     return function(a, b) if is_integer(a) else _refusing(function.__name__)()
 
 
+def _on_constant(function: Any, value: Any) -> Any:
+    if not isinstance(value, int | float | np.number):
+        raise Undecided(NO_FLOATS)
+    return function(value)
+
+
 def _refusing(name: str) -> Callable[..., NoReturn]:
     def refuse(*_: Any, **__: Any) -> NoReturn:
         raise Undecided(f"it uses `{name}`, which has no symbolic meaning")
@@ -234,9 +283,7 @@ _THEMSELVES = [
 _WITHOUT_EFFECTS = [
     *_named(builtins, "format hasattr isinstance repr type"),
     *_named(re, "compile findall finditer fullmatch match search split sub"),
-    *_named(
-        np, "array_equal bincount ceil convolve flatnonzero floor isin log log2 mean nonzero sort unique"
-    ),
+    *_named(np, "array_equal bincount convolve flatnonzero isin mean nonzero sort unique"),
 ]
 """These are not followed, but a constraint that calls them can be left out."""
 
@@ -245,6 +292,7 @@ _NUMBER_TYPES = (int, bool, *_named(np, "bool_ int8 int16 int32 int64 uint8 uint
 STAND_INS: dict[Any, Any] = {
     **{real: real for real in _THEMSELVES},
     **{real: _refusing(real.__name__) for real in _WITHOUT_EFFECTS},
+    **{real: functools.partial(_on_constant, real) for real in _named(np, "ceil floor log log2 sqrt")},
     **{to: Conversion(to) for to in _NUMBER_TYPES},
     **{real: functools.partial(binary, real) for real in _named(operator, "add sub mul")},
     **{real: functools.partial(_in_place, real) for real in IN_PLACE},
@@ -272,13 +320,17 @@ STAND_INS: dict[Any, Any] = {
     itertools.accumulate: _along(itertools.accumulate, _accumulated),
     itertools.chain: lambda *parts: _chain(parts),
     itertools.compress: lambda *given: _changed(_zip(*given), lambda pair: (flag_of(pair[1]), pair[0])),
+    itertools.count: _endless(itertools.count, lambda k, start=0, step=1: start + k * step),
+    itertools.cycle: _endless(itertools.cycle, lambda k, items: at(tuple(items), k % len(items))),
     itertools.groupby: _grouped,
     itertools.islice: _along(itertools.islice, lambda items, *ends: sliced(items, slice(*ends))),
     itertools.pairwise: _along(
         itertools.pairwise, lambda items: row(_zip(items, sliced(items, slice(1, None))))
     ),
+    itertools.repeat: _endless(itertools.repeat, lambda k, value: value),
     itertools.starmap: lambda function, items: _changed(items, lambda v: (True, call(function, *v))),
     itertools.tee: lambda *given: tuple(map(Stream, itertools.tee(*given))),
+    itertools.zip_longest: _zip_longest,
     operator.contains: lambda items, value: boolean(contains(items, value)),
     operator.eq: lambda a, b: compared(operator.eq, a, b),
     operator.getitem: lambda items, key: item(items, key, "getitem"),

@@ -18,6 +18,7 @@ from diffvt_proofs.usercode.reader.folds import folded, mapped, scanned
 from diffvt_proofs.usercode.reader.integers import BOOL, Integer, is_integer, made, number, truth
 from diffvt_proofs.usercode.reader.sequences import (
     MAX_TABLE,
+    MAX_TURNS,
     List,
     Long,
     Maybe,
@@ -40,9 +41,6 @@ from diffvt_proofs.usercode.reader.sequences import (
     unknown_length,
 )
 from diffvt_proofs.usercode.reader.state import Condition, Lost, Unjoinable, every, refuse, run
-
-MAX_TURNS = 20_000
-"""Of a loop that some words have left. Past that, its exit is followed one way at a time."""
 
 CHANGEABLE = (dict, set, deque, Counter)
 
@@ -209,4 +207,10 @@ def as_tuple(items: Any = ()) -> Any:
 
 def lazily(make: Callable[[], Any]) -> Stream:
     """An iterator over a row of unknown length, which is made when it is first asked for."""
-    return Stream((piece for _ in [0] for piece in pieces(make())), is_long=True)
+    return Stream((piece for _ in [0] for piece in pieces(ahead(make))), is_long=True)
+
+
+def ahead(take: Callable[[], Any]) -> Any:
+    """Take items that Python might never ask for. That may change nothing, and uses up each iterator."""
+    with run().under(None, None):
+        return take()

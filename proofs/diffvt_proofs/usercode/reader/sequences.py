@@ -17,12 +17,15 @@ from diffvt_proofs.usercode.reader.integers import Integer, either, is_integer, 
 from diffvt_proofs.usercode.reader.state import Condition, Lost, Unjoinable, every, now, refuse, run
 
 MAX_TABLE = 256
+MAX_TURNS = 20_000
+"""Of a loop that some words have left, or of an iterator if n is unknown."""
+
 KEEPS_STATE = "it changes a container that outlives the call, so it may keep state"
 
 
 def unknown_length(*_: Any) -> NoReturn:
     raise Undecided(
-        "this needs every item of a sequence of unknown length; use a loop, `sum`, `any` or `all`"
+        "this needs every item of a sequence of unknown length; use a loop, slices, +, `sum`, `any` or `all`"
     )
 
 
@@ -252,7 +255,9 @@ class Stream:
     def __init__(self, source: Iterator[Any], is_long: bool = False) -> None:
         self.source, self.is_long, self.born = source, is_long, now()
         self.needs: list[Condition] = []
-        self.is_begun = False
+        self.is_begun, self.taken = False, 0
+        self.nth: Callable[[Any], Any] | None = None
+        """Its item at any position, if it has no end."""
 
     def pieces(self) -> Iterator[Any]:
         if self.is_long and self.is_begun:
@@ -265,6 +270,9 @@ class Stream:
             self.needs = run().since(self.born)
             if (piece := next(self.source, self)) is self:
                 return
+            self.taken += 1
+            if run().lengths and self.taken > MAX_TURNS:
+                raise Undecided(f"an iterator goes on past {MAX_TURNS:,} items; use `range` or `enumerate`")
             yield piece
 
     def __iter__(self) -> "Stream":

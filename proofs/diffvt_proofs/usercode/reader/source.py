@@ -106,12 +106,21 @@ def assigned(node: ast.AST) -> frozenset[str]:
 
 
 @cache
+def body_of(node: Definition) -> list[ast.stmt]:
+    return node.body if isinstance(node.body, list) else [ast.copy_location(ast.Return(node.body), node.body)]
+
+
+@cache
+def declared(node: Definition, how: type[ast.Global | ast.Nonlocal]) -> frozenset[str]:
+    """A declaration holds throughout its function, whether or not it is reached."""
+    return frozenset(name for part in own_nodes(node) if isinstance(part, how) for name in part.names)
+
+
+@cache
 def local_names(node: Definition) -> frozenset[str]:
-    outer = {
-        name for part in own_nodes(node) if isinstance(part, ast.Global | ast.Nonlocal) for name in part.names
-    }
+    outer = declared(node, ast.Global) | declared(node, ast.Nonlocal)
     parameters = frozenset(part.arg for part in own_nodes(node.args) if isinstance(part, ast.arg))
-    return parameters.union(*map(assigned, node.body if isinstance(node.body, list) else [node.body])) - outer
+    return parameters.union(*map(assigned, body_of(node))) - outer
 
 
 @cache

@@ -20,7 +20,6 @@ from diffvt_proofs.usercode.reader.library import before_change, call, compared
 from diffvt_proofs.usercode.reader.long_loops import long_loop
 from diffvt_proofs.usercode.reader.operations import (
     CHANGEABLE,
-    MAX_TURNS,
     binary,
     boolean,
     flag_of,
@@ -28,6 +27,7 @@ from diffvt_proofs.usercode.reader.operations import (
     item,
 )
 from diffvt_proofs.usercode.reader.sequences import (
+    MAX_TURNS,
     List,
     Maybe,
     Stream,
@@ -40,7 +40,7 @@ from diffvt_proofs.usercode.reader.sequences import (
     position,
     unknown_length,
 )
-from diffvt_proofs.usercode.reader.source import Definition, assigned, is_generator, local_names
+from diffvt_proofs.usercode.reader.source import Definition, assigned, body_of, is_generator, local_names
 from diffvt_proofs.usercode.reader.state import Condition, Lost, Unjoinable, every, finished, now, refuse, run
 
 Steps = Generator[Any, None, bool]
@@ -58,8 +58,13 @@ class Closure:
             self.scope, local_names(node), self.bind(*arguments, **options), getattr(node, "name", "lambda")
         )
         if is_generator(node):
-            return Stream(frame.generator(_body(node)))
-        return frame.result(_body(node))
+            return Stream(frame.generator(body_of(node)))
+        try:
+            return frame.result(body_of(node))
+        except (Exception, Undecided) as error:
+            if getattr(self.scope, "is_installed", False) and run().depth:  # The caller's line says more.
+                vars(error).pop("place", None)
+            raise
 
 
 @cache
@@ -73,11 +78,6 @@ def _binder(node: Definition) -> Any:
     body = ast.Dict([ast.Constant(name) for name in names], [ast.Name(name, ast.Load()) for name in names])
     code = compile(ast.fix_missing_locations(ast.Expression(ast.Lambda(parameters, body))), "", "eval")
     return eval(code).__code__.replace(co_qualname=getattr(node, "name", "lambda"))
-
-
-@cache
-def _body(node: Definition) -> list[ast.stmt]:
-    return node.body if isinstance(node.body, list) else [ast.copy_location(ast.Return(node.body), node.body)]
 
 
 class Frame(Scope):
@@ -173,6 +173,7 @@ class Frame(Scope):
                 return False
             case ast.For():
                 loop, items = source_of(node, self)
+                self.names |= assigned(loop.target) - assigned(node.target)
                 if is_long(items):
                     return long_loop(self, loop, items)
                 return (yield from self.repeat(loop, pieces(items)))
@@ -213,9 +214,7 @@ class Frame(Scope):
                     self._delete(target)
             case ast.Match(subject, cases):
                 return (yield from self._match(node, self.value(subject), cases))
-            case ast.Global() if not isinstance(self.outer, Scope):
-                pass
-            case ast.Pass() | ast.Nonlocal():
+            case ast.Pass() | ast.Global() | ast.Nonlocal():
                 pass
             case _:
                 self._unlisted(node)

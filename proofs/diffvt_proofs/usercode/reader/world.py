@@ -5,10 +5,11 @@ import functools
 import inspect
 import re
 import sys
+import sysconfig
 from collections import ChainMap
 from collections.abc import Callable
 from dataclasses import is_dataclass
-from types import FunctionType, ModuleType
+from types import FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from diffvt_proofs.symbolic.arithmetic import Arithmetic
 from diffvt_proofs.usercode.reader import arrays, library
 from diffvt_proofs.usercode.reader.integers import FLAGS, NUMPY, Integer
 from diffvt_proofs.usercode.reader.sequences import KEEPS_STATE, List, Stretch, freeze
-from diffvt_proofs.usercode.reader.source import Definition, definition
+from diffvt_proofs.usercode.reader.source import Definition, declared, definition, own_nodes
 from diffvt_proofs.usercode.reader.state import Lost, Run, Unjoinable, current, described
 from diffvt_proofs.usercode.reader.statements import Closure
 
@@ -27,6 +28,7 @@ MAX_FRAMES = 6000
 
 _STAND_INS = {id(real): stand_in for real, stand_in in library.STAND_INS.items()}
 _READ_ONLY = {base: type(base.__name__, (base,), {}) for base in (dict, set)}
+_INSTALLED = tuple(map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
 _PLAIN = {type(None), int, float, str, bytes, range, slice, Integer, *NUMPY, *FLAGS}
 
 
@@ -93,9 +95,15 @@ class World:
             or _is_spec(value if is_class else base)
         ):
             return value
-        raise Undecided(f"it uses `{name}`, which has no symbolic meaning")
+        hint = "; classes, their objects and their methods are not followed, but plain functions are"
+        is_routine = hasattr(value, "__name__") and not is_class and base is not MethodType
+        raise Undecided(f"it uses `{name}`, which has no symbolic meaning{'' if is_routine else hint}")
 
     def closure(self, node: Definition, scope: Any) -> Closure:
+        if declared(node, ast.Global):
+            raise Undecided("it uses `global` in an inner function, which is not followed")
+        if any(isinstance(part, ast.NamedExpr) for part in own_nodes(node.args)):
+            raise Undecided("it uses `:=` in a default argument, which is not followed")
         given = node.args
         keywords = zip(given.kwonlyargs, given.kw_defaults, strict=True)
         defaults = list(map(scope.value, given.defaults))
@@ -139,6 +147,7 @@ class _Outside:
 
     def __init__(self, function: FunctionType, world: World) -> None:
         self.world, self.globals = world, function.__globals__
+        self.is_installed = function.__code__.co_filename.startswith(_INSTALLED)
         self.cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
         self.names = ChainMap(function.__globals__, function.__builtins__)
 
