@@ -1,6 +1,9 @@
 """A label for words of every length, as a finite machine."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
+from random import Random
 from typing import NamedTuple
 
 from diffvt_spec.words import Word
@@ -32,3 +35,21 @@ class Machine:
             sums = [total + i * f + g + n * h for total, (f, g, h) in zip(sums, step.weights, strict=True)]
         moduli = (alpha * n + beta for alpha, beta in self.moduli)
         return tuple(total % m if m else total for total, m in zip(sums, moduli, strict=True))
+
+    def targets(self, state: int) -> list[int]:
+        return [step.target for step in self.steps[state][:-1] if step]
+
+    def words(self, n: int, rng: Random) -> Iterator[Word]:
+        """Some that it admits, without end unless there is none."""
+        states = range(len(self.steps))
+        before = cache(lambda later: frozenset(s for s in states if later.intersection(self.targets(s))))
+        able = [frozenset(state for state in states if self.steps[state][-1])]
+        for _ in range(n):
+            able.append(before(able[-1]))
+        while 0 in able[n]:
+            state, x = 0, []
+            for later in able[-2::-1]:
+                steps = enumerate(self.steps[state][:-1])
+                symbol, state = rng.choice([(s, t.target) for s, t in steps if t and t.target in later])
+                x.append(symbol)
+            yield tuple(x)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from itertools import islice
 from random import Random
 from typing import Any, NamedTuple
 
@@ -21,7 +22,7 @@ from diffvt_proofs.symbolic.unbounded.expressions import (
     Rewrite,
     atoms_in,
     free,
-    is_flag,
+    is_conjunction,
     is_place,
     of,
     only,
@@ -249,7 +250,7 @@ class _Case:
         """A second guard: the label is put together again from the machine's residues."""
         period, random = self.lengths.period, Random(0)
         for n in {from_n + d + (self.lengths.remainder - from_n - d) % period for d in COMPARED}:
-            for x in (*few_words(n, self.q, 4), *_admitted(self.machine, n, random)):
+            for x in (*few_words(n, self.q, 4), *islice(self.machine.words(n, random), 3)):
                 label, ours = plain(x), self.machine.label(x)
                 if label is None:
                     agrees = ours is None or bool(self.dropped)
@@ -270,7 +271,7 @@ class _Case:
 
 
 def _conjuncts(flag: Any) -> Iterator[Any]:
-    if (both := only(flag, "if")) and same(both.arguments[2], 0) and is_flag(both.arguments[1]):
+    if (both := only(flag)) and is_conjunction(both):
         for part in both.arguments[:2]:
             yield from _conjuncts(part)
     elif not same(flag, 1):
@@ -320,14 +321,3 @@ class _Bounded(Rewrite):
             low, high = bounds_of(self(Rewrite({j: variable("bounded", bounds=(0, top))})(body)))
             return variable("bounded", bounds=(min(0, low * top), max(0, high * top)))
         return of(atom) if atom.kind in ("fold", "symbol") else super().atom(atom)
-
-
-def _admitted(given: Machine, n: int, random: Random) -> Iterator[Word]:
-    """A few words that the machine is likely to admit."""
-    for _ in range(3):
-        x, state = list[int](), 0
-        while len(x) < n and (options := [s for s in range(given.q) if given.steps[state][s]]):
-            x.append(random.choice(options))
-            state = given.steps[state][x[-1]].target  # type: ignore[union-attr]
-        if len(x) == n:
-            yield tuple(x)

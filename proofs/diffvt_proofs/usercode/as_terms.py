@@ -13,7 +13,7 @@ from diffvt_proofs.symbolic.terms import Substitution, in_order, key, word
 from diffvt_proofs.usercode.functions import Function
 from diffvt_proofs.usercode.labels import DISAGREES, Terms, conjuncts, split
 from diffvt_proofs.usercode.process import Stuck
-from diffvt_proofs.usercode.reader.sequences import Optional
+from diffvt_proofs.usercode.reader.sequences import presence
 from diffvt_proofs.usercode.reader.state import Lost, Run
 from diffvt_spec.words import Word
 
@@ -23,8 +23,7 @@ Plain = Callable[[Word], Any]
 
 def followed(function: Function, x: Any, q: int, state: Run | None = None) -> tuple[Any, Hashable, list[Any]]:
     """On one path: whether the word is admitted, and the outline and the numbers of its label."""
-    label = function.on_symbols(x, q, state=state)
-    flag, label = (label.flag, label.value) if type(label) is Optional else (int(label is not None), label)
+    flag, label = presence(function.on_symbols(x, q, state=state))
     return flag, *split(label)
 
 

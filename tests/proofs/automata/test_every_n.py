@@ -121,5 +121,5 @@ def test_the_lengths_with_no_word():
 def test_the_words_that_a_machine_admits():
     sorted_words = machines.machine(2, [], lambda last, s: None if s < last else (s, []), 0)
     assert [words.admits_many(m) for m in (sorted_words, machines.run_ranks())] == [False, True]
-    drawn = words.admitted_words(sorted_words, 3, random.Random(0))
+    drawn = sorted_words.words(3, random.Random(0))
     assert {next(drawn) for _ in range(99)} == {x for x in product((0, 1), repeat=3) if list(x) == sorted(x)}

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import product
@@ -114,12 +115,48 @@ def wild_program(random):
     )
 
 
-def test_any_program_is_read_rightly_or_refused(unguarded, monkeypatch):
+# A capital letter in angle brackets stands for a text of that kind: a simple one, or one of the larger forms.
+SIMPLE = {
+    "S": "x;x;x;x[1:];x[:-1];x[::2];x[1::3];x[::-1]",
+    "R": "range(n);range(1, n);range(n, 0, -1);range(0, n, 2);range(n - 1, -1, -3);range(5, n - 4);range(3)",
+    "K": "0;1;2;3;-1;-2;-3",
+    "E": "s;s;i;1;x[0];x[-1]",
+    "V": "sum(<S>);sum(i * s for i, s in enumerate(<S>));len(<S>);max(<S>);any(<S>);all(<S>);<S>[<K>];"
+    "list(<S>).count(1);(2 in <S>);(max(<S>) > 2);(min(<S>) < 1);functools.reduce(operator.xor, <S>);"
+    "np.max(<S>);np.all(<S>);np.count_nonzero(<S>)",
+    "M": "% (n + 1);% (2 * n - 3);% 3;% 4;% (n // 2 + 1);;% -3;% 3 * 2 + x[0] % 2",
+}
+LARGER = {
+    "S": "<S>[<K>:];<S>[:<K>];<S>[<K>::-1];<S>[:<K>:-2];<S>[n - 2:];[<E> for i, s in enumerate(<S>, <K>)];"
+    "[s for i, s in enumerate(<S>) if <E>];[<E> for i, s in zip(<R>, <S>)];[<E> for i, s in pairwise(<S>)];"
+    "[<K>, *<S>];(*<S>, *<S>);list(reversed(<S>));list(accumulate(<S>));list(accumulate(<S>, max));"
+    "list(accumulate(<S>, lambda i, s: <E> % 3));list(itertools.islice(<S>, 1, None, 2));"
+    "list(itertools.compress(<S>, <S>));[len(list(g)) for _, g in groupby(<S>)];([1, 0] * n);list(<R>);"
+    "[<E> for i, s in itertools.zip_longest(<S>, <S>, fillvalue=<K>)];np.roll(<S>, <K>).tolist();"
+    "np.diff(<S>, prepend=<K>).tolist();[sum(x[:i]) % 2 for i in <R>];[sum(x[i:]) for i in <R>];"
+    "[len(set(x[i : i + 3])) for i in range(n - 2)];[x[2 * i] * (sum(x[:i]) % 2) for i in range(n // 2)]",
+    "E": "(<E> - <E>);(<E> * <E>);(<E> % -3);(<E> // -2);(<E> | <E>);(<E> & <K>);(<E> <= <E>);(~<E>);"
+    "(<E> if <E> else <E>);(<E> >> 1);((-1) ** (<E> % 2));(<E> in range(1, 4, 2));{0: 3, 1: 1}.get(<E>, 2)",
+}
+
+
+def wild_expression(random):
+    def text(kind, depth):
+        is_larger = kind in LARGER and depth > 0 and random.random() < 0.7
+        chosen = random.choice((LARGER if is_larger else SIMPLE)[kind].split(";"))
+        return re.sub("<([A-Z])>", lambda found: text(found[1], depth - is_larger), chosen)
+
+    limit = f"if {text('V', 1)}:\n    return None\n" * (random.random() < 0.25)
+    return f"n = len(x)\n{limit}return {text('V', 2)} {text('M', 0)}"
+
+
+@pytest.mark.parametrize(("program", "count"), [(wild_program, 50), (wild_expression, 25)])
+def test_any_program_is_read_rightly_or_refused(program, count, unguarded, monkeypatch):
     monkeypatch.setattr("diffvt_proofs.symbolic.unbounded.streams.MAX_STATES", 60)
     monkeypatch.setattr("diffvt_proofs.symbolic.unbounded.streams.MAX_WORK", 10_000)
     seen = Counter()
-    for seed in range(4000 if DEEP else 50):
-        f = function(body := wild_program(Random(seed)))
+    for seed in range(80 * count if DEEP else count):
+        f = function(body := program(Random(seed)))
         try:
             reading = read(Function(f), 2 + seed % 2)
         except (Undecided, UserCodeError):
@@ -268,7 +305,8 @@ def test_what_plain_calls_could_miss_is_read_rightly_or_refused(body, unguarded)
 )
 def test_more_of_the_libraries(value, unguarded):
     f = function(f"return {value} % (len(x) + 1)")
-    assert not (reading := read(Function(f), 2)).dropped
+    reading = read(Function(f), 2)
+    assert not reading.dropped
     assert_same_cosets(reading, functools.partial(f, q=2), 2)
 
 

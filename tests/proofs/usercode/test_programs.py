@@ -183,6 +183,25 @@ def test_python_programs():
     assert sum(compare(syndrome(body)) > 0 for body in bodies) > 0.8 * len(seeds)
 
 
+@pytest.mark.parametrize(
+    "body",
+    [
+        "y = list(x)\ndel y[x[0] % 2]\na = 1\ndel a\ny[:1] = [7, 8]\nreturn y",
+        "d = {i: v for i, v in enumerate(x) if v}\nreturn len(d), len({v for v in x}), {**D, 2: 9}[x[0]]",
+        "return [u * v for u in x if u for v in x[:2]]",
+        "a, *y, b = x\nreturn a - b, y, f'{q:02d}'",
+        "from collections import Counter, deque\nc, w = Counter(x), deque(x)\nw.rotate()\nreturn c[1], w[0]",
+        "def g():\n    yield from x\n    yield 1\nreturn tuple(g())",
+        "y = [v or None for v in x]\nreturn y[0] == 1, y[1] != 2, any(y), sum(filter(None, y))",
+        "match x[0] or None:\n    case None:\n        return 5\nreturn max(x, key=lambda v: -v)",
+        "a = np.array(x)\nreturn a.max() - a.min(), a.any(), np.all(a), (a + np.ones(3, int)).copy()[1]",
+    ],
+    ids=count(),
+)
+def test_rarer_python(body):
+    assert compare(syndrome(body)) > 0
+
+
 def test_numpy_programs():
     finished = []
 

@@ -206,7 +206,7 @@ class _Lengths:
         lengths = [*range(start, start + 12), *range(start + 24, start + 28), *range(start + 60, start + 64)]
         for n in lengths:
             code, rng, seen = self._at(n), Random(0), dict[Any, Any]()
-            sources = [words.admitted_words(machine, n, rng) for machine in reading.machines]
+            sources = [machine.words(n, rng) for machine in reading.machines]
             for source in [*sources, code.sample_inputs(rng)] if reading.dropped else sources:
                 tried = set[Word]()
                 for count, x in enumerate(islice(source, min(4000, SAMPLED_SYMBOLS // n))):

@@ -1,24 +1,18 @@
 """Which words a label's machines admit, and whether a proof about them says anything."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 from itertools import count, product
-from random import Random
 
 from diffvt_proofs.core.machine import Machine
 from diffvt_proofs.usercode.codes import UserCode
-from diffvt_spec.words import Word
 
 MAX_SETS = 10_000
 
 
-def _targets(machine: Machine, state: int) -> list[int]:
-    return [step.target for step in machine.steps[state][:-1] if step]
-
-
 def _reached(machine: Machine, state: int) -> set[int]:
     states = newest = {state}
-    while newest := {target for old in newest for target in _targets(machine, old)} - states:
+    while newest := {target for old in newest for target in machine.targets(old)} - states:
         states |= newest
     return states
 
@@ -30,7 +24,7 @@ def admits_many(machine: Machine) -> bool:
     """
     reached = cache(lambda state: _reached(machine, state))
     return any(
-        sum(state in reached(target) for target in _targets(machine, state)) > 1
+        sum(state in reached(target) for target in machine.targets(state)) > 1
         and any(machine.steps[last][-1] for last in reached(state))
         for state in reached(0)
     )
@@ -44,7 +38,7 @@ def empty_lengths(machines: Sequence[Machine], first: int) -> str | None:
         if len(places) > MAX_SETS:
             return "any n"
         places[states] = len(places)
-        states = frozenset((m, target) for m, state in states for target in _targets(machines[m], state))
+        states = frozenset((m, target) for m, state in states for target in machines[m].targets(state))
     is_empty = [not any(machines[m].steps[state][-1] for m, state in each) for each in places]
     start, cycle = places[states], is_empty[places[states] :]
     period = next(t for t in count(1) if cycle[t:] + cycle[:t] == cycle)
@@ -57,25 +51,6 @@ def empty_lengths(machines: Sequence[Machine], first: int) -> str | None:
         name = {1: "every n", 2: "odd n" if classes == [1] else "even n"}.get(period, name)
         parts.append(name + (f" from {start} on" if start > first else ""))
     return " and ".join(parts) or None
-
-
-def admitted_words(machine: Machine, n: int, rng: Random) -> Iterator[Word]:
-    """Without end, unless there is none."""
-    able = [frozenset(state for state, row in enumerate(machine.steps) if row[-1])]
-    before = cache(
-        lambda later: frozenset(s for s in range(len(machine.steps)) if later & {*_targets(machine, s)})
-    )
-    for _ in range(n):
-        able.append(before(able[-1]))
-    while 0 in able[n]:
-        state, x = 0, []
-        for later in able[-2::-1]:
-            steps = enumerate(machine.steps[state][:-1])
-            symbol, state = rng.choice(
-                [(s, step.target) for s, step in steps if step and step.target in later]
-            )
-            x.append(symbol)
-        yield tuple(x)
 
 
 def agrees(machines: Sequence[Machine], code: UserCode) -> bool:

@@ -222,6 +222,10 @@ def is_flag(value: Any) -> bool:
     return low >= 0 and high <= 1
 
 
+def is_conjunction(atom: Atom) -> bool:
+    return atom.kind == "if" and same(atom.arguments[2], 0) and is_flag(atom.arguments[1])
+
+
 def variable(kind: str, *arguments: Any, bounds: Any = (0, inf)) -> Any:
     """A new one. A `length` is m, and has its Lengths. An `index` runs from 0 to below its count."""
     return of(Atom(kind, arguments, bounds))
@@ -318,9 +322,9 @@ def less(value: Any) -> Any:
         return split
     if (low, high) == (-1, 0):
         return -value
-    return (
-        1 - _atom("less", (-1 - value,), (0, 1)) if _is_reversed(value) else _atom("less", (value,), (0, 1))
-    )
+    if _is_reversed(value):
+        return 1 - _atom("less", (-1 - value,), (0, 1))
+    return _atom("less", (value,), (0, 1))
 
 
 def zero(value: Any) -> Any:

@@ -9,6 +9,7 @@ from diffvt_proofs.symbolic.unbounded.expressions import (
     WORD,
     Atom,
     free,
+    is_conjunction,
     is_flag,
     kinds_in,
     of,
@@ -31,8 +32,7 @@ def formula(value: Any, is_condition: bool = False, writer: "Writer | None" = No
 
 
 def _is_test(atom: Atom) -> bool:
-    is_and = atom.kind == "if" and same(atom.arguments[2], 0) and is_flag(atom.arguments[1])
-    return is_and or atom.kind in ("less", "zero")
+    return is_conjunction(atom) or atom.kind in ("less", "zero")
 
 
 def _is_open(atom: Atom) -> bool:

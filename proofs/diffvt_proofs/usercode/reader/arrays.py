@@ -12,7 +12,15 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.usercode.reader import integers
 from diffvt_proofs.usercode.reader.folds import folded, scanned
 from diffvt_proofs.usercode.reader.integers import Integer, Kinds, apply, cast, is_integer, kinds, truth
-from diffvt_proofs.usercode.reader.operations import boolean, count_of, extreme, is_open, item, sliced, some
+from diffvt_proofs.usercode.reader.operations import (
+    boolean,
+    extreme,
+    is_open,
+    item,
+    ranged,
+    sliced,
+    some,
+)
 from diffvt_proofs.usercode.reader.sequences import (
     List,
     Long,
@@ -221,12 +229,9 @@ def _where(condition: Any, yes: Any, no: Any) -> Array:
 def _arange(*ends: Any, dtype: Any = None) -> Array:
     if not is_open(*ends):
         return from_array(np.arange(*map(_plain, ends), dtype=dtype))
-    start, stop, step = (0, *ends, 1) if len(ends) == 1 else (*ends, 1)[:3]
     if any(kinds(end) - Kinds({int, np.int64}) for end in ends):
         raise Undecided("numpy.arange is given something other than plain integers")
-    return Array(
-        built(count_of(start, stop, operator.index(step)), lambda k: start + k * step), dtype or np.int64
-    )
+    return Array(ranged(*ends), dtype or np.int64)
 
 
 def _plain(value: Any) -> Any:

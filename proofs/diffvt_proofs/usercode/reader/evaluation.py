@@ -10,7 +10,7 @@ from diffvt_proofs.symbolic import terms
 from diffvt_proofs.symbolic.unbounded.expressions import Expression, atoms_in, only, unknown
 from diffvt_proofs.usercode.process import Stuck
 from diffvt_proofs.usercode.reader.dropping import is_harmless
-from diffvt_proofs.usercode.reader.folds import mapped
+from diffvt_proofs.usercode.reader.folds import kept_if, mapped
 from diffvt_proofs.usercode.reader.idioms import distinct, source_of
 from diffvt_proofs.usercode.reader.integers import BOOL, Integer, is_integer, kinds
 from diffvt_proofs.usercode.reader.library import before_change, call, compared
@@ -21,7 +21,6 @@ from diffvt_proofs.usercode.reader.sequences import (
     Stream,
     age,
     choose,
-    decided,
     is_long,
     pieces,
     row,
@@ -30,26 +29,13 @@ from diffvt_proofs.usercode.reader.sequences import (
 from diffvt_proofs.usercode.reader.source import assigned
 from diffvt_proofs.usercode.reader.state import Lost, described, now, run
 
-_NAMES: dict[Any, str] = {
-    **{
-        ast.Add: "add",
-        ast.Sub: "sub",
-        ast.Mult: "mul",
-        ast.FloorDiv: "floordiv",
-        ast.Mod: "mod",
-        ast.Pow: "pow",
-    },
-    **{ast.Div: "truediv", ast.MatMult: "matmul", ast.LShift: "lshift", ast.RShift: "rshift"},
-    **{
-        ast.BitAnd: "and",
-        ast.BitOr: "or",
-        ast.BitXor: "xor",
-        ast.USub: "neg",
-        ast.UAdd: "pos",
-        ast.Invert: "invert",
-    },
-    **{ast.Eq: "eq", ast.NotEq: "ne", ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge"},
-}
+_NAMES = {
+    ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "truediv", ast.FloorDiv: "floordiv",
+    ast.Mod: "mod", ast.Pow: "pow", ast.MatMult: "matmul", ast.LShift: "lshift", ast.RShift: "rshift",
+    ast.BitAnd: "and", ast.BitOr: "or", ast.BitXor: "xor", ast.USub: "neg", ast.UAdd: "pos",
+    ast.Invert: "invert", ast.Eq: "eq", ast.NotEq: "ne", ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt",
+    ast.GtE: "ge",
+}  # fmt: skip
 OPERATORS: dict[type, Any] = {kind: getattr(operator, f"__{name}__") for kind, name in _NAMES.items()}
 
 
@@ -115,10 +101,8 @@ class Scope:
         if type(value) is not Optional:
             return value.fail() if type(value) is Lost else value
         known = [*(c.flag for c in run().conditions), *run().assumed]
-        is_there = any(flag is value.flag or _is_same(flag, value.flag) for flag in known) or Integer(
-            value.flag
-        )
-        return self.present(value.value) if is_there else None
+        is_known = any(_is_same(flag, value.flag) for flag in known)
+        return self.present(value.value if is_known else value.resolved())
 
     def optional(self, node: ast.expr) -> Any:
         """The value, which may be `Optional`."""
@@ -301,19 +285,15 @@ class Scope:
     def _generated(self, node: Any, depth: int, items: Any) -> Iterator[Any]:
         loop, is_last = node.generators[depth], depth + 1 == len(node.generators)
 
-        def change(value: Any, tests: list[ast.expr]) -> tuple[Any, Any]:
+        def change(tests: list[ast.expr]) -> tuple[Any, Any]:
             if not tests:
                 pair = isinstance(node, ast.DictComp) and (self.value(node.key), self.value(node.value))
                 return True, pair or self.value(node.elt)
-            if type(flag := decided(self.test(tests[0]), node)) is bool:
-                return change(value, tests[1:]) if flag else (False, None)
-            with run().under(flag, node):
-                is_kept, value = change(value, tests[1:])
-            return flag & is_kept, value
+            return kept_if(self.test(tests[0]), lambda: change(tests[1:]), node)
 
         def turn(value: Any) -> tuple[Any, Any]:
             self.assign(loop.target, value)
-            return change(value, loop.ifs)
+            return change(loop.ifs)
 
         if is_last:
             yield from mapped(items, turn, node)
@@ -336,7 +316,7 @@ class Scope:
 
 
 def _is_same(a: Any, b: Any) -> bool:
-    return type(a) is terms.Term and terms.key(a) == terms.key(b)
+    return a is b or (type(a) is terms.Term and terms.key(a) == terms.key(b))
 
 
 def either_way(lost: Lost) -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
@@ -128,26 +129,29 @@ def folded(items: Any, value: Any, step: Callable[[Any, Any], Any]) -> Any:
     return value
 
 
+def kept_if(flag: Any, change: Callable[[], tuple[Any, Any]], branch: Hashable) -> tuple[Any, Any]:
+    """Whether an item is kept, by the flag and then by `change`; and what that makes of it."""
+    if type(flag := decided(flag, branch)) is bool:
+        return change() if flag else (False, None)
+    with run().under(flag, branch):
+        is_kept, value = change()
+    return flag & is_kept, value
+
+
 def mapped(items: Any, change: Callable[[Any], tuple[Any, Any]], branch: Hashable) -> Iterator[Any]:
     """The pieces of a comprehension. `change` gives whether an item is kept, and what it becomes."""
-
-    def under(flag: Any, item: Any) -> tuple[Any, Any]:
-        if type(flag := decided(flag, branch)) is bool:
-            return change(item) if flag else (False, None)
-        with run().under(flag, branch):
-            is_kept, value = change(item)
-        return flag & is_kept, value
-
     for piece in pieces(items):
         if type(piece) is Stretch:
             faults, turns = run().faults, piece.items.turns
             known, index = len(faults), variable("index", turns)
             with _turn(index):
-                flag, value = under(*piece.items.turn(Integer(index)))
+                flag, value = piece.items.turn(Integer(index))
+                flag, value = kept_if(flag, partial(change, value), branch)
             faults[known:] = [(ever(index, fault, turns), place) for fault, place in faults[known:]]
             if decided(flag, None) is not False:
                 yield Stretch(replace(piece.items, index=index, value=value, flag=flag, kind=tuple))
             continue
-        flag, value = under(piece.flag, piece.value) if type(piece) is Maybe else change(piece)
+        flag, value = piece[:2] if type(piece) is Maybe else (True, piece)
+        flag, value = kept_if(flag, partial(change, value), branch)
         if (flag := decided(flag, branch)) is not False:
             yield value if flag is True else Maybe(flag, value)

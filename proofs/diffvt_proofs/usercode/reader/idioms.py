@@ -12,7 +12,7 @@ from diffvt_proofs.symbolic.arithmetic import Arithmetic
 from diffvt_proofs.usercode.reader.folds import mapped, scanned
 from diffvt_proofs.usercode.reader.integers import INT, is_integer, kinds, made, number, truth
 from diffvt_proofs.usercode.reader.library import STAND_INS
-from diffvt_proofs.usercode.reader.operations import lazily
+from diffvt_proofs.usercode.reader.operations import lazily, ranged
 from diffvt_proofs.usercode.reader.sequences import Long, Stream, at, built, is_long, merge, row, size
 from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, assigned, own_nodes
 from diffvt_proofs.usercode.reader.state import Lost, every
@@ -149,6 +149,4 @@ def counting(node: ast.While, scope: Any) -> tuple[ast.For, Any] | None:
     past = sign * isinstance(order, ast.LtE | ast.GtE)
     loop = ast.For(ast.Name(name, ast.Store()), end, node.body, node.orelse)
     # The end is read again once all that the loop changes has been hidden.
-    return ast.copy_location(loop, node), lazily(
-        lambda: STAND_INS[range](start, scope.value(end) + past, sign * step)
-    )
+    return ast.copy_location(loop, node), lazily(lambda: ranged(start, scope.value(end) + past, sign * step))

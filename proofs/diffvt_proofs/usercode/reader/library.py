@@ -17,7 +17,7 @@ import numpy as np
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import bounds_of
-from diffvt_proofs.symbolic.unbounded.expressions import same, variable
+from diffvt_proofs.symbolic.unbounded.expressions import same
 from diffvt_proofs.usercode.reader import arrays
 from diffvt_proofs.usercode.reader.folds import folded, mapped, scanned
 from diffvt_proofs.usercode.reader.integers import (
@@ -38,17 +38,17 @@ from diffvt_proofs.usercode.reader.operations import (
     binary,
     boolean,
     contains,
-    count_of,
     extreme,
     flag_of,
-    is_open,
     item,
     lazily,
     length,
+    ranged,
     sliced,
     some,
 )
 from diffvt_proofs.usercode.reader.sequences import (
+    KEEPS_STATE,
     MAX_TABLE,
     List,
     Long,
@@ -90,15 +90,6 @@ class Conversion:
         if issubclass(self.to, np.generic) and not all(map(is_integer, arguments)):
             raise Undecided(f"numpy.{self.to.__name__} is given something other than an integer")
         return self.to(*arguments, **options)
-
-
-def _range(*ends: Any) -> Any:
-    if not is_open(*ends):
-        return range(*ends)
-    start, stop, step = (0, *ends, 1) if len(ends) == 1 else (*ends, 1)[:3]
-    start, stop, step = made(number(start + 0)), made(number(stop + 0)), operator.index(step)
-    index = variable("index", turns := number(count_of(start, stop, step)))
-    return Long(index, turns, start + made(index) * step, kind=range)
 
 
 def _zip(*given: Any, strict: bool = False) -> Any:
@@ -311,7 +302,7 @@ STAND_INS: dict[Any, Any] = {
     max: functools.partial(_extreme, max),
     min: functools.partial(_extreme, min),
     print: lambda *_, **__: None,
-    range: _range,
+    range: ranged,
     reversed: _reversed,
     sum: _sum,
     tuple: as_tuple,
@@ -361,7 +352,7 @@ def call(function: Any, /, *arguments: Any, **options: Any) -> Any:
 def before_change(container: Any, *stored: Any) -> None:
     """A dictionary, a set or a deque cannot be changed under a condition."""
     if type(container) not in CHANGEABLE and isinstance(container, CHANGEABLE):
-        raise Undecided("it changes a container that outlives the call, so it may keep state")
+        raise Undecided(KEEPS_STATE)
     run().require_none_since(-1, "a dictionary, a set or a deque is changed")
     age(stored, -1)
 

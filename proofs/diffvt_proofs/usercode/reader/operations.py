@@ -13,7 +13,7 @@ import numpy as np
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import Arithmetic, bounds_of, within
-from diffvt_proofs.symbolic.unbounded.expressions import Expression
+from diffvt_proofs.symbolic.unbounded.expressions import Expression, variable
 from diffvt_proofs.usercode.reader.folds import folded, mapped, scanned
 from diffvt_proofs.usercode.reader.integers import BOOL, Integer, is_integer, made, number, truth
 from diffvt_proofs.usercode.reader.sequences import (
@@ -76,6 +76,15 @@ def count_of(start: Any, stop: Any, step: int) -> Any:
     """Like `len(range(start, stop, step))`."""
     span = (stop - start if step > 0 else start - stop) + abs(step) - 1
     return extreme(span, 0, max) // abs(step)
+
+
+def ranged(*ends: Any) -> Any:
+    if not is_open(*ends):
+        return range(*ends)
+    start, stop, step = (0, *ends, 1) if len(ends) == 1 else (*ends, 1)[:3]
+    start, stop, step = made(number(start + 0)), made(number(stop + 0)), operator.index(step)
+    index = variable("index", turns := number(count_of(start, stop, step)))
+    return Long(index, turns, start + made(index) * step, kind=range)
 
 
 def sliced(items: Any, key: slice) -> Any:

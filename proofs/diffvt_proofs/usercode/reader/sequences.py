@@ -101,22 +101,12 @@ def put(value: Any, rewrite: Rewrite) -> Any:
             return merge(rewrite(value.flag), put(value.value, rewrite), None, None)
         case Long():
             index = variable("index", turns := rewrite(value.turns))
-            inner = Rewrite({value.index: index})
-            return tidy(
-                Long(
-                    index,
-                    turns,
-                    put(put(value.value, inner), rewrite),
-                    rewrite(inner(value.flag)),
-                    value.kind,
-                )
-            )
+            flag, item = value.turn(Integer(index))
+            return tidy(Long(index, turns, put(item, rewrite), rewrite(flag), value.kind))
         case List():
             freeze(value, None)
             return List.of(put(row(value), rewrite), value.frozen)
-        case None | int() | str() | bytes() | float() | range() | Lost():
-            return value
-    if is_integer(value):
+    if value is None or is_integer(value) or isinstance(value, str | bytes | float | range | Lost):
         return value
     raise Undecided("a sequence of unknown length may hold only integers, and tuples or lists of them")
 
@@ -147,10 +137,8 @@ class List(UserList[Any]):
     @staticmethod
     def of(items: Any, frozen: Undecided | None = None) -> "List":
         made = List(pieces(items))
-        made.is_ragged, made.frozen = (
-            any(type(piece) in (Maybe, Stretch, Lost) for piece in made.pieces),
-            frozen,
-        )
+        made.is_ragged = any(type(piece) in (Maybe, Stretch, Lost) for piece in made.pieces)
+        made.frozen = frozen
         return made
 
     @property
@@ -439,6 +427,11 @@ def choose(flag: Any, yes: Callable[[], Any], no: Callable[[], Any], branch: Has
     return merge(flag, a, b, branch)
 
 
+def presence(value: Any) -> tuple[Any, Any]:
+    """A flag that is 0 where the value is None, and the value elsewhere."""
+    return (value.flag, value.value) if type(value) is Optional else (int(value is not None), value)
+
+
 def merge(flag: Any, yes: Any, no: Any, branch: Hashable) -> Any:
     """Like `yes if flag else no`, for two values of one shape, or for a value and None."""
     if yes is no:
@@ -450,18 +443,10 @@ def merge(flag: Any, yes: Any, no: Any, branch: Hashable) -> Any:
     if Lost in (type(yes), type(no)):
         return yes if type(yes) is Lost else no
     if yes is None or no is None or Optional in (type(yes), type(no)):
-        (a, u), (b, v) = (
-            (s.flag, s.value) if type(s) is Optional else (int(s is not None), s) for s in (yes, no)
-        )
-        value = u if v is None else v if u is None else merge(flag, u, v, branch)
-        is_there = (
-            (flag & a)
-            if v is None
-            else (1 - flag) & b
-            if u is None
-            else truth(either(flag, made(a), made(b)))
-        )
-        return Optional(is_there, value)
+        (a, u), (b, v) = presence(yes), presence(no)
+        if u is None or v is None:
+            return Optional(flag & a, u) if v is None else Optional((1 - flag) & b, v)
+        return Optional(truth(either(flag, made(a), made(b))), merge(flag, u, v, branch))
     if type(yes) is type(no) and type(yes) in (str, bytes) and yes == no:
         return yes
     if type(yes) is tuple and type(no) is tuple and len(yes) == len(no):
