@@ -374,8 +374,8 @@ def check_file(path: str) -> Statement:
         with open(path, "rb") as file:
             need(len(data := file.read(MAX_BYTES + 1)) <= MAX_BYTES, f"it has over {MAX_BYTES:,} bytes")
         certificate = json.loads(data, object_pairs_hook=once_each)
-    except (OSError, ValueError, RecursionError) as error:
-        raise Malformed(f"it cannot be read as JSON: {error}") from None
+    except (OSError, ValueError, RecursionError, MemoryError) as error:
+        raise Malformed(f"it cannot be read as JSON: {str(error) or 'it needs too much memory'}") from None
     return check(certificate)
 
 
@@ -383,6 +383,7 @@ if __name__ == "__main__":
     try:
         need(len(sys.argv) == 2, "give one file")
         print("accepted:", check_file(sys.argv[1])._replace(machine="as in the file"))
-    except (Rejected, Malformed) as error:
-        print("rejected:" if isinstance(error, Rejected) else "not a certificate:", error, file=sys.stderr)
+    except (Rejected, Malformed, MemoryError) as error:
+        verdict = "rejected:" if isinstance(error, Rejected) else "not a certificate:"
+        print(verdict, str(error) or "checking it needs too much memory", file=sys.stderr)
         sys.exit(1 if isinstance(error, Rejected) else 2)
