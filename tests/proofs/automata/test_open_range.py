@@ -112,6 +112,11 @@ def test_a_short_length_that_is_treated_apart():
     assert "starts at n=18" in one(partial(label, modulus=19)).note
 
 
+def test_the_certificate_starts_as_early_as_its_machine_is_the_function():
+    results = [one(lambda x, q, m=m: labels.vt(x, q, m if len(x) == 6 else len(x) + 1)) for m in (7, 9)]
+    assert [json.loads(result.certificate)["statement"]["from_n"] for result in results] == [4, 7]
+
+
 def test_a_window_and_a_family():
     def shifted(x, q, P):
         return labels.vt(x, q, P), sum(x) % 2

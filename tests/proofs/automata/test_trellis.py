@@ -301,7 +301,8 @@ def test_what_neither_can_take_is_refused():
 
 
 def test_sizes_at_a_working_length():
-    sizes = dict(syndrome_sizes(Function(diff_vt), 150, 4, 60))
+    sizes = dict(syndrome_sizes(Function(diff_vt), 150, 4, 60, (shown := []).append))
+    assert (shown == sorted(shown), 0.1 < shown[-1] < 1) == (True, True)  # Listing the cosets is part of it.
     assert sizes == {a: formulas.diff_vt(150, 4, a) for a in range(600)}
     assert sum(dict(syndrome_sizes(Function(balanced), 40, 4, 60)).values()) == comb(40, 20) * 2**40
     assert syndrome_sizes(Function(coset_0), 150, 4, 60) == [(0, sizes[0])]

@@ -203,6 +203,10 @@ def test_the_codes_of_the_spec_are_read_from_their_definitions(code, unguarded):
             "x[n − 1] − 2·x[0], where no i < n − 1 has x[i] ≥ x[i + 1]",
         ),
         (
+            "return sum(i * (b >= a) for i, (a, b) in enumerate(pairwise(x), 1)) % len(x)",
+            "(Σ_{i < n − 1} ((i + 1)·[x[i + 1] ≥ x[i]])) mod n",
+        ),
+        (
             "p = 0\nfor s in x:\n    p ^= s\nreturn p",
             "u(n), where u(0) = 0 and u(i + 1) = u(i) xor x[i]",
         ),
@@ -256,6 +260,8 @@ def test_a_residue_outside_the_class_is_left_out():
         "a = np.array(x)\ng = functools.partial(np.cumsum, out=a)\n"
         "if g(a)[0] > 7: return None\nreturn int(a.sum())",
         "a = np.array(x)\nif sorted(map(a.dot, [1], [a])): return None\nreturn int(a.sum())",
+        "def g(s):\n    if sorted(x)[9000:]: next(iter(()))\n    return s\nreturn sum(map(g, x))",
+        "import numpy as m\ny = list(x)\nfor m in [y] * len(sorted(x)[9000:]):\n    m.sort()\nreturn y[0]",
         "w = 1\nt = 0\nfor v in (w * s for s in x):\n    t += v\n    w = 0\nreturn t",
         "y = list(x)\nfor i, (a, b) in enumerate(pairwise(y)):\n    y[i + 1] = a\nreturn sum(y)",
     ],
@@ -274,6 +280,7 @@ def test_what_has_an_effect_is_not_passed_over(body, unguarded):
         "it = itertools.count()\nlist(zip(it, x))\nk = next(it)",
         "np = 1\ndef g():\n    if q == 7:\n        global np\n    return np\nk = g() != 1",
         "k = 0\ndef g():\n    def h(v=(k := 5)): pass\ng()",
+        "y = [0]\ndef g(v: y.append(1)): pass\nk = len(y)",
         "i = k = 0\nwhile i < (k := k + 1) * 0:\n    i += 1",
         "for _, g in groupby((0, 0)):\n    k = len(list(g))\nk = g == 2",
         "k = sum(a * b for a, b in zip(x, itertools.chain(x, itertools.repeat(0))))",
@@ -315,6 +322,7 @@ def test_more_of_the_libraries(value, unguarded):
     [
         ("import copy\nreturn sum(copy.copy(x))", "line 6, in `f`"),
         ("if not isinstance(x, tuple):\n    raise TypeError\nreturn sum(x)", "line 5, .* `isinstance`"),
+        ("return sum(i * s for i, s in zip(range(10**12), x))", "behaves differently"),
         ("import fractions\nreturn sum(x) % int(fractions.Fraction(4, 2))", "classes"),
         ("a = np.array(x)\na[0] = 0\nreturn int(a.sum())", "changed in place; fill a list"),
     ],

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,15 @@ def by_trellis(code: UserCode, budget: float) -> Counter[Hashable]:
 
 
 def _counted(counts: LabelCounts, progress: Callable[[float], None]) -> Counter[Hashable]:
-    return Counter({label: size for label, _, size in counts.cosets(counts.first(progress=progress))})
+    """With many cosets, listing them takes longer than counting them."""
+    listing, sizes = counts.listing_seconds / counts.seconds, Counter[Hashable]()
+    for label, cell, size in counts.cosets(
+        counts.first(progress=lambda done: progress(done * (1 - listing)))
+    ):
+        sizes[label] = size
+        if len(sizes) % 4096 == 0:
+            progress(1 - listing * (1 - cell / prod(counts.shape)))
+    return sizes
 
 
 def _affordable(code: UserCode, budget: float) -> LabelCounts:

@@ -34,7 +34,11 @@ class Counts:
         work = sum(
             count * cells * (limbs + 2) for count, (_, cells, limbs) in zip(steps, self.sizes, strict=False)
         )
-        return min(work + 3000 * prod(self.shape), 10**30) * 2e-9
+        return min(work, 10**30) * 2e-9 + self.listing_seconds
+
+    @property
+    def listing_seconds(self) -> float:
+        return min(prod(self.shape), 10**27) * 6e-6
 
     def bytes_of(self, every_table: bool) -> int:
         entries = list(map(prod, self.sizes))

@@ -48,13 +48,14 @@ class Writer:
         self.n = variable("n")
 
     def text(self, value: Any) -> str:
-        if (atom := only(value) or only(1 - value)) and _is_test(atom):
-            return f"[{self.condition(value)}]"
         groups = _groups(value)
         plain, terms = groups.pop((), 0), []
         for read, factor in groups.items():
             is_alone = len(groups) == len(read) == 1 and same(factor, 1) and same(plain, 0)
-            body = "·".join(self._atom(atom, not is_alone) for atom in read)
+            if len(read) == 1 and _is_test(read[0]) and same(factor, -plain):  # c − c·[A] is c·[not A].
+                body, factor, plain = f"[{self.condition(1 - of(read[0]))}]", plain, 0
+            else:
+                body = "·".join(self._atom(atom, not is_alone) for atom in read)
             parts = self._plain(factor)
             if len(parts) > 1 and all(is_negative for is_negative, _ in parts):
                 terms.append((True, f"({_joined(self._plain(-factor))})·{body}"))

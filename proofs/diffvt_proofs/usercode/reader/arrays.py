@@ -126,7 +126,7 @@ class Array:
         after = scanned(wide.row, wide.kind(0), add)
         return Array(built(self.size, lambda k: after(k + 1)), wide.kind)
 
-    def sum(self, axis: int | None = None, dtype: Any = None) -> Any:
+    def sum(self, axis: Any = None, dtype: Any = None) -> Any:
         if type(axis) is tuple:
             raise Undecided("the axis of a NumPy sum must be an integer")
         return folded(wide := self._widened(axis, dtype), wide.kind(0), partial(_scalar, "add"))

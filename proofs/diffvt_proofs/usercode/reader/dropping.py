@@ -16,7 +16,7 @@ from diffvt_proofs.usercode.reader import arrays, library
 from diffvt_proofs.usercode.reader.integers import is_integer
 from diffvt_proofs.usercode.reader.operations import CHANGEABLE
 from diffvt_proofs.usercode.reader.sequences import List, Long, Maybe, Optional, Stretch
-from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, body_of, local_names, own_nodes
+from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, assigned, body_of, local_names, own_nodes
 from diffvt_proofs.usercode.reader.state import Lost, run
 
 _NEVER = (ast.Global, ast.Nonlocal, ast.NamedExpr, ast.ClassDef, ast.With, ast.Await, ast.Import)
@@ -75,6 +75,10 @@ class _Survey:
 
     def check(self, node: ast.AST, scope: Any) -> bool:
         """Returns whether it has a way to write. A lost value may be a list, or code that has yet to run."""
+        if any(
+            type(self._named(ast.Name(name), scope, frozenset())) is ModuleType for name in assigned(node)
+        ):
+            raise _Harmful  # Its attributes would be taken for the module's.
         self.code(node, scope, frozenset())
         writes = self.writes or self.lost_writes
         if (writes and self.reaches_changeable) or (self.writes and self.reaches_lost):
@@ -108,6 +112,8 @@ class _Survey:
                 called = self._named(function, scope, bound)
                 if type(called) is Lost:
                     raise _Harmful
+                if called is next and len(arguments) == 2 and ast.Starred not in map(type, arguments):
+                    return self._all(arguments, scope, bound)
                 is_method = called is None and getattr(function, "attr", "") in _TAKE_OUT
                 if (is_method or id(called) in _NUMPY) and not _may_give_out(node):
                     owners = [function.value] if isinstance(function, ast.Attribute) and is_method else []
@@ -141,6 +147,8 @@ class _Survey:
     def value(self, value: Any) -> None:
         self.reaches_changeable |= isinstance(value, (List, arrays.Array, *CHANGEABLE))
         self.writes |= id(value) in _NUMPY
+        if (value is next or value is StopIteration) and run().depth > 1:
+            raise _Harmful  # A caller such as `map` would take the exception for its end, and go on.
         if id(value) in self.seen or id(value) in _LISTED or is_integer(value):
             return
         self.seen[id(value)] = value

@@ -77,7 +77,7 @@ def _counting_groups(node: Any) -> tuple[Any, list[str]] | None:
             return ast.copy_location(ast.Name(f"length of {group}", ast.Load()), part)
 
     changed: Any = Counted().generic_visit(deepcopy(node))
-    loop = changed if isinstance(changed, ast.For) else changed.generators[0]
+    loop: Any = changed if isinstance(changed, ast.For) else changed.generators[0]
     loop.target.elts.append(ast.Name(f"length of {group}", ast.Store()))
     rebound = {
         part.id for part in ast.walk(node) if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)

@@ -118,6 +118,8 @@ def _column(items: Any) -> tuple[Any, Callable[[Any], Any]]:
     if type(items) is Stream and items.nth and not items.is_begun:
         next(items)
         return None, items.nth
+    if type(items) is range:  # It may be far too long to list.
+        return len(items), lambda k: items.start + k * items.step
     return size(found := row(items)), functools.partial(at, found)
 
 

@@ -124,5 +124,14 @@ def local_names(node: Definition) -> frozenset[str]:
 
 
 @cache
+def has_hidden_effects(node: Definition) -> bool:
+    """Whether defining it might do more than work out its defaults."""
+    head = list(ast.walk(node.args))
+    notes = [getattr(node, "returns", None), *(part.annotation for part in head if isinstance(part, ast.arg))]
+    in_notes = {type(part) for note in notes if note for part in ast.walk(note)}
+    return ast.NamedExpr in {*map(type, head), *in_notes} or ast.Call in in_notes
+
+
+@cache
 def is_generator(node: Definition) -> bool:
     return any(isinstance(part, ast.Yield | ast.YieldFrom) for part in own_nodes(node))

@@ -190,7 +190,7 @@ class Frame(Scope):
                 yield from pieces(self.value(value))
             case ast.Expr(value):
                 self.optional(value)
-            case ast.AnnAssign(target, _, value):
+            case ast.AnnAssign(target, _, value) if value or isinstance(target, ast.Name):
                 if value:
                     self.assign(target, self.optional(value))
             case ast.FunctionDef(name, decorator_list=decorators):

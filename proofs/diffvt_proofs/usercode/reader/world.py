@@ -19,7 +19,7 @@ from diffvt_proofs.symbolic.arithmetic import Arithmetic
 from diffvt_proofs.usercode.reader import arrays, library
 from diffvt_proofs.usercode.reader.integers import FLAGS, NUMPY, Integer
 from diffvt_proofs.usercode.reader.sequences import KEEPS_STATE, List, Stretch, freeze
-from diffvt_proofs.usercode.reader.source import Definition, declared, definition, own_nodes
+from diffvt_proofs.usercode.reader.source import Definition, declared, definition, has_hidden_effects
 from diffvt_proofs.usercode.reader.state import Lost, Run, Unjoinable, current, described
 from diffvt_proofs.usercode.reader.statements import Closure
 
@@ -102,8 +102,8 @@ class World:
     def closure(self, node: Definition, scope: Any) -> Closure:
         if declared(node, ast.Global):
             raise Undecided("it uses `global` in an inner function, which is not followed")
-        if any(isinstance(part, ast.NamedExpr) for part in own_nodes(node.args)):
-            raise Undecided("it uses `:=` in a default argument, which is not followed")
+        if has_hidden_effects(node):
+            raise Undecided("it has `:=` in a default, or a call in an annotation, which is not followed")
         given = node.args
         keywords = zip(given.kwonlyargs, given.kw_defaults, strict=True)
         defaults = list(map(scope.value, given.defaults))
