@@ -16,7 +16,14 @@ from diffvt_proofs.usercode.reader import arrays, library
 from diffvt_proofs.usercode.reader.integers import is_integer
 from diffvt_proofs.usercode.reader.operations import CHANGEABLE
 from diffvt_proofs.usercode.reader.sequences import List, Long, Maybe, Optional, Stretch
-from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, assigned, body_of, local_names, own_nodes
+from diffvt_proofs.usercode.reader.source import (
+    COMPREHENSIONS,
+    assigned,
+    body_of,
+    has_hidden_effects,
+    local_names,
+    own_nodes,
+)
 from diffvt_proofs.usercode.reader.state import Lost, run
 
 _NEVER = (ast.Global, ast.Nonlocal, ast.NamedExpr, ast.ClassDef, ast.With, ast.Await, ast.Import)
@@ -119,6 +126,8 @@ class _Survey:
                     owners = [function.value] if isinstance(function, ast.Attribute) and is_method else []
                     return self._all([*owners, *arguments, *keywords], scope, bound)
             case ast.FunctionDef() | ast.Lambda():
+                if has_hidden_effects(node):
+                    raise _Harmful
                 outside = (*node.args.defaults, *node.args.kw_defaults, *getattr(node, "decorator_list", ()))
                 self._all(filter(None, outside), scope, bound)
                 return self._all(body_of(node), scope, bound | local_names(node))
