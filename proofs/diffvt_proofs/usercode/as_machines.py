@@ -71,6 +71,8 @@ class Reading:
     """Past this length, NumPy's integers might overflow."""
 
     dropped: tuple[str, ...]
+    skipped: str | None
+    """Why some code was passed over, if any was. The function may then raise where the machines do not."""
 
 
 def read(function: Function, q: int) -> Reading:
@@ -105,6 +107,7 @@ def read(function: Function, q: int) -> Reading:
         from_n,
         min((case.to_n for case in cases if case.to_n), default=None),
         tuple(dict.fromkeys(text for case in cases for text in case.dropped)),
+        next((str(reason) for case in cases for reason in case.state.skipped), None),
     )
 
 

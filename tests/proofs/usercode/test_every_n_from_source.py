@@ -111,6 +111,12 @@ def test_a_label_that_goes_wrong_only_at_a_great_length_is_never_proved(text):
         assert text == "return SYN % LIMIT" or result.reason.startswith("line "), result
 
 
+def test_a_proof_says_that_code_was_passed_over():
+    result = for_every_n(function(f"unused = ([0] * 2000)[len(x)]\nreturn {SYN} % (len(x) + 1)"))
+    assert (result.verdict, "on which the function returns (line 5" in result.note) == ("proved", True)
+    assert for_every_n(function(f"return {SYN} % (len(x) + 1)")).note is None
+
+
 def test_names_mean_what_the_function_finds_under_them():
     right = f"def f(x, q):\n    return {SYN} % (len(x) + 1)\n"
     assert for_every_n(defined(right)).verdict == "proved"

@@ -164,8 +164,10 @@ def test_any_program_is_read_rightly_or_refused(program, count, unguarded, monke
             continue
         try:
             assert_same_cosets(reading, functools.partial(f, q=0), 2 + seed % 2)
-        except (AssertionError, IndexError) as error:
-            assert reading.dropped and type(error) is IndexError, (seed, body)  # noqa: PT017, PT018
+        except AssertionError:
+            pytest.fail(f"seed {seed} is misread:\n{body}")
+        except (IndexError, TypeError, ValueError):  # Only code that was not followed may raise.
+            assert reading.dropped or reading.skipped, (seed, body)
         seen["in part" if reading.dropped else "whole"] += 1
     assert seen["whole"] > seen.total() / 3, seen
 

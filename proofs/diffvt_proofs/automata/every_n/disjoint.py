@@ -193,6 +193,8 @@ class _Lengths:
         qualifier = f" up to {reading.to_n:,}" if reading.to_n else ""
         qualifier += f" (trivially at {where} where every word is left out)" if where else ""
         notes = [f"the proof is of larger cosets ({text})" for text in reading.dropped]
+        if reading.skipped and not reading.dropped:
+            notes.append(f"the proof is of the words on which the function returns ({reading.skipped})")
         if reading.to_n:
             notes.append("beyond that length, NumPy's integers could overflow")
         if start > self.code.n:

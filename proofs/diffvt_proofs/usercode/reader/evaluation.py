@@ -141,7 +141,8 @@ class Scope:
             del state.faults[faults:], state.narrow[narrow:]
             if lengths:
                 lengths.least = least
-            return Lost(described(error), [(node, self)])
+            state.skipped.append(described(error))
+            return Lost(state.skipped[-1], [(node, self)])
 
     def test(self, node: ast.expr) -> Any:
         """The truth of an expression, as a flag."""

@@ -59,6 +59,9 @@ class Run:
     assumed: list[Any] = field(default_factory=list)
     """Flags that are 1, since the function would have returned otherwise."""
 
+    skipped: list[Undecided] = field(default_factory=list)
+    """Why code was passed over. It may raise, even if nothing depends on it."""
+
     unknowns: dict[Any, Undecided] = field(default_factory=dict)
     seen: set[Any] = field(default_factory=set)
     places: dict[Any, str] = field(default_factory=dict)
