@@ -195,3 +195,11 @@ def test_the_least_over_an_open_range():
     assert result.tried == {"alpha": [0, 32], "beta": [-64, 64], "undecided": []}
     assert 8.2 < result.redundancy["bits"] < 8.3
     assert one(labels.vt, q=3, least="M").verdict == "refuted"
+
+
+def test_a_formula_says_from_which_length_it_is_the_function():
+    def label(x, q):
+        return sum(i * bit for i, bit in enumerate(x, 1)) % (len(x) + 1 if len(x) > 6 else 3)
+
+    short, long = (verify(syndrome=label, n=n, q=2, workers=1)[0] for n in ("4..", "7.."))
+    assert (short.counterexample["n"], short.formula) == (4, long.formula + ", for n ≥ 7")

@@ -106,7 +106,7 @@ class _Lengths:
         code = self.code
         try:
             reading = _reading(code)
-            self.remarks["formula"] = reading.formula
+            self._show(reading, reading.from_n)
             if not is_one_stretch(code.errors):
                 raise Undecided(f"the automaton takes one burst or one swap, and {code.errors} allows more")
         finally:
@@ -114,7 +114,7 @@ class _Lengths:
                 self._one_length()
         if reading.to_n is not None and reading.to_n < code.n:
             raise Undecided(f"NumPy's integers could overflow beyond n={reading.to_n:,}")
-        start = self._start(reading)
+        self._show(reading, start := self._start(reading))
         for _ in range(TRIES if reading.machines else 0):
             finding = self._search(reading, start)
             if finding.certificate:
@@ -136,6 +136,10 @@ class _Lengths:
                 break
             start = self.n
         raise Undecided(reason if reading.machines else f"every word is left out from n={start} on")
+
+    def _show(self, reading: Reading, start: int) -> None:
+        """At shorter lengths the function may be another."""
+        self.remarks["formula"] = reading.formula + f", for n ≥ {start}" * (start > self.code.n)
 
     def _start(self, reading: Reading) -> int:
         """The least length of the range from which the machines are the function. It decides the rest."""
