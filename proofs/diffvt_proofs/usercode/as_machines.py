@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from itertools import islice
 from random import Random
 from typing import Any, NamedTuple
 
@@ -21,7 +22,7 @@ from diffvt_proofs.symbolic.unbounded.expressions import (
     Rewrite,
     atoms_in,
     free,
-    is_flag,
+    is_conjunction,
     is_place,
     of,
     only,
@@ -70,6 +71,8 @@ class Reading:
     """Past this length, NumPy's integers might overflow."""
 
     dropped: tuple[str, ...]
+    skipped: str | None
+    """Why some code was passed over, if any was. The function may then raise where the machines do not."""
 
 
 def read(function: Function, q: int) -> Reading:
@@ -104,6 +107,7 @@ def read(function: Function, q: int) -> Reading:
         from_n,
         min((case.to_n for case in cases if case.to_n), default=None),
         tuple(dict.fromkeys(text for case in cases for text in case.dropped)),
+        next((str(reason) for case in cases for reason in case.state.skipped), None),
     )
 
 
@@ -161,10 +165,13 @@ class _Case:
         self._require_no_fault()
         self.to_n = self._safe_length()
 
-    def _machine(self, value: Any, modulus: Any, lead: int = 0) -> tuple[Machine, int]:
+    def _require_known(self, value: Any) -> None:
         for atom in atoms_in(value):
             if atom.kind == "unknown":
                 raise Undecided(str(self.state.unknowns[atom.arguments[0]]))
+
+    def _machine(self, value: Any, modulus: Any, lead: int = 0) -> tuple[Machine, int]:
+        self._require_known(value)
         try:
             if modulus is not None and not is_place(modulus):
                 raise Undecided("its modulus is not αn + β")
@@ -223,6 +230,7 @@ class _Case:
             except Undecided:
                 is_safe = False
             if not is_safe:
+                self._require_known(fault)
                 raise Undecided(f"{place}: it may raise, at some n, where {formula(fault, True):.200}")
 
     def _safe_length(self) -> int | None:
@@ -245,7 +253,7 @@ class _Case:
         """A second guard: the label is put together again from the machine's residues."""
         period, random = self.lengths.period, Random(0)
         for n in {from_n + d + (self.lengths.remainder - from_n - d) % period for d in COMPARED}:
-            for x in (*few_words(n, self.q, 4), *_admitted(self.machine, n, random)):
+            for x in (*few_words(n, self.q, 4), *islice(self.machine.words(n, random), 3)):
                 label, ours = plain(x), self.machine.label(x)
                 if label is None:
                     agrees = ours is None or bool(self.dropped)
@@ -266,7 +274,7 @@ class _Case:
 
 
 def _conjuncts(flag: Any) -> Iterator[Any]:
-    if (both := only(flag, "if")) and same(both.arguments[2], 0) and is_flag(both.arguments[1]):
+    if (both := only(flag)) and is_conjunction(both):
         for part in both.arguments[:2]:
             yield from _conjuncts(part)
     elif not same(flag, 1):
@@ -316,14 +324,3 @@ class _Bounded(Rewrite):
             low, high = bounds_of(self(Rewrite({j: variable("bounded", bounds=(0, top))})(body)))
             return variable("bounded", bounds=(min(0, low * top), max(0, high * top)))
         return of(atom) if atom.kind in ("fold", "symbol") else super().atom(atom)
-
-
-def _admitted(given: Machine, n: int, random: Random) -> Iterator[Word]:
-    """A few words that the machine is likely to admit."""
-    for _ in range(3):
-        x, state = list[int](), 0
-        while len(x) < n and (options := [s for s in range(given.q) if given.steps[state][s]]):
-            x.append(random.choice(options))
-            state = given.steps[state][x[-1]].target  # type: ignore[union-attr]
-        if len(x) == n:
-            yield tuple(x)

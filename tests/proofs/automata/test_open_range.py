@@ -38,6 +38,8 @@ def test_a_certificate_is_written_and_checked(tmp_path):
     certificate = json.loads(text := path.read_text())
     assert [certificate["statement"][key] for key in ("q", "errors", "from_n")] == [2, "burst:2/1", 4]
     assert command("check", path).status == 0
+    told = json.loads(command("check", path, "--json").out)
+    assert told == {"accepted": True, "statement": certificate["statement"]}
     assert command("verify", *BURST, "--n", "4..", "--set", "M=9", "--certificate", path).status == 1
     assert path.read_text() == text
     for status, other in enumerate([text.replace("[2,-1]", "[2,-4]"), text[:-1]], start=1):
@@ -57,6 +59,16 @@ def test_nothing_is_proved_unless_the_checker_accepts(monkeypatch, tmp_path):
     result = one(labels.vt, certificate=tmp_path / "wrong.json")
     assert (result.verdict, "checker" in result.reason) == ("undecided", True)
     assert not (tmp_path / "wrong.json").exists()
+
+
+def test_no_length_is_proved_on_the_word_of_the_search(monkeypatch):
+    def careless(statement, seconds):
+        if statement["from_n"] > 20:
+            return search.search(statement, seconds)
+        return search.Finding(0, holds_below=20, words=((0,) * 20, (1,) * 20))
+
+    monkeypatch.setattr(disjoint, "search", careless)
+    assert one(lambda x, q: labels.vt(x, q, 2 * len(x) - 14), n="12..").counterexample["n"] == 12
 
 
 @pytest.mark.parametrize(("beta", "least"), [(1, 4), (1000, 1001), (5000, 5001), (10**9, None)])
@@ -98,6 +110,11 @@ def test_a_short_length_that_is_treated_apart():
 
     assert one(partial(label, modulus=17)).counterexample["n"] == 17
     assert "starts at n=18" in one(partial(label, modulus=19)).note
+
+
+def test_the_certificate_starts_as_early_as_its_machine_is_the_function():
+    results = [one(lambda x, q, m=m: labels.vt(x, q, m if len(x) == 6 else len(x) + 1)) for m in (7, 9)]
+    assert [json.loads(result.certificate)["statement"]["from_n"] for result in results] == [4, 7]
 
 
 def test_a_window_and_a_family():
@@ -178,3 +195,11 @@ def test_the_least_over_an_open_range():
     assert result.tried == {"alpha": [0, 32], "beta": [-64, 64], "undecided": []}
     assert 8.2 < result.redundancy["bits"] < 8.3
     assert one(labels.vt, q=3, least="M").verdict == "refuted"
+
+
+def test_a_formula_says_from_which_length_it_is_the_function():
+    def label(x, q):
+        return sum(i * bit for i, bit in enumerate(x, 1)) % (len(x) + 1 if len(x) > 6 else 3)
+
+    short, long = (verify(syndrome=label, n=n, q=2, workers=1)[0] for n in ("4..", "7.."))
+    assert (short.counterexample["n"], short.formula) == (4, long.formula + ", for n ≥ 7")

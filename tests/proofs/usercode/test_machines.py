@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import product
@@ -114,12 +115,48 @@ def wild_program(random):
     )
 
 
-def test_any_program_is_read_rightly_or_refused(unguarded, monkeypatch):
+# A capital letter in angle brackets stands for a text of that kind: a simple one, or one of the larger forms.
+SIMPLE = {
+    "S": "x;x;x;x[1:];x[:-1];x[::2];x[1::3];x[::-1]",
+    "R": "range(n);range(1, n);range(n, 0, -1);range(0, n, 2);range(n - 1, -1, -3);range(5, n - 4);range(3)",
+    "K": "0;1;2;3;-1;-2;-3",
+    "E": "s;s;i;1;x[0];x[-1]",
+    "V": "sum(<S>);sum(i * s for i, s in enumerate(<S>));len(<S>);max(<S>);any(<S>);all(<S>);<S>[<K>];"
+    "list(<S>).count(1);(2 in <S>);(max(<S>) > 2);(min(<S>) < 1);functools.reduce(operator.xor, <S>);"
+    "np.max(<S>);np.all(<S>);np.count_nonzero(<S>)",
+    "M": "% (n + 1);% (2 * n - 3);% 3;% 4;% (n // 2 + 1);;% -3;% 3 * 2 + x[0] % 2",
+}
+LARGER = {
+    "S": "<S>[<K>:];<S>[:<K>];<S>[<K>::-1];<S>[:<K>:-2];<S>[n - 2:];[<E> for i, s in enumerate(<S>, <K>)];"
+    "[s for i, s in enumerate(<S>) if <E>];[<E> for i, s in zip(<R>, <S>)];[<E> for i, s in pairwise(<S>)];"
+    "[<K>, *<S>];(*<S>, *<S>);list(reversed(<S>));list(accumulate(<S>));list(accumulate(<S>, max));"
+    "list(accumulate(<S>, lambda i, s: <E> % 3));list(itertools.islice(<S>, 1, None, 2));"
+    "list(itertools.compress(<S>, <S>));[len(list(g)) for _, g in groupby(<S>)];([1, 0] * n);list(<R>);"
+    "[<E> for i, s in itertools.zip_longest(<S>, <S>, fillvalue=<K>)];np.roll(<S>, <K>).tolist();"
+    "np.diff(<S>, prepend=<K>).tolist();[sum(x[:i]) % 2 for i in <R>];[sum(x[i:]) for i in <R>];"
+    "[len(set(x[i : i + 3])) for i in range(n - 2)];[x[2 * i] * (sum(x[:i]) % 2) for i in range(n // 2)]",
+    "E": "(<E> - <E>);(<E> * <E>);(<E> % -3);(<E> // -2);(<E> | <E>);(<E> & <K>);(<E> <= <E>);(~<E>);"
+    "(<E> if <E> else <E>);(<E> >> 1);((-1) ** (<E> % 2));(<E> in range(1, 4, 2));{0: 3, 1: 1}.get(<E>, 2)",
+}
+
+
+def wild_expression(random):
+    def text(kind, depth):
+        is_larger = kind in LARGER and depth > 0 and random.random() < 0.7
+        chosen = random.choice((LARGER if is_larger else SIMPLE)[kind].split(";"))
+        return re.sub("<([A-Z])>", lambda found: text(found[1], depth - is_larger), chosen)
+
+    limit = f"if {text('V', 1)}:\n    return None\n" * (random.random() < 0.25)
+    return f"n = len(x)\n{limit}return {text('V', 2)} {text('M', 0)}"
+
+
+@pytest.mark.parametrize(("program", "count"), [(wild_program, 50), (wild_expression, 25)])
+def test_any_program_is_read_rightly_or_refused(program, count, unguarded, monkeypatch):
     monkeypatch.setattr("diffvt_proofs.symbolic.unbounded.streams.MAX_STATES", 60)
     monkeypatch.setattr("diffvt_proofs.symbolic.unbounded.streams.MAX_WORK", 10_000)
     seen = Counter()
-    for seed in range(4000 if DEEP else 50):
-        f = function(body := wild_program(Random(seed)))
+    for seed in range(80 * count if DEEP else count):
+        f = function(body := program(Random(seed)))
         try:
             reading = read(Function(f), 2 + seed % 2)
         except (Undecided, UserCodeError):
@@ -127,8 +164,10 @@ def test_any_program_is_read_rightly_or_refused(unguarded, monkeypatch):
             continue
         try:
             assert_same_cosets(reading, functools.partial(f, q=0), 2 + seed % 2)
-        except (AssertionError, IndexError) as error:
-            assert reading.dropped and type(error) is IndexError, (seed, body)  # noqa: PT017, PT018
+        except AssertionError:
+            pytest.fail(f"seed {seed} is misread:\n{body}")
+        except (IndexError, TypeError, ValueError):  # Only code that was not followed may raise.
+            assert reading.dropped or reading.skipped, (seed, body)
         seen["in part" if reading.dropped else "whole"] += 1
     assert seen["whole"] > seen.total() / 3, seen
 
@@ -166,6 +205,10 @@ def test_the_codes_of_the_spec_are_read_from_their_definitions(code, unguarded):
             "x[n − 1] − 2·x[0], where no i < n − 1 has x[i] ≥ x[i + 1]",
         ),
         (
+            "return sum(i * (b >= a) for i, (a, b) in enumerate(pairwise(x), 1)) % len(x)",
+            "(Σ_{i < n − 1} ((i + 1)·[x[i + 1] ≥ x[i]])) mod n",
+        ),
+        (
             "p = 0\nfor s in x:\n    p ^= s\nreturn p",
             "u(n), where u(0) = 0 and u(i + 1) = u(i) xor x[i]",
         ),
@@ -181,6 +224,7 @@ def test_the_formula(body, text):
         ("if not 0.4 <= sum(x) / len(x) <= 0.6: return None", "float"),
         ("if 5 * sum(x) > 3 * len(x): return None", "remember too much"),
         ("text = ''.join('ACGT'[s] for s in x)\nif 'AAAA' in text: return None", "value of a symbol"),
+        ("a = np.array(x)\nif not 0.2 < np.mean(a) < a.mean() + 0.5: return None", "mean"),
         ("rows = [x[::2], x[1::2]]\nif sorted(rows[0])[0]: return None", "every item"),
         (
             "limit = len(x).bit_length()\n"
@@ -214,12 +258,79 @@ def test_a_residue_outside_the_class_is_left_out():
         "it = iter(x)\nif sorted(it) == [7]: return None\nreturn sum(it)",
         "m = 5\nif sorted(x) == [7] or (m := 2) == 1: return None\nreturn sum(x) % m",
         "a = np.array(x)\nif np.cumsum(a, 0, None, a)[0] > 7: return None\nreturn int(a.sum())",
+        "a = np.array(x)\nif np.cumsum(*(a, 0, None, a))[0] > 7: return None\nreturn int(a.sum())",
+        "a = np.array(x)\ng = functools.partial(np.cumsum, out=a)\n"
+        "if g(a)[0] > 7: return None\nreturn int(a.sum())",
+        "a = np.array(x)\nif sorted(map(a.dot, [1], [a])): return None\nreturn int(a.sum())",
+        "def g(s):\n    if sorted(x)[9000:]: next(iter(()))\n    return s\nreturn sum(map(g, x))",
+        "import numpy as m\ny = list(x)\nfor m in [y] * len(sorted(x)[9000:]):\n    m.sort()\nreturn y[0]",
         "w = 1\nt = 0\nfor v in (w * s for s in x):\n    t += v\n    w = 0\nreturn t",
         "y = list(x)\nfor i, (a, b) in enumerate(pairwise(y)):\n    y[i + 1] = a\nreturn sum(y)",
     ],
 )
 def test_what_has_an_effect_is_not_passed_over(body, unguarded):
     with pytest.raises(Undecided, match=r"line \d+, in"):
+        read(Function(function(body)), 2)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "it = iter((1, 2, 3, 4))\nk = sum(1 for _ in zip(it, it, x))",
+        "it = iter((1, 2, 3))\nlist(zip(it, x[:1], x))\nk = next(it, 0)",
+        "it = iter((1, 2))\nany(i for i, _ in enumerate(itertools.chain(x, it), 1))\nk = next(it, 0)",
+        "it = itertools.count()\nlist(zip(it, x))\nk = next(it)",
+        "np = 1\ndef g():\n    if q == 7:\n        global np\n    return np\nk = g() != 1",
+        "k = 0\ndef g():\n    def h(v=(k := 5)): pass\ng()",
+        "y = [0]\ndef g(v: y.append(1)): pass\nk = len(y)",
+        "i = k = 0\nwhile i < (k := k + 1) * 0:\n    i += 1",
+        "for _, g in groupby((0, 0)):\n    k = len(list(g))\nk = g == 2",
+        "k = sum(a * b for a, b in zip(x, itertools.chain(x, itertools.repeat(0))))",
+    ],
+)
+def test_what_plain_calls_could_miss_is_read_rightly_or_refused(body, unguarded):
+    """Were k to matter only on a rare word, no sample would show that it was misread."""
+    f = function(f"{body}\nreturn sum(x) % (2 + k)")
+    try:
+        reading = read(Function(f), 2)
+    except Undecided:
+        return
+    assert_same_cosets(reading, functools.partial(f, q=2), 2)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "sum(i * s for i, s in zip(itertools.count(1), x))",
+        "sum(map(operator.mul, x, itertools.count(5, -2)))",
+        "sum(w * s for w, s in zip(itertools.cycle((1, -1, 4)), x))",
+        "sum(map(operator.mul, itertools.repeat(3), x))",
+        "sum(i * (a - b) ** 2 for i, (a, b) in enumerate(itertools.zip_longest(x, x[2:], fillvalue=1)))",
+        f"divmod({SYN}, len(x) + 1)[1]",
+        "np.mod(np.multiply(np.arange(len(x)), x).sum(dtype=np.int64), len(x) + 1)",
+        "np.sum(np.cumsum(np.bitwise_xor(x, 1), axis=0, dtype=int))",
+        f"{SYN} * int(np.ceil(np.log2(q + 3)))",
+    ],
+)
+def test_more_of_the_libraries(value, unguarded):
+    f = function(f"return {value} % (len(x) + 1)")
+    reading = read(Function(f), 2)
+    assert not reading.dropped
+    assert_same_cosets(reading, functools.partial(f, q=2), 2)
+
+
+@pytest.mark.parametrize(
+    ("body", "reason"),
+    [
+        ("import copy\nreturn sum(copy.copy(x))", "line 6, in `f`"),
+        ("if not isinstance(x, tuple):\n    raise TypeError\nreturn sum(x)", "line 5, .* `isinstance`"),
+        ("return sum(i * s for i, s in zip(range(10**12), x))", "behaves differently"),
+        ("import fractions\nreturn sum(x) % int(fractions.Fraction(4, 2))", "classes"),
+        ("a = np.array(x)\na[0] = 0\nreturn int(a.sum())", "changed in place; fill a list"),
+    ],
+)
+def test_a_refusal_names_the_users_line_and_the_cause(body, reason):
+    with pytest.raises(Undecided, match=reason):
         read(Function(function(body)), 2)
 
 

@@ -93,6 +93,9 @@ class _Lengths:
         self.check, self.code, self.n = check, as_user_code(check.code), check.code.n
         self.deadline, self.cases, self.has_pair = monotonic() + check.timeout, 0, False
         self.empty: list[int] = []
+        self.unchecked: list[int] = []
+        """Lengths that hold only by the search's word. A proof has to decide them after all."""
+
         self.remarks: dict[str, Any] = {}
 
     def _at(self, n: int) -> UserCode:
@@ -103,7 +106,7 @@ class _Lengths:
         code = self.code
         try:
             reading = _reading(code)
-            self.remarks["formula"] = reading.formula
+            self._show(reading, reading.from_n)
             if not is_one_stretch(code.errors):
                 raise Undecided(f"the automaton takes one burst or one swap, and {code.errors} allows more")
         finally:
@@ -111,11 +114,12 @@ class _Lengths:
                 self._one_length()
         if reading.to_n is not None and reading.to_n < code.n:
             raise Undecided(f"NumPy's integers could overflow beyond n={reading.to_n:,}")
-        start = self._start(reading)
+        self._show(reading, start := self._start(reading))
         for _ in range(TRIES if reading.machines else 0):
             finding = self._search(reading, start)
             if finding.certificate:
                 return self._proved(reading, start, finding.certificate)
+            self.unchecked += range(self.n, int(finding.holds_below))
             self.n = max(self.n, int(finding.holds_below))
             if finding.words and (found := replay.colliding(self._at(len(finding.words[0])), *finding.words)):
                 raise _Refuted(found)
@@ -132,6 +136,10 @@ class _Lengths:
                 break
             start = self.n
         raise Undecided(reason if reading.machines else f"every word is left out from n={start} on")
+
+    def _show(self, reading: Reading, start: int) -> None:
+        """At shorter lengths the function may be another."""
+        self.remarks["formula"] = reading.formula + f", for n ≥ {start}" * (start > self.code.n)
 
     def _start(self, reading: Reading) -> int:
         """The least length of the range from which the machines are the function. It decides the rest."""
@@ -151,10 +159,14 @@ class _Lengths:
         return finding
 
     def _one_length(self) -> None:
+        self._require(self.n)
+        self.n += 1
+
+    def _require(self, n: int) -> None:
         if monotonic() > self.deadline:
             raise Undecided(f"the time limit of {self.check.timeout:g} s ran out")
-        check = replace(self.check, code=self._at(self.n))
-        is_short = power(self.code.q, self.n) <= COMPARED_WORDS
+        check = replace(self.check, code=self._at(n))
+        is_short = power(self.code.q, n) <= COMPARED_WORDS
         engine, cases = DisjointBySearch() if is_short else DisjointByTrellis(), 0
         if is_short and engine.cost(check) == inf:
             raise Undecided(f"{self.code.errors} has too many ways to go wrong")
@@ -163,8 +175,7 @@ class _Lengths:
                 raise _Refuted(outcome.counterexample)
             cases += outcome.cases
             self.has_pair |= (outcome.largest or 0) > 1
-        self.empty += [] if cases else [self.n]
-        self.n += 1
+        self.empty += [] if cases else [n]
 
     def _proved(self, reading: Reading, start: int, certificate: dict[str, Any]) -> Outcome:
         text = json.dumps(certificate, separators=(",", ":"))
@@ -173,15 +184,21 @@ class _Lengths:
             checker.check(json.loads(text))
         except (checker.Malformed, checker.Rejected) as error:
             raise Undecided(f"the checker does not accept the proof that was found: {error}") from None
+        for n in self.unchecked:
+            self._require(n)
         is_ample = not reading.dropped and any(map(words.admits_many, reading.machines))
         if not (self.has_pair or is_ample or self._finds_pair(reading, start)):
             self.n = self.code.n
             raise Undecided("no coset of two words was found at any length, so a proof would say nothing")
-        empty = [f"n={n}" for n in self.empty if n < start] + [words.empty_lengths(reading.machines, start)]
+        empty = [f"n={n}" for n in sorted(self.empty) if n < start] + [
+            words.empty_lengths(reading.machines, start)
+        ]
         where = "any n" if reading.dropped else " and ".join(filter(None, empty))
         qualifier = f" up to {reading.to_n:,}" if reading.to_n else ""
         qualifier += f" (trivially at {where} where every word is left out)" if where else ""
         notes = [f"the proof is of larger cosets ({text})" for text in reading.dropped]
+        if reading.skipped and not reading.dropped:
+            notes.append(f"the proof is of the words on which the function returns ({reading.skipped})")
         if reading.to_n:
             notes.append("beyond that length, NumPy's integers could overflow")
         if start > self.code.n:
@@ -195,7 +212,7 @@ class _Lengths:
         lengths = [*range(start, start + 12), *range(start + 24, start + 28), *range(start + 60, start + 64)]
         for n in lengths:
             code, rng, seen = self._at(n), Random(0), dict[Any, Any]()
-            sources = [words.admitted_words(machine, n, rng) for machine in reading.machines]
+            sources = [machine.words(n, rng) for machine in reading.machines]
             for source in [*sources, code.sample_inputs(rng)] if reading.dropped else sources:
                 tried = set[Word]()
                 for count, x in enumerate(islice(source, min(4000, SAMPLED_SYMBOLS // n))):

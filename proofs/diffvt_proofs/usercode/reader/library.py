@@ -17,27 +17,38 @@ import numpy as np
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import bounds_of
-from diffvt_proofs.symbolic.unbounded.expressions import same, variable
+from diffvt_proofs.symbolic.unbounded.expressions import same
 from diffvt_proofs.usercode.reader import arrays
 from diffvt_proofs.usercode.reader.folds import folded, mapped, scanned
-from diffvt_proofs.usercode.reader.integers import INT, Integer, cast, is_integer, kinds, made, number, truth
+from diffvt_proofs.usercode.reader.integers import (
+    INT,
+    NO_FLOATS,
+    Integer,
+    cast,
+    is_integer,
+    kinds,
+    made,
+    number,
+    truth,
+)
 from diffvt_proofs.usercode.reader.operations import (
     CHANGEABLE,
+    ahead,
     as_tuple,
     binary,
     boolean,
     contains,
-    count_of,
     extreme,
     flag_of,
-    is_open,
     item,
     lazily,
     length,
+    ranged,
     sliced,
     some,
 )
 from diffvt_proofs.usercode.reader.sequences import (
+    KEEPS_STATE,
     MAX_TABLE,
     List,
     Long,
@@ -48,6 +59,7 @@ from diffvt_proofs.usercode.reader.sequences import (
     are_alike,
     at,
     built,
+    concatenated,
     equal,
     is_long,
     merge,
@@ -80,24 +92,48 @@ class Conversion:
         return self.to(*arguments, **options)
 
 
-def _range(*ends: Any) -> Any:
-    if not is_open(*ends):
-        return range(*ends)
-    start, stop, step = (0, *ends, 1) if len(ends) == 1 else (*ends, 1)[:3]
-    start, stop, step = made(number(start + 0)), made(number(stop + 0)), operator.index(step)
-    index = variable("index", turns := number(count_of(start, stop, step)))
-    return Long(index, turns, start + made(index) * step, kind=range)
-
-
 def _zip(*given: Any, strict: bool = False) -> Any:
     def zipped() -> Any:
-        rows = list(map(row, given))
-        for other in rows[1:] if strict else ():
-            run().require(truth(size(other) == size(rows[0])), ValueError("the lengths differ"))
-        turns = functools.reduce(functools.partial(extreme, pick=min), map(size, rows))
-        return built(turns, lambda k: tuple(at(items, k) for items in rows))
+        sizes, columns = zip(*(ahead(functools.partial(_column, items)) for items in given), strict=True)
+        for other in sizes[1:] if strict else ():
+            run().require(truth(other == sizes[0]), ValueError("the lengths differ"))
+        turns = functools.reduce(functools.partial(extreme, pick=min), (s for s in sizes if s is not None))
+        return built(turns, lambda k: tuple(column(k) for column in columns))
 
     return lazily(zipped) if any(map(is_long, given)) else Stream(zip(*given, strict=strict))
+
+
+def _zip_longest(*given: Any, fillvalue: Any = None) -> Stream:
+    def zipped() -> Any:
+        rows = [ahead(functools.partial(row, items)) for items in given]
+        turns = functools.reduce(functools.partial(extreme, pick=max), map(size, rows))
+        return row(_zip(*(concatenated(r, built(turns - size(r), lambda _: fillvalue)) for r in rows)))
+
+    is_any_long = any(map(is_long, given))
+    return lazily(zipped) if is_any_long else Stream(itertools.zip_longest(*given, fillvalue=fillvalue))
+
+
+def _column(items: Any) -> tuple[Any, Callable[[Any], Any]]:
+    """Its size, which is None if it has no end; and its item at each position."""
+    if type(items) is Stream and items.nth and not items.is_begun:
+        next(items)
+        return None, items.nth
+    if type(items) is range:  # It may be far too long to list.
+        return len(items), lambda k: items.start + k * items.step
+    return size(found := row(items)), functools.partial(at, found)
+
+
+def _endless(real: Any, nth: Callable[..., Any]) -> Callable[..., Stream]:
+    """Given constants alone, the iterator can be zipped with a sequence of unknown length."""
+
+    def stand_in(*given: Any, **options: Any) -> Stream:
+        stream = Stream(real(*given, **options))
+        is_constant = all(type(value) in (int, tuple, range) for value in given)
+        if is_constant and not options and not (real is itertools.repeat and given[1:]):
+            stream.nth = lambda k: nth(k, *given)
+        return stream
+
+    return stand_in
 
 
 def _along(real: Any, long: Callable[..., Any]) -> Callable[..., Stream]:
@@ -203,6 +239,12 @@ def _in_place(function: Any, a: Any, b: Any) -> Any:
     return function(a, b) if is_integer(a) else _refusing(function.__name__)()
 
 
+def _on_constant(function: Any, value: Any) -> Any:
+    if not isinstance(value, int | float | np.number):
+        raise Undecided(NO_FLOATS)
+    return function(value)
+
+
 def _refusing(name: str) -> Callable[..., NoReturn]:
     def refuse(*_: Any, **__: Any) -> NoReturn:
         raise Undecided(f"it uses `{name}`, which has no symbolic meaning")
@@ -234,9 +276,7 @@ _THEMSELVES = [
 _WITHOUT_EFFECTS = [
     *_named(builtins, "format hasattr isinstance repr type"),
     *_named(re, "compile findall finditer fullmatch match search split sub"),
-    *_named(
-        np, "array_equal bincount ceil convolve flatnonzero floor isin log log2 mean nonzero sort unique"
-    ),
+    *_named(np, "array_equal bincount convolve flatnonzero isin mean nonzero sort unique"),
 ]
 """These are not followed, but a constraint that calls them can be left out."""
 
@@ -245,6 +285,7 @@ _NUMBER_TYPES = (int, bool, *_named(np, "bool_ int8 int16 int32 int64 uint8 uint
 STAND_INS: dict[Any, Any] = {
     **{real: real for real in _THEMSELVES},
     **{real: _refusing(real.__name__) for real in _WITHOUT_EFFECTS},
+    **{real: functools.partial(_on_constant, real) for real in _named(np, "ceil floor log log2 sqrt")},
     **{to: Conversion(to) for to in _NUMBER_TYPES},
     **{real: functools.partial(binary, real) for real in _named(operator, "add sub mul")},
     **{real: functools.partial(_in_place, real) for real in IN_PLACE},
@@ -263,7 +304,7 @@ STAND_INS: dict[Any, Any] = {
     max: functools.partial(_extreme, max),
     min: functools.partial(_extreme, min),
     print: lambda *_, **__: None,
-    range: _range,
+    range: ranged,
     reversed: _reversed,
     sum: _sum,
     tuple: as_tuple,
@@ -272,13 +313,17 @@ STAND_INS: dict[Any, Any] = {
     itertools.accumulate: _along(itertools.accumulate, _accumulated),
     itertools.chain: lambda *parts: _chain(parts),
     itertools.compress: lambda *given: _changed(_zip(*given), lambda pair: (flag_of(pair[1]), pair[0])),
+    itertools.count: _endless(itertools.count, lambda k, start=0, step=1: start + k * step),
+    itertools.cycle: _endless(itertools.cycle, lambda k, items: at(tuple(items), k % len(items))),
     itertools.groupby: _grouped,
     itertools.islice: _along(itertools.islice, lambda items, *ends: sliced(items, slice(*ends))),
     itertools.pairwise: _along(
         itertools.pairwise, lambda items: row(_zip(items, sliced(items, slice(1, None))))
     ),
+    itertools.repeat: _endless(itertools.repeat, lambda k, value: value),
     itertools.starmap: lambda function, items: _changed(items, lambda v: (True, call(function, *v))),
     itertools.tee: lambda *given: tuple(map(Stream, itertools.tee(*given))),
+    itertools.zip_longest: _zip_longest,
     operator.contains: lambda items, value: boolean(contains(items, value)),
     operator.eq: lambda a, b: compared(operator.eq, a, b),
     operator.getitem: lambda items, key: item(items, key, "getitem"),
@@ -309,7 +354,7 @@ def call(function: Any, /, *arguments: Any, **options: Any) -> Any:
 def before_change(container: Any, *stored: Any) -> None:
     """A dictionary, a set or a deque cannot be changed under a condition."""
     if type(container) not in CHANGEABLE and isinstance(container, CHANGEABLE):
-        raise Undecided("it changes a container that outlives the call, so it may keep state")
+        raise Undecided(KEEPS_STATE)
     run().require_none_since(-1, "a dictionary, a set or a deque is changed")
     age(stored, -1)
 

@@ -13,11 +13,12 @@ import numpy as np
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import Arithmetic, bounds_of, within
-from diffvt_proofs.symbolic.unbounded.expressions import Expression
+from diffvt_proofs.symbolic.unbounded.expressions import Expression, variable
 from diffvt_proofs.usercode.reader.folds import folded, mapped, scanned
 from diffvt_proofs.usercode.reader.integers import BOOL, Integer, is_integer, made, number, truth
 from diffvt_proofs.usercode.reader.sequences import (
     MAX_TABLE,
+    MAX_TURNS,
     List,
     Long,
     Maybe,
@@ -40,9 +41,6 @@ from diffvt_proofs.usercode.reader.sequences import (
     unknown_length,
 )
 from diffvt_proofs.usercode.reader.state import Condition, Lost, Unjoinable, every, refuse, run
-
-MAX_TURNS = 20_000
-"""Of a loop that some words have left. Past that, its exit is followed one way at a time."""
 
 CHANGEABLE = (dict, set, deque, Counter)
 
@@ -78,6 +76,15 @@ def count_of(start: Any, stop: Any, step: int) -> Any:
     """Like `len(range(start, stop, step))`."""
     span = (stop - start if step > 0 else start - stop) + abs(step) - 1
     return extreme(span, 0, max) // abs(step)
+
+
+def ranged(*ends: Any) -> Any:
+    if not is_open(*ends):
+        return range(*ends)
+    start, stop, step = (0, *ends, 1) if len(ends) == 1 else (*ends, 1)[:3]
+    start, stop, step = made(number(start + 0)), made(number(stop + 0)), operator.index(step)
+    index = variable("index", turns := number(count_of(start, stop, step)))
+    return Long(index, turns, start + made(index) * step, kind=range)
 
 
 def sliced(items: Any, key: slice) -> Any:
@@ -209,4 +216,10 @@ def as_tuple(items: Any = ()) -> Any:
 
 def lazily(make: Callable[[], Any]) -> Stream:
     """An iterator over a row of unknown length, which is made when it is first asked for."""
-    return Stream((piece for _ in [0] for piece in pieces(make())), is_long=True)
+    return Stream((piece for _ in [0] for piece in pieces(ahead(make))), is_long=True)
+
+
+def ahead(take: Callable[[], Any]) -> Any:
+    """Take items that Python might never ask for. That may change nothing, and uses up each iterator."""
+    with run().under(None, None):
+        return take()
