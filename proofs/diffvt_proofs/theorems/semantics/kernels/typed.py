@@ -79,7 +79,8 @@ class Typist:
             with global_compiler_lock:
                 getattr(self._copy.module(f"diffvt._kernels.{module}"), function).inferred(kinds)
         except NumbaError as error:
-            where = f"{error.loc.filename}:{error.loc.line}" if error.loc else type(error).__name__
+            place = getattr(error, "loc", None)
+            where = f"{place.filename}:{place.line}" if place else type(error).__name__
             raise Undecided(f"Numba cannot type {name} at {where}, if its batch is read-only") from None
 
     def doubts(self) -> Iterator[str]:
