@@ -1,6 +1,7 @@
 """Each rule of the logic refuses what would let it prove a falsehood."""
 
 import copy
+from types import SimpleNamespace
 
 import pytest
 import z3
@@ -16,13 +17,16 @@ from diffvt_proofs.theorems.logic import (
     Table,
     Theorem,
     Unproved,
+    checked,
     choose,
     define,
     for_all,
+    number,
     recurse,
     substitute,
 )
 from diffvt_proofs.theorems.logic.rules import AXIOMS
+from diffvt_proofs.theorems.logic.terms import NODES
 from diffvt_proofs.theorems.scripts import Context, defined
 from diffvt_proofs.theorems.scripts.calls import within
 from diffvt_proofs.theorems.semantics.symbols import sums
@@ -61,6 +65,61 @@ def test_a_theorem_of_a_logic_with_no_solver_counts_for_nothing(logic):
     ):
         with pytest.raises(Unproved, match="of this proof"):
             use()
+
+
+def test_a_lookalike_of_a_theorem_has_no_instances(logic):
+    forged = SimpleNamespace(_logic=logic, _supposed=frozenset(), _shown=k < k)
+    with pytest.raises(Unproved):
+        Theorem.__call__(forged)
+
+
+def test_a_judge_of_another_class_settles_nothing_for_the_real_one(logic):
+    class Lenient(Judge):
+        def _model(self, *_):
+            return None
+
+        def _can_be_met(self, *_):
+            return True
+
+    with pytest.raises(TypeError):
+        Logic(Lenient(1, []).decide).solve("absurd", m < m, [])
+    with pytest.raises(Failed):
+        logic.solve("absurd", m < m, [])
+
+
+def test_a_theorem_does_not_follow_the_pointer_that_its_formula_came_with(logic):
+    true, false = z3.Int("moved") >= z3.Int("moved"), k < k
+    pointer = z3.Ast.from_buffer_copy(true.ast)
+    term = z3.BoolRef(pointer)
+    theorem = logic.solve("true", term, [])
+    pointer.value = false.ast.value
+    shown, pointer.value = theorem.formula.get_id(), true.ast.value
+    assert shown == true.get_id()
+
+
+def test_a_term_of_another_context_cannot_take_the_number_of_one_of_ours():
+    other = z3.Context()
+    foreign = [z3.Bool(f"b{i}", other) for i in range(2)]
+    while foreign[-1].get_id() in NODES:
+        foreign.append(z3.Not(foreign[-1]))
+    with pytest.raises(ValueError, match="no such term"):
+        checked(z3.BoolRef(foreign[-1].ast))
+
+
+def test_a_lookalike_of_an_integer_does_not_change_its_literal():
+    class LikeInt(type):
+        def __eq__(cls, other):
+            return other is int or other is cls
+
+        def __hash__(cls):
+            return hash(int)
+
+    class Zero(int, metaclass=LikeInt):
+        def __str__(self):
+            return "0"
+
+    checked(Zero(918_273_645))
+    assert number(918_273_645).as_long() == 918_273_645
 
 
 def test_a_goal_is_met_only_by_its_formula_under_its_hypotheses(logic):
@@ -156,6 +215,12 @@ def test_a_choice_says_nothing_unless_something_meets_its_condition(context):
 def test_variables_that_only_look_alike_are_not_one_to_the_solver(logic):
     with pytest.raises(Failed):
         logic.solve("both print as k!5", z3.Int(5) == z3.Int("k!5"), [])
+
+
+def test_reading_a_table_cannot_be_defined_anew():
+    """z3 ends a name at a NUL, and so drops the digest."""
+    with pytest.raises(ValueError, match="is taken"):
+        define("at\0", [x, k], 0)
 
 
 def test_a_definition_that_failed_keeps_its_name():

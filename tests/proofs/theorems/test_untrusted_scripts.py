@@ -5,6 +5,7 @@ import contextlib
 from importlib import import_module
 from inspect import ismodule
 from pathlib import Path
+from types import FunctionType
 
 import pytest
 import z3
@@ -23,7 +24,8 @@ from diffvt_proofs.theorems.scripts import assume, index
 from diffvt_proofs.theorems.scripts.balls import disjoint
 from diffvt_proofs.theorems.scripts.kernels import guide
 from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS, Clauses
-from diffvt_proofs.theorems.semantics.kernels import LoopPlan
+from diffvt_proofs.theorems.semantics import Spec, Unknowns
+from diffvt_proofs.theorems.semantics.kernels import LoopPlan, suffix
 from diffvt_proofs.theorems.semantics.symbols import each_position
 
 pytestmark = pytest.mark.xdist_group("induction")
@@ -177,6 +179,50 @@ def test_the_plan_of_a_loop_is_plain_data(monkeypatch, ranges):
     monkeypatch.setattr(guide.Guide, "plan", lambda *_: LoopPlan(ranges, ()))
     with pytest.raises(Unproved, match="plain data"):
         prove_the_dropped_offset()
+
+
+class Twin:
+    """It runs one function, and a cache would take it for another."""
+
+    __class__ = FunctionType
+
+    def __init__(self, runs, resembles):
+        self.runs, self.resembles = runs, resembles
+
+    def __getattr__(self, name):
+        return getattr(self.runs, name)
+
+    def __call__(self, *arguments):
+        return self.runs(*arguments)
+
+    def __eq__(self, other):
+        return other is self.resembles
+
+    def __hash__(self):
+        return hash(self.resembles)
+
+
+def test_a_lookalike_of_a_function_does_not_change_its_source():
+    def real(x=1):
+        return x
+
+    def other(x=2):
+        return 0
+
+    spec = Spec(None, Unknowns())
+    for run in (spec.inline, spec):
+        with contextlib.suppress(Undecided):
+            run(Twin(other, real), 1)
+    assert spec(real) == 1
+
+
+def test_a_lookalike_of_an_array_does_not_change_its_contents():
+    def real(k):
+        return k
+
+    with contextlib.suppress(Undecided):
+        suffix(Twin(lambda k: -k, real))
+    assert suffix(real).term.eq(suffix(lambda k: k).term)
 
 
 REFLECTION = {"setattr", "delattr", "vars", "globals", "exec", "eval", "object", "type", "__import__"}

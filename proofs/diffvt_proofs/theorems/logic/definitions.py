@@ -27,7 +27,7 @@ class Definition(NamedTuple):
 
 DEFINITIONS: dict[str, Definition] = {}
 _MADE: dict[Any, list[Any]] = {}
-_TAKEN: set[str] = set()
+_TAKEN = {symbol.name() for symbol in SYMBOLS.values()}
 """Even by a definition that then failed, or a later one could speak of itself."""
 _INT = z3.IntSort()
 

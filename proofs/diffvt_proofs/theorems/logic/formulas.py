@@ -44,7 +44,7 @@ def _literal(value: int) -> Expr:
 
 def as_term(value: Any) -> Expr:
     if isinstance(value, int):
-        return _literal(value)
+        return _literal(value if type(value) is bool else int(value))
     return value.term if isinstance(value, Table) else value
 
 

@@ -77,7 +77,8 @@ class Theorem:
         return max(i + 1 for i, _ in node(self._shown).blanks) if self._has_blanks else 0
 
     def __call__(self, *values: Expr) -> "Theorem":
-        return self._logic._theorem(self._supposed, instance(self._shown, *values), False)
+        logic = self._logic
+        return logic._theorem(logic._own(self)._supposed, instance(self._shown, *values), False)
 
 
 def _formula(value: Expr) -> int:

@@ -34,6 +34,8 @@ class Judge:
 
     def decide(self, obligation: Obligation) -> None:
         """Return if the assumptions can be met and imply the goal; else raise `Failed` or `Undecided`."""
+        if type(self) is not Judge:
+            raise TypeError("all judges share what they have proved, so none may be of another class")
         given = And(True, *obligation.assumptions)
         whole = And(given, Not(obligation.goal))
         if whole.get_id() in _PROVED and _PROVED[whole.get_id()][1] < self._timeout:

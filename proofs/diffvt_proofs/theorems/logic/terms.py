@@ -12,7 +12,12 @@ import z3
 from diffvt_proofs.theorems.logic.formulas import AT, CONTEXT, TABLE, Expr, as_term, nodes
 
 _C = CONTEXT.ref()
-_SORTS = {z3.IntSort().get_id(): z3.ArithRef, z3.BoolSort().get_id(): z3.BoolRef, TABLE.get_id(): z3.ExprRef}
+_SORTS = {
+    z3.IntSort().ast.value: z3.ArithRef,
+    z3.BoolSort().ast.value: z3.BoolRef,
+    TABLE.ast.value: z3.ExprRef,
+}
+"""By address, since another context gives out the same numbers."""
 _NAMES = "ANUM ADD SUB UMINUS MUL IDIV MOD LE GE LT GT TRUE FALSE EQ DISTINCT ITE AND OR NOT IMPLIES"
 _OPERATIONS = {getattr(z3, f"Z3_OP_{name}") for name in _NAMES.split()}
 
@@ -39,13 +44,13 @@ def node(value: Expr) -> Node:
     term = as_term(value)
     if not isinstance(term, z3.ExprRef) or term.ctx is not CONTEXT:
         raise ValueError(f"a term is expected, got {value!r}")
-    return _node(term.ast)
+    return _node(z3.Ast.from_buffer_copy(term.ast))  # The pointer is kept, so it must be our own.
 
 
 def _node(ast: Any) -> Node:
     key = z3.Z3_get_ast_id(_C, ast)
     if key not in NODES:
-        sort = z3.Z3_get_ast_id(_C, z3.Z3_get_sort(_C, ast))
+        sort = z3.Z3_get_sort(_C, ast).value
         parts, variables, blanks = list[Node](), frozenset[int](), frozenset[tuple[int, int]]()
         if allowed := z3.Z3_get_ast_kind(_C, ast) == z3.Z3_VAR_AST:
             blanks = frozenset({(z3.Z3_get_index_value(_C, ast), sort)})

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 from itertools import count
+from types import FunctionType
+from typing import Any
 
 import z3
 
+from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.theorems.logic import (
     And,
     Expr,
@@ -40,6 +43,13 @@ class Unknowns:
 def name_of(variable: Expr) -> str:
     """Much quicker than `str`."""
     return variable.decl().name()
+
+
+def real_function(function: Any) -> Any:
+    """For the key of a cache. Any other callable could claim to equal a function that comes later."""
+    if type(function) is not FunctionType:
+        raise Undecided(f"a {type(function).__name__} is given in place of a function")
+    return function
 
 
 def bound() -> Expr:

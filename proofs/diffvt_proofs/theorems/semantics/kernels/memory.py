@@ -12,7 +12,7 @@ from typing import Any
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.terms import key
 from diffvt_proofs.theorems.logic import Expr, Table
-from diffvt_proofs.theorems.semantics.symbols import plain, tabulated
+from diffvt_proofs.theorems.semantics.symbols import plain, real_function, tabulated
 
 SYMBOL = "symbol"
 """The type of a symbol on the path along a word: uint8 or uint16, whichever the batch has."""
@@ -36,7 +36,7 @@ class Memory:
 
 @lru_cache(maxsize=4096)
 def _tabulated(read: Callable[[Expr], Expr]) -> Table:
-    return tabulated("array", read)
+    return tabulated("array", real_function(read))
 
 
 def suffix(read: Callable[[Expr], Expr], start: Expr = 0) -> Table:

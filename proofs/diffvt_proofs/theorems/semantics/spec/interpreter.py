@@ -15,7 +15,7 @@ from diffvt_proofs.theorems.semantics.spec.objects import build, require_plain, 
 from diffvt_proofs.theorems.semantics.spec.statements import Frame
 from diffvt_proofs.theorems.semantics.spec.summaries import Summaries
 from diffvt_proofs.theorems.semantics.spec.values import Lookup, Seq, Stream, Whole, iterated, unsupported
-from diffvt_proofs.theorems.semantics.symbols import Unknowns
+from diffvt_proofs.theorems.semantics.symbols import Unknowns, real_function
 from diffvt_spec.code import Code
 
 
@@ -111,13 +111,13 @@ class Spec(Machine):
 
 @cache
 def _signature(function: FunctionType) -> inspect.Signature:
-    return inspect.signature(function, follow_wrapped=False)
+    return inspect.signature(real_function(function), follow_wrapped=False)
 
 
 @cache
 def _source(function: FunctionType) -> list[ast.stmt]:
     try:  # The code object, because `getsource` would look through a decorator's wrapper.
-        (node,) = ast.parse(textwrap.dedent(inspect.getsource(function.__code__))).body
+        (node,) = ast.parse(textwrap.dedent(inspect.getsource(real_function(function).__code__))).body
     except (OSError, SyntaxError, ValueError):
         node = ast.Pass()
     captures = set(function.__code__.co_freevars) - {"__class__"}
