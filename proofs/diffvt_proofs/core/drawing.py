@@ -75,8 +75,8 @@ def _aligned(
     words: list[tuple[Sequence[int], Word]], read: Sequence[int], letters: str | None, indels: bool
 ) -> list[tuple[str, str]]:
     """A column for each symbol of the read, with room between for lost ones. The read is the second row."""
-    if not words and len(read) > WIDE:  # There is no edit around which to cut it.
-        return [("read", " " + _plain(read, letters))]
+    if len(read) > WIDE and all(list(word) == list(read) for word, _ in words):  # No edit to cut it around.
+        return [("word", " as the read")] * len(words) + [("read", " " + _plain(read, letters))]
     placed = [_against(word, shape, letters, indels) for word, shape in words]
     columns: list[tuple[int, list[str]]] = []
     for j in range(len(read) + 1):

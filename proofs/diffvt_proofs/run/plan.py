@@ -81,8 +81,9 @@ def plan(
 
 
 def suite(family: Family, deep: bool = False, named: bool = False) -> list[Check]:
-    """A code that is `named` gets its proofs for every n under all of its error models."""
-    wanted = (job for job in family.deep if named and job.method == INDUCTION and "errors" in job.grid)
+    """A code that is `named` gets its proofs for every n under each value of `errors` or `sub`."""
+    variants = (job for job in family.deep if job.method == INDUCTION and {"errors", "sub"} & {*job.grid})
+    wanted = variants if named else ()
     jobs = [*family.standard, *(family.deep if deep else wanted)]
     checks = {
         (check.property, check.method, check.code): check
