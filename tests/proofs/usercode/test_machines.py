@@ -286,6 +286,7 @@ def test_what_has_an_effect_is_not_passed_over(body, unguarded):
         "i = k = 0\nwhile i < (k := k + 1) * 0:\n    i += 1",
         "for _, g in groupby((0, 0)):\n    k = len(list(g))\nk = g == 2",
         "k = sum(a * b for a, b in zip(x, itertools.chain(x, itertools.repeat(0))))",
+        "k = int((np.array([max([np.int8(1) for s in x[:1] if s] + [1])]) * 100 * 2)[0] < 0)",
     ],
 )
 def test_what_plain_calls_could_miss_is_read_rightly_or_refused(body, unguarded):
@@ -296,6 +297,43 @@ def test_what_plain_calls_could_miss_is_read_rightly_or_refused(body, unguarded)
     except Undecided:
         return
     assert_same_cosets(reading, functools.partial(f, q=2), 2)
+
+
+CHANGES_Y = "y = [0, 0]\ndef g(v, w=0):\n    y[1] = 1\n    return v + w\n"
+RETURNS_EARLY = (
+    "def g():\n    a = [1]\n    if x[0]:\n        return {}\n    a[0] = 0\n"
+    "v = g()\nif v is None:\n    return None\nk = {}"
+)
+SETS_K_TO_ONE = [
+    "y = [0]\ny.extend(1 - y[-1] for _ in range(2))\nk = 1 - y[2]",
+    "y = [0]\ny += (y[-1] + 1 for _ in x)\nk = y[-1] == len(x)",
+    "k = functools.reduce(g, (y[1] for _ in range(3)))",
+    "k = sum([g(v) for v, _ in zip(y, x)])",
+    "k = functools.reduce(lambda t, pair: g(t, pair[0]), zip(y, x), 0)",
+    "def h():\n    yield y\n    y[0] = 1\nk = 1 - sum(h(), [])[0]",
+    "def h():\n    yield [1]\n    yield y\n    y[0] = 2\nk = 2 - max(h())[0]",
+    "h = []\nfor i in range(len(x)):\n    h.append(y)\n    y[0] = i\nk = h[0][0] > 0",
+    "it = (1 for _ in range(2) for _ in x)\nany(it)\nk = sum(it) > len(x)",
+    "for _, h in groupby((0, 0)):\n    pass\nelse:\n    k = len(list(h)) == 0",
+    "y = [0, 2, 0]\nfor k, h in groupby(y):\n    y[2] = len(list(h))",
+    "w = 0\nfor k, h in groupby(v or w for v in (3, 2, 0)):\n    w = len(list(h))",
+    RETURNS_EARLY.format("lambda a=a: a[0]", "v()"),
+    RETURNS_EARLY.format("tuple(a for _ in x)", "v[0][0]"),
+    "def h():\n    if (yield 1):\n        pass\n    yield 0\nk = sum(h())",
+    "k = int((np.array([True]) ** 2 * 100 * 2)[0] < 0)",
+    "k = np.array(x)[0] in [(x[0],)]",
+    "w = itertools.count()\nk = sum(next(w) for _ in x) > 0",
+    "w = iter((1,))\nk = 0\nfor _ in x:\n    k = 1 - sum(w)",
+]
+
+
+@pytest.mark.parametrize("body", SETS_K_TO_ONE, ids=range(len(SETS_K_TO_ONE)))
+def test_a_label_that_is_lost_past_a_great_length_is_never_read(body):
+    """Were k misread as 0, the reader would never come to the comparison of n."""
+    f = function(f"{CHANGES_Y}{body}\nreturn 0 if k and len(x) > 5000 else {SYN} % (len(x) + 1)")
+    assert f((1,) * 5001, 2) == f((1,) * 5000 + (0,), 2) == 0
+    with pytest.raises(Undecided):
+        read(Function(f), 2)
 
 
 @pytest.mark.parametrize(

@@ -170,8 +170,11 @@ def _broadcast(operands: Any, function: Callable[..., Any]) -> Any:
 
 
 def _kind(function: Callable[..., Any], operands: Any) -> Any:
-    """The same operation on real arrays gives the type."""
-    cases = [[np.ones(1, a.kind)] if type(a) is Array else [kind(1) for kind in kinds(a)] for a in operands]
+    """The same operation on real arrays gives the type. That of a square may be unlike other powers'."""
+    cases = [
+        [np.ones(1, a.kind)] if type(a) is Array else [kind(v) for kind in kinds(a) for v in (1, 2)]
+        for a in operands
+    ]
     if len(possible := {function(*case).dtype for case in product(*cases)}) > 1:
         raise Undecided("the type of a NumPy array depends on the word; convert with int(...)")
     return possible.pop()

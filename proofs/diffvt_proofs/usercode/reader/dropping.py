@@ -21,6 +21,7 @@ from diffvt_proofs.usercode.reader.source import (
     assigned,
     body_of,
     has_hidden_effects,
+    is_generator,
     local_names,
     own_nodes,
 )
@@ -48,6 +49,8 @@ class _Harmful(Exception):
 
 def is_harmless(node: ast.AST, scope: Any) -> bool:
     """All that it can reach is listed, and it has no way to write or else can reach nothing changeable."""
+    if isinstance(node, ast.Yield | ast.YieldFrom) or is_generator(node):
+        return False
     try:
         _Survey(set()).check(node, scope)
     except (_Harmful, Undecided, ImportError, AttributeError):

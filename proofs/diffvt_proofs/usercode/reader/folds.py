@@ -1,7 +1,7 @@
 """Go through a sequence. One of unknown length takes a single turn, on variables for all that it carries."""
 
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,7 +10,16 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.unbounded.expressions import ANY, Rewrite, variable, zero
 from diffvt_proofs.symbolic.unbounded.recurrences import solve, total
 from diffvt_proofs.usercode.reader.integers import FLAGS, Integer, is_integer, kinds, made, number
-from diffvt_proofs.usercode.reader.sequences import Long, Maybe, Stretch, choose, decided, pieces, put
+from diffvt_proofs.usercode.reader.sequences import (
+    Long,
+    Maybe,
+    Stretch,
+    choose,
+    decided,
+    is_long,
+    pieces,
+    put,
+)
 from diffvt_proofs.usercode.reader.state import Lost, run
 
 State = dict[Hashable, Any]
@@ -21,10 +30,16 @@ NOT_CARRIED = "a loop of unknown length can carry only integers, and tuples of t
 def _turn(index: Any) -> Iterator[None]:
     run().indexes.append(index)
     try:
-        with run().under(None, None):
+        with run().under(None, None) as condition:
+            condition.repeats = True
             yield
     finally:
         run().indexes.pop()
+
+
+def _guard(items: Any) -> Callable[[], AbstractContextManager[Any]]:
+    """A few items of a long source may have been taken ahead, so their turns may change nothing either."""
+    return partial(run().under, None, None) if is_long(items) else nullcontext
 
 
 def ever(index: Any, flag: Any, turns: Any) -> Any:
@@ -119,13 +134,14 @@ def scanned(items: Long, start: Any, step: Callable[[Any, Any], Any]) -> Callabl
 
 def folded(items: Any, value: Any, step: Callable[[Any, Any], Any]) -> Any:
     """Like `reduce(step, items, value)`."""
-    for piece in pieces(items):
-        if type(piece) is Stretch:
-            value = scanned(piece.items, value, step)(made(piece.items.turns))
-        elif type(piece) is Maybe:
-            value = choose(piece.flag, lambda v=value, p=piece: step(v, p.value), lambda v=value: v, "fold")  # type: ignore[misc]
-        else:
-            value = step(value, piece)
+    with _guard(items)():
+        for piece in pieces(items):
+            if type(piece) is Stretch:
+                value = scanned(piece.items, value, step)(made(piece.items.turns))
+            elif type(piece) is Maybe:
+                value = choose(piece.flag, partial(step, value, piece.value), lambda v=value: v, "fold")  # type: ignore[misc]
+            else:
+                value = step(value, piece)
     return value
 
 
@@ -140,6 +156,7 @@ def kept_if(flag: Any, change: Callable[[], tuple[Any, Any]], branch: Hashable) 
 
 def mapped(items: Any, change: Callable[[Any], tuple[Any, Any]], branch: Hashable) -> Iterator[Any]:
     """The pieces of a comprehension. `change` gives whether an item is kept, and what it becomes."""
+    guard = _guard(items)
     for piece in pieces(items):
         if type(piece) is Stretch:
             faults, turns = run().faults, piece.items.turns
@@ -152,6 +169,7 @@ def mapped(items: Any, change: Callable[[Any], tuple[Any, Any]], branch: Hashabl
                 yield Stretch(replace(piece.items, index=index, value=value, flag=flag, kind=tuple))
             continue
         flag, value = piece[:2] if type(piece) is Maybe else (True, piece)
-        flag, value = kept_if(flag, partial(change, value), branch)
+        with guard():
+            flag, value = kept_if(flag, partial(change, value), branch)
         if (flag := decided(flag, branch)) is not False:
             yield value if flag is True else Maybe(flag, value)

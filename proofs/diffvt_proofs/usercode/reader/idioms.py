@@ -51,7 +51,8 @@ def _counting_groups(node: Any) -> tuple[Any, list[str]] | None:
             return None
     if sum(isinstance(part, ast.Name) and part.id == group for part in ast.walk(node)) != 2:
         return None
-    if len(getattr(node, "generators", ())) > 1:
+    later = (part for statement in getattr(node, "orelse", ()) for part in ast.walk(statement))
+    if len(getattr(node, "generators", ())) > 1 or any(getattr(part, "id", "") == group for part in later):
         return None
     used: list[str] = []
 

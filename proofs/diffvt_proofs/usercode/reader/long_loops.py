@@ -1,6 +1,7 @@
 """A `for` over a sequence of unknown length: its variables, the lists that it fills, and its returns."""
 
 import ast
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
@@ -17,6 +18,7 @@ from diffvt_proofs.usercode.reader.sequences import (
     built,
     is_long,
     merge,
+    pieces,
     position,
     put,
     row,
@@ -30,11 +32,13 @@ HIDDEN = "a loop of unknown length reads a list that it changes; only the item o
 
 def long_loop(frame: Any, node: ast.For, source: Any) -> bool:
     drafts = _drafts(frame, node)
+    for draft in drafts.values():
+        draft.items.require_plain_write()
     names = [name for name in sorted(assigned(node)) if name in frame.names and name not in drafts]
     ages = [draft.items.born for draft in drafts.values()]
     try:
         with run().under(None, None):  # It stops any other change to what is older.
-            items = _consumed(frame, source, names, list(drafts.values()))
+            items = _consumed(frame, lambda: row(source), names, list(drafts.values()))
             for draft in drafts.values():
                 draft.items.born = now()
             returns = len(frame.returns)
@@ -54,13 +58,19 @@ def long_loop(frame: Any, node: ast.For, source: Any) -> bool:
     return goes_on if type(items) is tuple else finished(frame.after(node, None), None)
 
 
+def taken_first(frame: Any, node: ast.For, source: Any) -> Iterator[Any]:
+    """The pieces of a short source that looks ahead, as counted groups do."""
+    names = sorted(assigned(node) & frame.names)
+    return iter(_consumed(frame, lambda: list(pieces(source)), names, list(_drafts(frame, node).values())))
+
+
 def _has_no_start(variables: dict[Any, Any], name: str, node: ast.For) -> bool:
     """Such as `previous`, which is None or unset at first. The first turn is then taken apart."""
     uses = [part for part in own_nodes(node) if isinstance(part, ast.Name) and part.id == name]
     return variables[name] is None if name in variables else bool(uses) and isinstance(uses[0].ctx, ast.Load)
 
 
-def _consumed(frame: Any, source: Any, names: list[str], drafts: list["_Draft"]) -> Any:
+def _consumed(frame: Any, take: Callable[[], Any], names: list[str], drafts: list["_Draft"]) -> Any:
     """All its items are taken at once, so they must not depend on what the loop changes."""
     variables, kept = frame.variables, [(draft.items.pieces, draft.items.is_ragged) for draft in drafts]
     frame.variables = variables | dict.fromkeys(
@@ -69,7 +79,7 @@ def _consumed(frame: Any, source: Any, names: list[str], drafts: list["_Draft"])
     for draft in drafts:
         draft.hide()
     try:
-        return row(source)
+        return take()
     finally:
         frame.variables = variables
         for draft, before in zip(drafts, kept, strict=True):
@@ -110,6 +120,8 @@ def _summarise(frame: Any, node: ast.For, items: Long, names: list[Any], drafts:
     frame.variables = outside | {name: loop.after(name, items.turns) for name in names}
     for draft in drafts.values():
         draft.finish(loop)
+    if any(draft.items.frozen for draft in drafts.values()):
+        raise Undecided("a loop of unknown length stores a list that it also changes; store a copy")
     exits = frame.returns[known:]
     for i, (flag, value, branch) in enumerate(exits, known):
         if not (type(value) in (bool, int, type(None)) and value is exits[0][1]):
@@ -131,8 +143,6 @@ def _drafts(frame: Any, node: ast.For) -> dict[str, "_Draft"]:
     found = {name: value for name in uses if type(value := frame.variables.get(name)) is List}
     if len({id(value) for value in found.values()}) < len(found):
         raise Undecided("a loop of unknown length changes one list by two names")
-    for value in found.values():
-        value.require_plain_write()
     return {
         name: (_Growing if uses[name] == {"grow"} else _Filled if is_long(value) else _Draft)(value)
         for name, value in found.items()

@@ -9,9 +9,6 @@ from itertools import product
 from math import prod
 from typing import Any
 
-import numpy as np
-
-from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import Arithmetic, bounds_of, within
 from diffvt_proofs.symbolic.unbounded.expressions import Expression, variable
 from diffvt_proofs.usercode.reader.folds import folded, mapped, scanned
@@ -35,6 +32,7 @@ from diffvt_proofs.usercode.reader.sequences import (
     merge,
     pieces,
     position,
+    require_no_broadcast,
     row,
     size,
     tidy,
@@ -149,12 +147,10 @@ def binary(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
         return function(a, b)
     if type(a) is List and hasattr(b, "row"):  # An array takes over.
         return function(as_tuple(a), b)
+    require_no_broadcast(a, b)
     for items, other in ((a, b), (b, a)):
-        if isinstance(items, tuple | List | Long | range) and is_integer(other):
-            if isinstance(other, np.generic) or (type(other) is Integer and not other.kinds <= {int, bool}):
-                raise Undecided("a NumPy scalar meets a sequence")
-            if function is operator.mul and is_open(other) and type(items) in (tuple, List) and len(items):
-                return _repeated(items, other)
+        if function is operator.mul and is_open(other) and type(items) in (tuple, List) and len(items):
+            return _repeated(items, other)
     if function is operator.add and all(
         type(v) is tuple or (type(v) is Long and v.kind is tuple) for v in (a, b)
     ):

@@ -4,7 +4,7 @@ A list or an iterator gives *pieces*: an item, a `Maybe` that is there only unde
 A *row* is a tuple or a `Long`.
 """
 
-from collections import UserList
+from collections import Counter, UserList, deque
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, NoReturn
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import Arithmetic, bounds_of
 from diffvt_proofs.symbolic.unbounded.expressions import Expression, Rewrite, same, table, variable
-from diffvt_proofs.usercode.reader.integers import Integer, either, is_integer, made, number, truth
+from diffvt_proofs.usercode.reader.integers import Integer, either, is_integer, kinds, made, number, truth
 from diffvt_proofs.usercode.reader.state import Condition, Lost, Unjoinable, every, now, refuse, run
 
 MAX_TABLE = 256
@@ -184,7 +184,18 @@ class List(UserList[Any]):
         self.pieces.append(Maybe(every(c.flag for c in conditions), item, conditions) if conditions else item)
 
     def extend(self, other: Any) -> None:
-        for piece in list(pieces(other)):
+        """Python adds each item of an iterator before it asks for the next, which may read this list."""
+        found: Any = pieces(other)
+        if type(other) is not Stream:
+            found = list(found)
+        elif run().lengths:  # A stretch is made all at once.
+            before, reason = dict(vars(self)), Undecided("a list is used by the iterator that extends it")
+            self.pieces, self.is_ragged, self.frozen = [Lost(reason)], True, reason
+            try:
+                found = list(found)
+            finally:
+                vars(self).update(before)
+        for piece in found:
             if type(piece) in (Maybe, Stretch):
                 self.require_plain_write()
                 self.pieces.append(piece)
@@ -256,9 +267,12 @@ class Stream:
                 if not condition.is_active:
                     refuse(condition, "an iterator is used again after it was advanced")
             self.needs = run().since(self.born)
+            if any(condition.repeats for condition in self.needs):
+                raise Undecided("an iterator is advanced within a loop of unknown length; use `zip`")
             if (piece := next(self.source, self)) is self:
                 return
             self.taken += 1
+            self.is_long |= type(piece) is Stretch
             if run().lengths and self.taken > MAX_TURNS:
                 raise Undecided(f"an iterator goes on past {MAX_TURNS:,} items; use `range` or `enumerate`")
             yield piece
@@ -268,6 +282,9 @@ class Stream:
 
     def __next__(self) -> Any:
         return next(certain(self.pieces()))
+
+
+_SEQUENCES = (tuple, List, Long, range)
 
 
 def age(value: Any, time: int) -> None:
@@ -283,11 +300,11 @@ def freeze(value: Any, branch: Hashable) -> None:
     reason = Unjoinable(branch, "a container is changed after a branch on the symbols chose or returned it")
     if type(value) is List:
         value.frozen = value.frozen or reason
-    elif type(value) in (Stream, dict, set) or hasattr(value, "appendleft") or hasattr(value, "most_common"):
+    elif type(value) in (Stream, dict, set, deque, Counter) or callable(value):
         raise reason
     for item in value.pieces if type(value) is List else value if isinstance(value, tuple) else ():
         freeze(item, branch)
-    if type(value) is Optional:
+    if type(value) in (Optional, Long):
         freeze(value.value, branch)
 
 
@@ -395,12 +412,19 @@ def position(items: Any, key: Any) -> Any:
 def equal(a: Any, b: Any) -> Any:
     """Like `a == b`, as a flag."""
     if not are_alike(a, b):
+        require_no_broadcast(a, b)
         return truth(a == b)
     long, short = (row(a), tuple(b)) if is_long(a) else (row(b), tuple(a))
     is_as_long = truth(size(long) == len(short))
     return is_as_long is not False and every(
         [is_as_long, *(equal(at(long, k), v) for k, v in enumerate(short))]
     )
+
+
+def require_no_broadcast(a: Any, b: Any) -> None:
+    for items, other in ((a, b), (b, a)):
+        if is_integer(other) and not kinds(other) <= {int, bool} and isinstance(items, _SEQUENCES):
+            raise Undecided("a NumPy scalar meets a sequence")
 
 
 def are_alike(a: Any, b: Any) -> bool:

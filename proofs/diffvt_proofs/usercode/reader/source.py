@@ -133,5 +133,5 @@ def has_hidden_effects(node: Definition) -> bool:
 
 
 @cache
-def is_generator(node: Definition) -> bool:
+def is_generator(node: ast.AST) -> bool:
     return any(isinstance(part, ast.Yield | ast.YieldFrom) for part in own_nodes(node))

@@ -36,6 +36,8 @@ class Condition:
     opposite: "Condition | None" = None
     is_active: bool = True
     allows_paths: bool = False
+    repeats: bool = False
+    """Whether the code is run once for all the turns of a loop."""
 
 
 @dataclass

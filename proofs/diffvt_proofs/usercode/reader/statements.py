@@ -17,7 +17,7 @@ from diffvt_proofs.usercode.reader.evaluation import OPERATORS, Scope, either_wa
 from diffvt_proofs.usercode.reader.idioms import counting, source_of
 from diffvt_proofs.usercode.reader.integers import NUMPY, is_integer, kinds, truth
 from diffvt_proofs.usercode.reader.library import before_change, call, compared
-from diffvt_proofs.usercode.reader.long_loops import long_loop
+from diffvt_proofs.usercode.reader.long_loops import long_loop, taken_first
 from diffvt_proofs.usercode.reader.operations import (
     CHANGEABLE,
     binary,
@@ -176,7 +176,8 @@ class Frame(Scope):
                 self.names |= assigned(loop.target) - assigned(node.target)
                 if is_long(items):
                     return long_loop(self, loop, items)
-                return (yield from self.repeat(loop, pieces(items)))
+                found = pieces(items) if loop is node else taken_first(self, loop, items)
+                return (yield from self.repeat(loop, found))
             case ast.While() if run().lengths and (counted := counting(node, self)):
                 return long_loop(self, *counted)
             case ast.While():
