@@ -216,19 +216,24 @@ def word_pairs(s: Statement, part: tuple[int, Error, Error], most: int, work: Wo
     """Its paths are the pairs x < y that the machine keeps, and that share a read by these errors.
     An edge is marked with the two symbols, and (d, e, k) for each residue."""
 
+    shared = cache(lambda value: value)  # Equal values are kept once.
+    foresee = cache(lambda way: work.spend(20 * s.q**2))  # A way is paid for as soon as it is reached.
+
     @cache
     def ways(way: Any) -> list[tuple[int, int, Any]]:
-        work.spend(20 * s.q**2)
-        return list(onward(s, [part[1], part[2]], way))
+        return [(a, b, shared(after)) for a, b, after in onward(s, [part[1], part[2]], way)]
 
     def edges_of(node: Any) -> Iterator[tuple[Any, Any]]:
         way, x_state, y_state = node
         work.spend(len(ways(way)) * (1 + len(s.moduli)))
         for a, b, after in ways(way):
             if (u := s.machine[x_state][a]) and (v := s.machine[y_state][b]):
-                gaps = [tuple(map(sub, ours, theirs)) for ours, theirs in zip(u[1], v[1], strict=True)]
-                yield (END,) if after == END else (after, u[0], v[0]), (a, b, gaps)
+                gaps = tuple(tuple(map(sub, ours, theirs)) for ours, theirs in zip(u[1], v[1], strict=True))
+                if after != END:
+                    foresee(after)
+                yield (END,) if after == END else (after, u[0], v[0]), shared((a, b, gaps))
 
+    foresee(FIRST_WAY)
     return explore((FIRST_WAY, part[0], part[0]), edges_of, most, work)
 
 

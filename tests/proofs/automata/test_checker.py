@@ -245,3 +245,13 @@ def test_a_small_file_cannot_ask_for_much_work(monkeypatch):
     monkeypatch.setattr(checker.Work, "left", 500)
     with pytest.raises(checker.Malformed, match="too many steps"):
         checker.check(certificate)
+
+
+def test_work_that_is_certain_to_come_is_refused_before_it_is_done(monkeypatch):
+    """The first symbols of 256 lead to more ways than the limit allows."""
+    followed, onward = [], checker.onward
+    monkeypatch.setattr(checker, "onward", lambda *given: followed.append(given) or onward(*given))
+    s = checker.Statement(256, "single", None, 1, [0], [[[0, []]] * 257], [])
+    with pytest.raises(checker.Malformed, match="too many steps"):
+        checker.word_pairs(s, checker.parts_of(s)[0], checker.MAX_NODES, checker.Work())
+    assert len(followed) == 1
