@@ -316,6 +316,7 @@ SETS_K_TO_ONE = [
     "it = (1 for _ in range(2) for _ in x)\nany(it)\nk = sum(it) > len(x)",
     "for _, h in groupby((0, 0)):\n    pass\nelse:\n    k = len(list(h)) == 0",
     "y = [0, 2, 0]\nfor k, h in groupby(y):\n    y[2] = len(list(h))",
+    "y = [3, 2, 0]\nz = y\nk = [z.insert(2, len(list(h))) or z.pop() * 0 + s for s, h in groupby(y)][2]",
     "w = 0\nfor k, h in groupby(v or w for v in (3, 2, 0)):\n    w = len(list(h))",
     RETURNS_EARLY.format("lambda a=a: a[0]", "v()"),
     RETURNS_EARLY.format("tuple(a for _ in x)", "v[0][0]"),

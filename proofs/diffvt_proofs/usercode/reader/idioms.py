@@ -13,7 +13,7 @@ from diffvt_proofs.usercode.reader.folds import mapped, scanned
 from diffvt_proofs.usercode.reader.integers import INT, is_integer, kinds, made, number, truth
 from diffvt_proofs.usercode.reader.library import STAND_INS
 from diffvt_proofs.usercode.reader.operations import lazily, ranged
-from diffvt_proofs.usercode.reader.sequences import Long, Stream, at, built, is_long, merge, row, size
+from diffvt_proofs.usercode.reader.sequences import List, Long, Stream, at, built, is_long, merge, row, size
 from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, assigned, own_nodes
 from diffvt_proofs.usercode.reader.state import Lost, every
 
@@ -104,9 +104,13 @@ def _runs(given: Any) -> Any:
     else:
         yield from ((key, len(list(group))) for key, group in itertools.groupby(items))
         return
-    yield from mapped(
+    before = list(given.pieces) if type(given) is List else None
+    for piece in mapped(
         built(n, lambda k: k), lambda k: (1 - repeats(k + 1), (at(items, k), after(k + 1))), "runs"
-    )
+    ):
+        yield piece
+        if before and list(map(id, before)) != list(map(id, given.pieces)):
+            raise Undecided("a list is changed while its groups are counted")
 
 
 def distinct(node: ast.Call, scope: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable, Iterator
+from itertools import chain, islice
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
@@ -59,9 +60,10 @@ def long_loop(frame: Any, node: ast.For, source: Any) -> bool:
 
 
 def taken_first(frame: Any, node: ast.For, source: Any) -> Iterator[Any]:
-    """The pieces of a short source that looks ahead, as counted groups do."""
-    names = sorted(assigned(node) & frame.names)
-    return iter(_consumed(frame, lambda: list(pieces(source)), names, list(_drafts(frame, node).values())))
+    """The pieces of a short source that looks ahead when it is first asked, as counted groups do."""
+    found, names = pieces(source), sorted(assigned(node) & frame.names)
+    first = _consumed(frame, lambda: list(islice(found, 1)), names, list(_drafts(frame, node).values()))
+    return chain(first, found)
 
 
 def _has_no_start(variables: dict[Any, Any], name: str, node: ast.For) -> bool:
