@@ -240,6 +240,7 @@ def word_pairs(s: Statement, part: tuple[int, Error, Error], most: int, work: Wo
 def with_sums(s: Statement, pairs: Graph, held: Any, counted: Any, most: int, work: Work) -> Graph:
     """The same paths, with D and H of each counted residue in the node, and the sum of e of each held one,
     which must end at 0. An end has each (residue, C). A mark has what each counter gains, but for c."""
+    mark = cache(lambda a, b, *added: (a, b, dict(zip(counted, added, strict=True))))
 
     def reduced(value: int, r: int) -> int:
         alpha, beta = s.moduli[r]
@@ -252,10 +253,10 @@ def with_sums(s: Statement, pairs: Graph, held: Any, counted: Any, most: int, wo
             new_totals = tuple(reduced(total + gaps[r][1], r) for r, total in zip(held, totals, strict=True))
             new = [(r, reduced(d + gaps[r][0], r), reduced(h + gaps[r][2], r)) for r, d, h in sums]
             if a < s.q:
-                yield (after, tuple(new), new_totals), (a, b, {r: gaps[r][1] - d for r, d, _ in new})
+                yield (after, tuple(new), new_totals), mark(a, b, *(gaps[r][1] - d for r, d, _ in new))
             elif not any(new_totals):
                 end = END, tuple((r, reduced(d + h, r)) for r, d, h in new)
-                yield end, (a, b, {r: gaps[r][1] + d for r, d, _ in new})
+                yield end, mark(a, b, *(gaps[r][1] + d for r, d, _ in new))
 
     start = 0, tuple((r, 0, 0) for r in counted), (0,) * len(held)
     return explore(start, edges_of, most, work) if pairs[0] else pairs
