@@ -216,25 +216,31 @@ def word_pairs(s: Statement, part: tuple[int, Error, Error], most: int, work: Wo
     """Its paths are the pairs x < y that the machine keeps, and that share a read by these errors.
     An edge is marked with the two symbols, and (d, e, k) for each residue."""
 
+    shared = cache(lambda value: value)  # Equal values are kept once.
+    foresee = cache(lambda way: work.spend(20 * s.q**2))  # A way is paid for as soon as it is reached.
+
     @cache
     def ways(way: Any) -> list[tuple[int, int, Any]]:
-        work.spend(20 * s.q**2)
-        return list(onward(s, [part[1], part[2]], way))
+        return [(a, b, shared(after)) for a, b, after in onward(s, [part[1], part[2]], way)]
 
     def edges_of(node: Any) -> Iterator[tuple[Any, Any]]:
         way, x_state, y_state = node
         work.spend(len(ways(way)) * (1 + len(s.moduli)))
         for a, b, after in ways(way):
             if (u := s.machine[x_state][a]) and (v := s.machine[y_state][b]):
-                gaps = [tuple(map(sub, ours, theirs)) for ours, theirs in zip(u[1], v[1], strict=True)]
-                yield (END,) if after == END else (after, u[0], v[0]), (a, b, gaps)
+                gaps = tuple(tuple(map(sub, ours, theirs)) for ours, theirs in zip(u[1], v[1], strict=True))
+                if after != END:
+                    foresee(after)
+                yield (END,) if after == END else (after, u[0], v[0]), shared((a, b, gaps))
 
+    foresee(FIRST_WAY)
     return explore((FIRST_WAY, part[0], part[0]), edges_of, most, work)
 
 
 def with_sums(s: Statement, pairs: Graph, held: Any, counted: Any, most: int, work: Work) -> Graph:
     """The same paths, with D and H of each counted residue in the node, and the sum of e of each held one,
     which must end at 0. An end has each (residue, C). A mark has what each counter gains, but for c."""
+    mark = cache(lambda a, b, *added: (a, b, dict(zip(counted, added, strict=True))))
 
     def reduced(value: int, r: int) -> int:
         alpha, beta = s.moduli[r]
@@ -247,10 +253,10 @@ def with_sums(s: Statement, pairs: Graph, held: Any, counted: Any, most: int, wo
             new_totals = tuple(reduced(total + gaps[r][1], r) for r, total in zip(held, totals, strict=True))
             new = [(r, reduced(d + gaps[r][0], r), reduced(h + gaps[r][2], r)) for r, d, h in sums]
             if a < s.q:
-                yield (after, tuple(new), new_totals), (a, b, {r: gaps[r][1] - d for r, d, _ in new})
+                yield (after, tuple(new), new_totals), mark(a, b, *(gaps[r][1] - d for r, d, _ in new))
             elif not any(new_totals):
                 end = END, tuple((r, reduced(d + h, r)) for r, d, h in new)
-                yield end, (a, b, {r: gaps[r][1] + d for r, d, _ in new})
+                yield end, mark(a, b, *(gaps[r][1] + d for r, d, _ in new))
 
     start = 0, tuple((r, 0, 0) for r in counted), (0,) * len(held)
     return explore(start, edges_of, most, work) if pairs[0] else pairs
