@@ -34,11 +34,11 @@ bench: .venv/installed-dev
 	-$(BIN)/python -m pip install -q -c constraints.txt pyabpoa
 	$(BIN)/python -m benchmarks $(ROWS)
 
-mutants: .venv/installed
-	$(BIN)/python -m mutants $(MODULES)
+mutants: .venv/installed-dev
+	PYTHONPATH=tests $(BIN)/python -m mutants $(MODULES)
 
 planted: .venv/installed
-	$(BIN)/python -m mutants.planted
+	PYTHONPATH=tests $(BIN)/python -m mutants.planted $(BUGS)
 
 clean:
 	rm -rf .venv build dist

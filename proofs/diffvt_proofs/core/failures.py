@@ -5,6 +5,7 @@ from pathlib import Path
 from textwrap import shorten
 from traceback import extract_tb
 
+import diffvt
 from diffvt_proofs.core.results import Undecided, UserCodeError
 
 
@@ -20,6 +21,11 @@ class KernelFault(Exception):
         """The line of the kernel."""
         frames = reversed(extract_tb(self.__traceback__))
         return next(f"{f.filename}:{f.lineno}" for f in frames if f.filename.startswith("diffvt/"))
+
+
+def is_from_library(error: BaseException) -> bool:
+    folder = Path(diffvt.__file__).parent
+    return any(Path(frame.filename).is_relative_to(folder) for frame in extract_tb(error.__traceback__))
 
 
 def failure(error: BaseException) -> str:

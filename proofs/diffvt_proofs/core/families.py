@@ -58,6 +58,9 @@ class Family:
     deep: Sequence[Job] = ()
     """What `--deep` adds."""
 
+    extremes: Sequence[Job] = ()
+    """The samples that naming the code adds. So does `--deep`."""
+
     defaults: Mapping[str, Any] = field(default_factory=lambda: {"q": 4})
     """Values for the parameters that a scope leaves out."""
 

@@ -12,8 +12,10 @@ from diffvt_proofs.bounded.exhaustive.user_encoder import EncoderBySearch
 from diffvt_proofs.bounded.exhaustive.walk import DisjointByWalk, ListSizeByWalk, ReconstructionByWalk
 from diffvt_proofs.bounded.kernels.exact import BY_KERNELS
 from diffvt_proofs.bounded.sample.decoder import DecoderBySample, DecoderMatchesBySample
+from diffvt_proofs.bounded.sample.input_forms import FormsBySample
 from diffvt_proofs.bounded.sample.kernels import OverflowBySample, SafetyBySample
 from diffvt_proofs.bounded.sample.library import EncoderBySample, MatchesBySample, RoundTripBySample
+from diffvt_proofs.bounded.sample.public_calls import CallsBySample
 from diffvt_proofs.bounded.sample.user_code import (
     EncodedBallsBySample,
     LabelsBySample,
@@ -58,6 +60,8 @@ ENGINES: tuple[Engine, ...] = (
     StoredBySample(),
     DecoderMatchesBySample(),
     MatchesBySample(),
+    CallsBySample(),
+    FormsBySample(),
     SafetyBySample(),
     OverflowBySample(),
 )

@@ -1,6 +1,7 @@
 """Turn a request into checks, or refuse it at once."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import product
 from math import prod
@@ -12,6 +13,7 @@ from diffvt_proofs.core.checks import (
     EXHAUSTIVE,
     INDUCTION,
     MEMBERSHIP,
+    SAMPLE,
     SMT,
     Check,
     parameter_text,
@@ -81,17 +83,25 @@ def plan(
 
 
 def suite(family: Family, deep: bool = False, named: bool = False) -> list[Check]:
-    """A code that is `named` gets its proofs for every n under all of its error models."""
+    """A code that is `named` gets its proofs for every n under all of its error models, and its extremes."""
     wanted = (job for job in family.deep if named and job.method == INDUCTION and "errors" in job.grid)
-    jobs = [*family.standard, *(family.deep if deep else wanted)]
+    jobs = [*family.standard, *(family.deep if deep else wanted), *(family.extremes if deep or named else ())]
     checks = {
         (check.property, check.method, check.code): check
         for job in jobs
-        for instance in _instances(family, job)
+        for instance in _suite_instances(family, job)
         for check in instance
         if engine_for(check)
     }
     return _in_order(list(checks.values()))
+
+
+def _suite_instances(family: Family, job: Job) -> list[list[Check]]:
+    """The suite's scopes make codes. A library that refuses a sample's, or all of a job's, is refuted."""
+    if job.method != SAMPLE:
+        with suppress(Exception):
+            return list(_instances(family, job))
+    return list(_instances(family, job, asks_library=False))
 
 
 def plan_family(
@@ -112,6 +122,8 @@ def plan_family(
     for name in properties:
         if {engine.method for engine in ENGINES if engine.property == name} == {INDUCTION}:
             raise ValueError(f"{name} is checked by induction alone; use --method {INDUCTION}")
+    if method is None and properties and all(e.method == SAMPLE for e in ENGINES if e.property in properties):
+        method = SAMPLE
     result = Plan()
     instances = list(
         _instances(family, Job(method or EXHAUSTIVE, tuple(properties), grid, family.cosets), result.no_code)
@@ -161,7 +173,9 @@ def _in_order(checks: list[Check]) -> list[Check]:
     )
 
 
-def _instances(family: Family, job: Job, no_code: list[str] | None = None) -> Iterator[list[Check]]:
+def _instances(
+    family: Family, job: Job, no_code: list[str] | None = None, asks_library: bool = True
+) -> Iterator[list[Check]]:
     """For each combination of parameters that makes a code, a check of each property."""
     grid = _completed(family, job.grid)
     properties = job.properties or tuple(dict.fromkeys(e.property for e in ENGINES if e.method == job.method))
@@ -169,7 +183,7 @@ def _instances(family: Family, job: Job, no_code: list[str] | None = None) -> It
     for values in product(*grid.values()):
         arguments = dict(zip(grid, values, strict=True))
         try:
-            code, build = _instance(family, arguments)
+            code, build = _instance(family, arguments, asks_library)
         except ValueError as error:
             refusals.append(error)
             if no_code is not None:
@@ -209,12 +223,12 @@ def _completed(family: Family, given: Grid) -> Grid:
     return grid
 
 
-def _instance(family: Family, arguments: dict[str, Any]) -> tuple[Any, Any]:
+def _instance(family: Family, arguments: dict[str, Any], asks_library: bool) -> tuple[Any, Any]:
     """The definition, and the way to build it. Parameters with no guarantee are checked on the spec alone."""
     code = family.make(arguments)
     code = family.adapt(code) if family.adapt else code
     try:
-        if family.build:
+        if family.build and asks_library:
             family.build(code)
     except NoGuarantee:
         return code, None

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from diffvt_proofs.core.checks import Check, Engine
-from diffvt_proofs.core.results import Outcome, Undecided
+from diffvt_proofs.core.checks import EXHAUSTIVE, SAMPLE, Check, Engine
+from diffvt_proofs.core.failures import failure, is_from_library
+from diffvt_proofs.core.results import Outcome, Undecided, UserCodeError
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.usercode.functions import Hung, functions_in, guarded
 from diffvt_proofs.usercode.process import Died, Stuck, before_next_copy
@@ -87,6 +88,14 @@ def decided(check: Check, shard: int) -> Outcome:
         outcome = Outcome(0, reason=str(reason))
     except MemoryError:
         outcome = Outcome(0, reason="out of memory")
+    except Exception as error:
+        if check.build is None or functions_in(check) or isinstance(error, UserCodeError):
+            raise
+        # Only a search or a sample runs the library as a user would. What else goes wrong decides nothing.
+        if check.method in (EXHAUSTIVE, SAMPLE) and is_from_library(error):
+            outcome = Outcome(0, {"problem": f"the library {failure(error)}"})
+        else:
+            outcome = Outcome(0, reason=f"the check {failure(error)}")
     return replace(outcome, seconds=time.perf_counter() - start)
 
 

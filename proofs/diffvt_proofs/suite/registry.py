@@ -32,6 +32,7 @@ from diffvt_proofs.suite.controls.constrained import CONSTRAINED_CONTROLS
 from diffvt_proofs.suite.controls.diff_vt import DIFF_VT_CONTROLS
 from diffvt_proofs.suite.controls.induction import INDUCTION_CONTROLS
 from diffvt_proofs.suite.controls.kernels import KERNEL_CONTROLS
+from diffvt_proofs.suite.extremes import EXTREMES
 from diffvt_proofs.suite.pieces import second_row
 from diffvt_proofs.suite.wrapper import Wrapper
 from diffvt_spec.baselines import Schoeny, Wang
@@ -67,7 +68,9 @@ def sampled(rows: int = 1, qs: Any = WIDE, **grid: Any) -> list[Job]:
 def shipped(
     name: str, definition: type[Code], standard: list[Job], deep: list[Job], samples: list[Job], **rest: Any
 ) -> Family:
-    return Family(name, definition, standard + samples, deep, build=Implementation(name), **rest)
+    return Family(
+        name, definition, standard + samples, deep, EXTREMES[name], build=Implementation(name), **rest
+    )
 
 
 def systematic(name: str, definition: type[Code]) -> Family:
@@ -432,7 +435,7 @@ BEYOND = (
         samples=[
             job(SAMPLE, n=WORKING, errors="upto:2"),
             job(SAMPLE, n=150, errors="upto:4+sub"),
-            job(SAMPLE, n=40, q=WIDE[:2], errors="single"),
+            job(SAMPLE, n=40, q=256, errors="single"),
         ],
         standard=[
             job(EXHAUSTIVE, n=11, q=2, errors="upto:2+sub", salt=1, checks=6, strict=(0, 1)),
@@ -452,6 +455,7 @@ CONSTRAINED = Wrapper(
     Constrained,
     families=(*PAPER, *BEYOND),
     build=Implementation("constrained"),
+    extremes=EXTREMES["constrained"],
     defaults={"q": 4, "over": "diff-vt", "max_run": 3, "salt": 4},
     standard=[
         job(EXHAUSTIVE, n=7, q=4, over="diff-vt", max_run=2, gc=GC, salt=1),

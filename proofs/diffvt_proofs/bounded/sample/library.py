@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 import diffvt
 from diffvt._input import no_symbol, symbol_type
 from diffvt._kernels.lanes import LANES
+from diffvt_proofs.bounded.sample.cases import seeded
 from diffvt_proofs.bounded.sample.shrinking import shrunk
 from diffvt_proofs.core import replay
 from diffvt_proofs.core.alignment import explain
@@ -25,6 +26,7 @@ from diffvt_proofs.core.shapes import Shape
 from diffvt_proofs.core.trials import Answer, Trial, calls_on, suspect
 from diffvt_spec.certified import Certified
 from diffvt_spec.code import Code
+from diffvt_spec.constrained import Constrained
 from diffvt_spec.words import Word
 
 MOST_SHAPES = 8000
@@ -53,12 +55,14 @@ class _LibrarySample(Engine):
 
     def run(self, check: Check, shard: int) -> Outcome:
         assert check.build
-        random, cases = Random(f"{check.seed} {check.code.n} {check.code.q}"), 0
-        for number, (coset, message, word) in enumerate(_codewords(check, random)):
+        random, cases = seeded(check), 0
+        for number, (coset, drawn) in enumerate(_drawn(check, random)):
             try:
-                count, found = self.test(check.build(coset), coset, message, word, random, number)
+                impl, message = check.build(coset), drawn if coset.k else None
+                word = encoding(impl, coset, drawn) if coset.k else drawn
+                count, found = self.test(impl, coset, message, word, random, number)
             except Exception as error:
-                given = {"word": list(word)} if message is None else {"message": list(message)}
+                given = {"message" if coset.k else "word": list(drawn)}
                 count, found = (
                     0,
                     given | {"coset": list(coset.coset), "problem": f"the library {failure(error)}"},
@@ -96,13 +100,13 @@ class EncoderBySample(_LibrarySample):
         # Two messages in turn, so that a row which takes anything from its neighbour shows.
         rows, words = (
             np.array([*pair, pair[0]], symbol_type(coset.q))
-            for pair in ((message, other), (word, _encoding(impl, coset, other)))
+            for pair in ((message, other), (word, encoding(impl, coset, other)))
         )
         for kind in (*SAMPLED_KINDS, *[HUGE] * _is_huge(coset, number)):
             if (b := suspect(impl, kind, "encode", rows, None, (words,))) is not None:
 
                 def fails(message: Word, size: int, kind: CallKind = kind) -> Counterexample | None:
-                    known = ({"encode": list(_encoding(impl, coset, message))},) * size
+                    known = ({"encode": list(encoding(impl, coset, message))},) * size
                     return Trial(coset, (message,) * size, True, None, known, kind).counterexample(impl)
 
                 batch = tuple(map(tuple, rows.tolist()))
@@ -148,7 +152,7 @@ class RoundTripBySample(_LibrarySample):
                         return cases, _lost(
                             impl, coset, message, word, reads, row, shapes[row], windows[row], kind
                         )
-            if found := _guess(impl, coset, reads, window, random, self.near(number)):
+            if found := guess(impl, coset, reads, window, random, self.near(number)):
                 return cases, found
             cases += len(reads)
         return cases, None
@@ -177,15 +181,14 @@ class MatchesBySample(RoundTripBySample):
         return (0, found) if found else super().test(*given)
 
 
-def _codewords(check: Check, random: Random) -> Iterator[tuple[Code, Word | None, Word]]:
-    """A coset, a message and its word. Without an encoder, any admitted word, in its own coset."""
-    assert check.build
+def _drawn(check: Check, random: Random) -> Iterator[tuple[Code, Word]]:
+    """A coset and a message. Without an encoder, any admitted word, in its own coset."""
     code = check.code
     if not code.k:
         tries = (300 if code.n <= 4096 else 10) + check.cases
         for word in filter(code.admits, islice(sample_words(code.n, code.q, random), tries)):
             if (coset := code.with_coset(code.label(word))).contains(word):
-                yield coset, None, word
+                yield coset, word
         return
     for number, drawn in enumerate(sample_words(code.k, code.q, random)):
         zeros = code.k // 10 * (number == 1)  # A long run far from the start takes a large pointer to cut.
@@ -194,7 +197,7 @@ def _codewords(check: Check, random: Random) -> Iterator[tuple[Code, Word | None
             modulus - 1 if number == 3 else random.randrange(modulus) for modulus in code.residue_moduli
         )
         coset = code.with_coset(tuple(residues)) if number % 2 else code
-        yield coset, message, _encoding(check.build(coset), coset, message)
+        yield coset, message
 
 
 def _is_huge(coset: Code, number: int) -> bool:
@@ -202,8 +205,13 @@ def _is_huge(coset: Code, number: int) -> bool:
     return number == 1 and 100 < coset.n <= 150 and not isinstance(coset, Certified)
 
 
-def _encoding(impl: diffvt.Code, coset: Code, message: Word) -> Word:
-    """The spec's. But it cannot search for a certificate at such lengths, so the library chooses the salt."""
+def encoding(impl: diffvt.Code, coset: Code, message: Word) -> Word:
+    """The spec's. But it cannot search for a certificate at such lengths, so the library chooses the salt.
+
+    Raises `EncodeError` if the library refuses the message.
+    """
+    if isinstance(coset, Constrained):
+        impl.encode(message)
     if isinstance(coset, Certified):
         return coset.candidate(message, coset.salt_of(tuple(impl.encode(message).tolist())))
     return coset.encode(message)
@@ -261,7 +269,7 @@ def _lost(
     new = reads[row].tolist()
 
     def fails(x: Word, size: int) -> Counterexample | None:
-        sent = x if message is None else _encoding(impl, coset, x)
+        sent = x if message is None else encoding(impl, coset, x)
         read = tuple(sent[i - 1] if i else symbol for i, symbol in zip(shape, new, strict=True))
         if not (_judge(coset).contains(sent) and replay.reaches(coset, sent, read, window)):
             return None
@@ -282,7 +290,7 @@ def _simplest(x: Word, fails: Any) -> Counterexample | None:
     return None
 
 
-def _guess(
+def guess(
     impl: diffvt.Code, coset: Code, reads: NDArray[Any], window: Any, random: Random, count: int
 ) -> Counterexample | None:
     """With a second error a read may fail, with its row marked. What it gives otherwise must explain it."""
@@ -298,7 +306,7 @@ def _guess(
             if status == diffvt.Status.FAILED:
                 is_right = set(got) == {no_symbol(coset.q)}
             elif is_right := max(got) < coset.q:
-                word = got if call == "correct" else _encoding(impl, coset, got)
+                word = got if call == "correct" else encoding(impl, coset, got)
                 is_right = _judge(coset).contains(word) and explain(coset.errors, word, read) is not None
             if not is_right:
                 problem = f"{call} neither fails with its row marked, nor gives what could become the read"

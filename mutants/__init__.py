@@ -1,1 +1,0 @@
-"""Make small changes to the kernels, one at a time, and see whether the verifier notices: `make mutants`."""

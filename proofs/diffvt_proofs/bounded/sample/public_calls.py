@@ -1,0 +1,227 @@
+"""Every public call, on a few hard words. Its cost is linear in n, so it reaches a code's extremes."""
+
+import pickle
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from random import Random
+
+import numpy as np
+
+import diffvt
+from diffvt._input import no_symbol
+from diffvt._kernels.lanes import LANES
+from diffvt._threads import CHUNK_SYMBOLS
+from diffvt_proofs.bounded.kernels.samples import trials
+from diffvt_proofs.bounded.sample.cases import ByCases, Case, unrefused
+from diffvt_proofs.bounded.sample.library import encoding, guess
+from diffvt_proofs.bounded.sample.tables import (
+    Member,
+    Route,
+    Table,
+    as_array,
+    as_flat_array,
+    as_single_words,
+    mismatch,
+    reads_of,
+    strays,
+    tables,
+)
+from diffvt_proofs.core.checks import CALLS, Check
+from diffvt_proofs.core.estimates import ball_size
+from diffvt_proofs.core.results import Counterexample, Undecided
+from diffvt_proofs.core.samples import hard_words, random_words
+from diffvt_spec.certified import Certified
+from diffvt_spec.code import Code
+from diffvt_spec.words import Word
+
+SHORT, LONG = 1000, 500_000
+"""Past the first length a sample has only words on which the spec takes linear time. Past the second, one."""
+
+SEARCHED = 1500
+"""The most symbols in a ball that the spec is asked to search."""
+
+CLUSTERED = range(100, 4097)
+"""Lengths that the decoder of clusters takes, at which nine reads of a mostly random word leave no doubt."""
+
+
+class CallsBySample(ByCases):
+    property = CALLS
+
+    def cover(self, check: Check) -> str:
+        return f"errors at the ends and at a few places between, seed {check.seed}"
+
+    def cost(self, check: Check) -> float:
+        return (0.1 + min(check.code.n, LONG) * 5e-6 * max(1, check.code.n / LONG / 2)) * max(
+            1, check.cases / 100
+        )
+
+    def cases(self, check: Check, random: Random) -> Iterator[Case]:
+        code, has_member = check.code, False
+        yield Case("its figures", code, 1, partial(_figures, code))
+        for number, member in enumerate(encoded(check, random)):
+            has_member = True
+            yield from _of_member(member, True, random)
+            if number == 0 and code.n in CLUSTERED and 2 * code.k > code.n:
+                yield Case("bytes", member.coset, 2, partial(_bytes, random.getrandbits(32)))
+                if code.window_size is None:
+                    yield Case("clusters", member.coset, 3, partial(_clusters, member))
+        for word in _other_words(code, random):
+            coset = code.with_coset(code.label(word))
+            if not coset.contains(word):
+                yield Case("a word outside the code", coset, 1, partial(_outside, word))
+                continue
+            has_member, is_known = True, code.k > 0 and code.n <= SHORT
+            message = coset.extract(word) if is_known and coset.is_encoded(word) else None
+            yield from _of_member(Member(coset, word, message), is_known, random)
+        if not has_member:
+            raise Undecided("the sample found no codeword")
+        if ball_size(code) * code.n <= SEARCHED:
+            for trial in trials(code, 3, 4, random.getrandbits(32)):
+                yield Case("reads near the balls", trial.coset, len(trial.rows), trial.counterexample)
+
+
+def encoded(check: Check, random: Random) -> Iterator[Member]:
+    """A random message in a random coset, the largest in the last coset, and then other hard ones."""
+    assert check.build
+    code, k, q = check.code, check.code.k, check.code.q
+    if not k:
+        return
+    uniform, sparse, ending = islice(random_words(k, q, random), 3)
+    top, *hard = hard_words(k, q) if code.n <= SHORT else [(q - 1,) * k]
+    # A run of zeros far from the start takes a large pointer to cut.
+    end = min(k, 2**16 + 2**9)
+    run = min(end, 24)
+    late_zeros = (*uniform[: end - run], *[0] * run, *uniform[end:])
+    if code.n <= SHORT:
+        messages = [uniform, top, late_zeros, sparse, ending, *hard]
+    elif code.n <= LONG:
+        messages = [late_zeros, top]
+    else:
+        messages = [tuple(max(symbol, q - 1 - symbol) for symbol in uniform[: k // 8]) + top[k // 8 :]]
+    for number, message in enumerate(dict.fromkeys(messages)):
+        residues = (m - 1 if number == 1 else random.randrange(m) for m in code.residue_moduli)
+        coset = code if number == 2 or not code.residue_moduli else code.with_coset(tuple(residues))
+        yield Member(coset, encoding(check.build(coset), coset, message), message)
+
+
+def _other_words(code: Code, random: Random) -> Iterator[Word]:
+    """Words that the encoder need not make. The spec cannot tell whether a long word is certified."""
+    n, q = code.n, code.q
+    if isinstance(code, Certified) or (n > LONG and code.k):
+        return
+    uniform = (tuple(random.choices(range(q), k=n)) for _ in range(50))
+    if n > SHORT:
+        yield from (
+            [(q - 1,) * n] if code.k else [next(uniform), *hard_words(n, q)[::2]][: 1 + 2 * (n <= LONG)]
+        )
+        return
+    yield from hard_words(n, q)
+    for x in islice(filter(code.admits, uniform), 1):
+        yield x
+        yield from _at_the_constraint(code, x, (0,) * n)
+        yield from _at_the_constraint(code, ((0, q - 1) * n)[:n], x)
+
+
+def _at_the_constraint(code: Code, x: Word, y: Word) -> Iterator[Word]:
+    """Two words that begin as y and end as x, one symbol apart, of which the code admits one alone."""
+    low, high, admitted = 0, code.n, code.admits(x)
+    if admitted != code.admits(y):
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if code.admits(y[:middle] + x[middle:]) == admitted else (low, middle)
+        yield from (y[:cut] + x[cut:] for cut in (low, high))
+
+
+def _of_member(member: Member, decodes: bool, random: Random) -> Iterator[Case]:
+    code, calls = member.coset, list[tuple[Route, Table]]()
+    # A length that is 2⁸ or 2¹⁶ too great would be right in a narrow integer.
+    reads = [*reads_of(member, max(3, CHUNK_SYMBOLS // 2 // code.n), random), *strays(member, 2**8, 2**16)]
+    reads = [
+        read
+        for read in reads
+        if read.source or code.n <= SHORT or abs(len(read.symbols) - code.n) in (0, 2**16)
+    ]
+    for table in tables(code, [member], reads):
+        if table.call == "decode" and not decodes:
+            continue
+        if table.call in ("correct", "decode"):
+            calls.append((as_flat_array, table.drawn(len(table.rows), random.getrandbits(32))))
+        for alike in table.by_length():
+            calls.append((as_single_words, alike.take([0])))
+            # Longer words never fill the lanes, since a chunk holds too few of them.
+            if code.n <= CHUNK_SYMBOLS // LANES and abs(len(alike.rows[0]) - code.n) <= max(
+                code.errors.t, code.n - code.k
+            ):
+                calls.append((as_array, alike.drawn(LANES + 1, 0)))
+    test = partial(_member, member, calls)
+    yield Case("a codeword and its errors", code, sum(len(table.rows) for _, table in calls), test)
+    if code.n <= SHORT and code.errors.t:
+        near = [t for route, t in calls if route is as_array and t.call == "correct" and t.sources[0]]
+        yield Case(
+            "two errors", code, 2 * len(near), partial(_two_errors, code, near, random.getrandbits(32))
+        )
+
+
+def _member(member: Member, calls: list[tuple[Route, Table]], impl: diffvt.Code) -> Counterexample | None:
+    if found := mismatch(impl, calls):
+        return found
+    if (found_code := impl.containing(np.array(member.word))) != impl:
+        return {
+            "word": list(member.word),
+            "call": "containing",
+            "got": str(found_code),
+            "expected": str(impl),
+        }
+    return None
+
+
+def _two_errors(code: Code, near: list[Table], seed: int, impl: diffvt.Code) -> Counterexample | None:
+    random = Random(seed)
+    found = (guess(impl, code, np.array(table.rows.tolist()), table.windows, random, 2) for table in near)
+    return next(filter(None, found), None)
+
+
+def _outside(word: Word, impl: diffvt.Code) -> Counterexample | None:
+    if impl.contains(word):
+        return {"word": list(word), "call": "contains", "got": True, "expected": False}
+    return unrefused(ValueError, "a word that lies in no coset", impl.containing, word)
+
+
+def _figures(code: Code, impl: diffvt.Code) -> Counterexample | None:
+    n, k = code.n, code.k
+    figures = {"n": n, "k": k, "q": code.q, "redundancy": n - k, "rate": k / n, "errors": str(code.errors)}
+    for name, value in figures.items():
+        if getattr(impl, name) != value:
+            return {"call": name, "got": getattr(impl, name), "expected": value}
+    if {diffvt.code(str(impl)), pickle.loads(pickle.dumps(impl)), replace(impl)} != {impl}:
+        return {"problem": "the code does not come back from its descriptor or its pickle"}
+    return None
+
+
+def _bytes(seed: int, impl: diffvt.Code) -> Counterexample | None:
+    """Data comes back, and a failed read gives none."""
+    size = impl.k * (impl.q.bit_length() - 1) // 8
+    data = [Random(seed).randbytes(size), b"\xff" * size]
+    words = impl.encode(diffvt.bytes_to_symbols(data, impl.q, length=impl.k))
+    out = impl.decode_batch([*words, []], window=0 if impl._window_size else None)
+    if (got := diffvt.symbols_to_bytes(out, impl.q, size=size)) != [*data, None]:
+        return {"call": "symbols_to_bytes", "got": repr(got), "expected": repr([*data, None])}
+    return None
+
+
+def _clusters(member: Member, impl: diffvt.Code) -> Counterexample | None:
+    """Nine reads that each have two errors, in places of their own; three exact ones; and none."""
+    x, n, q = np.array(member.word), impl.n, impl.q
+    noisy = [np.delete((x + (np.arange(n) == n * i // 18)) % q, n * (i + 9) // 18) for i in range(9)]
+    clusters = [noisy, [x] * 3, []]
+    decoded, corrected = impl.decode_clusters(clusters, 0.5), impl.correct_clusters(clusters, 0.5)
+    for call, rows, status, sent in (
+        ("decode_clusters", decoded.messages, decoded.status, member.message or ()),
+        ("correct_clusters", corrected.codewords, corrected.status, member.word),
+    ):
+        expected = [list(sent), list(sent), [no_symbol(q)] * len(sent)]
+        if (rows.tolist(), status.tolist()) != (expected, [1, 0, 2]):
+            return {"word": list(member.word), "call": call, "got": rows.tolist(), "status": status.tolist()}
+    return None

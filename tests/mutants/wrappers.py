@@ -1,0 +1,264 @@
+"""Run the mutants of the Python around the kernels, with the kernels compiled.
+
+A mutant first meets samples that `diffvt verify CODE` runs, and then the library's own tests. The spec's
+answers are worked out once. Each mutant has a forked process, since it may crash a kernel.
+"""
+
+import fcntl
+import gc
+import os
+import resource
+import signal
+import sys
+import time
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache, lru_cache, partial
+from itertools import accumulate, chain, product, zip_longest
+from pathlib import Path
+from random import Random
+from typing import Any, NamedTuple
+
+import psutil
+import pytest
+from hypothesis import Phase, settings
+from numba.core import event
+
+import diffvt
+import diffvt_spec
+from diffvt_proofs.bounded.sample.cases import ByCases, Case, seeded
+from diffvt_proofs.bounded.sample.public_calls import SHORT
+from diffvt_proofs.core.checks import CALLS, FORMS, SAMPLE, Check
+from diffvt_proofs.run.engines import engine_for
+from diffvt_proofs.run.plan import plan
+from mutants import patching
+from mutants.changes import Mutant, path_of
+
+SAMPLED, TESTED, CRASH, ENDLESS = "a sample", "a test", "a crash", "an endless loop"
+_BY_STATUS = {0: None, 10: SAMPLED, 11: TESTED, -signal.SIGPROF: ENDLESS}
+
+SHARED = ("diff-vt", "diff-svt", "marker")
+SERVED = {
+    "_codes/burst": ("burst", "tight-burst"),
+    "_codes/certified": ("certified",),
+    "_codes/salt": ("certified", "constrained"),
+    "_constrained": ("constrained",),
+    "_codes/interleaved": ("planes", "rows"),
+    "_codes/halves": ("upto2",),
+    "_codes/upto": ("upto2", "upto"),
+    "_codes/runs": ("rll", "tight-burst"),
+    "_codes/shifted": ("svt", "diff-svt", "tight-svt"),
+    "_codes/shifted_rows": ("diff-svt", "tight-burst"),
+    "_codes/signature": ("svt", "tenengolts"),
+    "_codes/tenengolts": ("tenengolts",),
+    "_codes/systematic": ("tenengolts-systematic", "marker", "upto2"),
+    "_codes/radix": ("marker", "upto2"),
+    "_codes/joint": ("marker", "upto2"),
+    "_codes/vt": ("vt",),
+    "_codes/grid": ("diff-vt", "planes", "marker"),
+}
+"""The codes whose samples a module's mutants meet. The other modules get those of `SHARED`."""
+
+_LIBRARY, _SPEC = (f"{package.__path__[0]}{os.sep}" for package in (diffvt, diffvt_spec))
+TESTS = [
+    str(Path(__file__).parents[1] / "impl" / f"test_{name}.py")
+    for name in "bytes_input certified clusters constrained contract convert design golden parameters threads".split()
+]
+
+LEFT_OUT = "guarantee every_error as_the_spec_does example command environment fork predicts threshold junk"
+"""Words in the names of tests that repeat the samples, start other processes, or are slow."""
+
+WORK, MORE_WORK = 5e7, 6e8
+"""What one mutant may spend on each stage, in about 2 ns; and on samples if it may need large inputs."""
+
+
+class Probe(NamedTuple):
+    """A case of a sample, or a test, as it runs on the shipped library."""
+
+    kind: Hashable
+    passes: Callable[[], bool]
+    lines: frozenset[tuple[str, int]]
+    work: int
+    """It is counted and not timed, so that every run gives a mutant the same probes."""
+    seconds: float
+
+
+def measured(kind: Hashable, passes: Callable[[], bool], symbols: int = 0) -> Probe:
+    """Fails if the shipped library does not pass, since then every mutant would count as killed."""
+    lines, calls = list[tuple[str, int]](), 0
+
+    def on_line(frame: Any, *_: Any) -> Any:
+        lines.append((frame.f_globals["__name__"], frame.f_lineno))
+        return on_line
+
+    def on_call(frame: Any, _: str, __: Any) -> Any:
+        nonlocal calls
+        name = frame.f_code.co_filename
+        calls += name.startswith(_SPEC)
+        return on_line if name.startswith(_LIBRARY) else None
+
+    patching.forget()
+    start, tracer = time.process_time(), sys.gettrace()
+    sys.settrace(on_call)
+    try:
+        if not passes():
+            raise RuntimeError(f"the shipped library fails {kind}")
+    finally:
+        sys.settrace(tracer)
+    work = symbols + 50 * len(lines) + 50 * calls + 30_000
+    return Probe(kind, passes, frozenset(lines), work, time.process_time() - start)
+
+
+def samples_of(check: Check) -> Iterator[Probe]:
+    engine, n = engine_for(check), check.code.n
+    assert isinstance(engine, ByCases)
+
+    def passes(case: Case) -> bool:
+        assert check.build
+        return case.counterexample(check.build) is None
+
+    for case in engine.cases(check, seeded(check)):
+        # Each scope has a turn with its codewords. The other cases are much alike in every scope.
+        scope = check.code if case.what.startswith(("a codeword", "its")) else check.code.q > 256
+        yield measured((check.name, case.what, scope), partial(passes, case), case.rows * (n + 100))
+
+
+def _samples(code: str, are_long: bool) -> list[Probe]:
+    checks = plan(code, None, SAMPLE, [CALLS, FORMS]).checks
+    return [probe for check in checks if (check.code.n > SHORT) == are_long for probe in samples_of(check)]
+
+
+_short_samples = cache(partial(_samples, are_long=False))
+_long_samples = lru_cache(maxsize=4)(partial(_samples, are_long=True))
+
+
+def _chosen(probes: Iterable[Probe], mutant: Mutant, work: float) -> list[Probe]:
+    """Those that reach its line. Each kind takes its turn until the work is spent, and the cheapest go first."""
+    # A constant counts as reached by every probe, since other modules import it.
+    reaching = [probe for probe in probes if not mutant.line or (mutant.module, mutant.line) in probe.lines]
+    queues = defaultdict(list)
+    for probe in Random(0).sample(reaching, len(reaching)):
+        queues[probe.kind].append(probe)
+    rounds = (
+        sorted(filter(None, turn), key=lambda probe: probe.work) for turn in zip_longest(*queues.values())
+    )
+    turns = list(chain(*rounds))
+    turns = [probe for probe in turns if probe.work < work / 5] or turns[:1]
+    spent = accumulate((probe.work for probe in turns), initial=0)
+    return [probe for probe, before in zip(turns, spent, strict=False) if before < work]
+
+
+class _WhileCompiling(event.Listener):  # type: ignore[misc]
+    """A narrowed type may need a kernel of its own. That is not timed, and one process at a time stores one."""
+
+    depth = 0
+
+    def on_start(self, _: Any) -> None:
+        self.depth += 1
+        if self.depth == 1:
+            self.left, self.lock = signal.setitimer(signal.ITIMER_PROF, 0)[0], os.open(__file__, os.O_RDONLY)
+            fcntl.flock(self.lock, fcntl.LOCK_EX)
+
+    def on_end(self, _: Any) -> None:
+        self.depth -= 1
+        if self.depth == 0:
+            os.close(self.lock)
+            signal.setitimer(signal.ITIMER_PROF, self.left)
+
+
+def _status(mutant: Mutant, samples: list[Probe], tests: list[Probe]) -> int:
+    room = psutil.Process().memory_info().vms + 2**31
+    resource.setrlimit(resource.RLIMIT_AS, (room, room))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    for stream in (1, 2):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    event.register("numba:compiler_lock", _WhileCompiling())
+    signal.setitimer(signal.ITIMER_PROF, 1)
+    status = 10
+    try:
+        patching.apply(mutant)
+        for status, probes in ((10, samples), (11, tests)):
+            for probe in probes:
+                signal.setitimer(signal.ITIMER_PROF, 0.4 + 10 * min(probe.seconds, 1))
+                if not probe.passes():
+                    return status
+    except BaseException:
+        return status
+    return 0
+
+
+def killers(
+    batch: Sequence[Mutant], samples: list[Probe], tests: list[Probe], workers: int
+) -> list[str | None]:
+    """What kills each mutant, or None if it survives."""
+    found: list[str | None] = [None] * len(batch)
+    running: dict[int, int] = {}
+    choices: dict[tuple[str, int, bool], tuple[list[Probe], list[Probe]]] = {}
+
+    def reap() -> None:
+        pid = next(iter(running))
+        found[running.pop(pid)] = _BY_STATUS.get(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]), CRASH)
+
+    patching.forget()
+    gc.freeze()
+    for place, mutant in enumerate(batch):
+        if (key := (mutant.module, mutant.line, mutant.is_of_size)) not in choices:
+            work = MORE_WORK if mutant.is_of_size else WORK
+            choices[key] = _chosen(samples, mutant, work), _chosen(tests, mutant, WORK)
+        if not (pid := os.fork()):
+            status = 1
+            try:
+                status = _status(mutant, *choices[key])
+            finally:
+                os._exit(status)
+        running[pid] = place
+        if len(running) == workers:
+            reap()
+    while running:
+        reap()
+    gc.unfreeze()
+    return found
+
+
+def hunt(
+    batches: dict[str, list[Mutant]], workers: int, report: Callable[[str, list[str | None]], None]
+) -> None:
+    """`report` is given each module's killers. It all happens inside a run of pytest, which holds the tests."""
+    for module in batches:
+        __import__(path_of(module))
+
+    class Plugin:
+        def pytest_runtestloop(self, session: pytest.Session) -> bool:
+            def passes(item: pytest.Item) -> bool:
+                item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
+                return not session.testsfailed
+
+            tests = [
+                measured(item.nodeid.partition("[")[0], partial(passes, item), 500_000)
+                for item in session.items
+            ]
+            found: dict[Mutant, str | None] = {}
+            order = {module: place for place, module in enumerate(SERVED)}
+            # A large process is slow to fork, so the long words are made last, and not all kept.
+            for is_of_size, module in product((False, True), sorted(batches, key=lambda m: order.get(m, -1))):
+                codes = SERVED.get(module, SHARED)
+                if batch := [mutant for mutant in batches[module] if mutant.is_of_size == is_of_size]:
+                    samples = [probe for code in codes for probe in _short_samples(code)]
+                    samples += [probe for code in codes if is_of_size for probe in _long_samples(code)]
+                    unchanged = replace(batch[-1], span=(0, 0), new="", is_of_size=False)
+                    control, *results = killers([unchanged, *batch], samples, tests, workers)
+                    if control:
+                        raise RuntimeError(f"{control} kills {module} even when nothing is changed")
+                    found.update(zip(batch, results, strict=True))
+                if is_of_size:
+                    report(module, [found[mutant] for mutant in batches[module]])
+            return True
+
+        def pytest_collection(self) -> None:
+            settings.register_profile("unshrunk", settings(), phases=[Phase.explicit, Phase.generate])
+            settings.load_profile("unshrunk")
+
+    options = ["-s", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", "-p", "no:faulthandler", "-qq"]
+    if pytest.main([*options, "-k", f"not ({' or '.join(LEFT_OUT.split())})", *TESTS], [Plugin()]):
+        raise RuntimeError("the library's tests could not be run")
