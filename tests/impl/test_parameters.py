@@ -113,3 +113,66 @@ def test_the_papers_burst_encoder_starts_where_its_rows_reach_3q_p_plus_1():
 def test_a_word_can_lie_in_no_coset():
     with pytest.raises(ValueError, match="lies in no coset"):
         diffvt.Burst(8, 4, 2, ell=2).containing([0] * 8)
+
+
+@pytest.mark.parametrize(
+    ("descriptor", "name", "low", "high"),
+    [
+        ("diff-vt:n=8,q=5", "p", 1, 4),
+        ("vt:n=8", "sub", 0, 1),
+        ("svt:n=8,q=4", "P", 1, 10_000_001),
+        ("rll:n=8,q=4", "ell", 1, 10_000_000),
+        ("rows:n=8,q=4", "t", 1, 8),
+        ("burst:n=8,q=4", "t", 1, 8),
+        ("burst:n=8,q=4,t=2", "ell", 1, 10_000_000),
+        ("burst:n=8,q=4,t=2", "P", 1, 10_000_000),
+        ("burst:n=8,q=4,t=2", "a1", 0, 15),
+        ("burst:n=8,q=4,t=2,ell=2", "a2", 0, 15),
+        ("burst:n=8,q=4,t=2", "b", 0, 4),
+        ("burst:n=8,q=4,t=1", "b", 0, 0),
+        ("upto2:q=4", "n", 2, 10_000_000),
+        ("upto2:n=8,q=4", "ell", 2, 10_000_000),
+        ("upto2:n=8,q=4", "P", 1, 10_000_000),
+        ("upto2:n=8,q=4", "construction", 7, 8),
+        ("upto2:n=8,q=4", "residues", 0, 15),
+        ("upto:n=8,q=4", "t", 1, 8),
+        ("upto:n=8,q=4,t=3", "delta", 6, 10_000_000),
+        ("upto:n=8,q=4,t=3", "P", 1, 10_000_000),
+        ("certified:q=4,errors=single", "n", 1, 4096),
+        ("certified:n=90,errors=single", "q", 2, 256),
+        ("certified:n=90,q=4,errors=single", "salt", 1, 4),
+        ("certified:n=90,q=2,errors=upto:3", "checks", 5, 56),
+        ("certified:n=90,q=4,errors=single", "strict", 0, 1),
+        ("constrained:q=4,over=diff-vt,max_run=3", "n", 1, 4096),
+        ("constrained:n=30,q=4,over=diff-vt", "max_run", 1, 10_000_000),
+        ("constrained:n=30,q=2,over=diff-vt,max_run=9", "salt", 1, 14),
+    ],
+)
+def test_a_parameter_names_its_range(descriptor, name, low, high):
+    def refusal(value):
+        with pytest.raises(ValueError, match="must be between") as raised:
+            diffvt.code(f"{descriptor},{name}={value}")
+        return str(raised.value)
+
+    assert any(
+        refusal(value).endswith(f" {low:,} and {high:,}, got {value}") for value in (low - 1, high + 1)
+    )
+    assert refusal(high + 1)
+
+
+@pytest.mark.parametrize(
+    ("descriptor", "reason"),
+    [
+        ("diff-vt:n=8,q=4,N=99", "N=99 needs all 8 positions as checks; the smallest n that has one is 16"),
+        ("diff-vt:n=3,q=4,N=99", "N=99 needs all 3 positions as checks; the smallest n that has one is 16"),
+        ("diff-vt:n=2,q=4,N=3", "no n up to 10,000,000 has one with these parameters"),
+        ("rll:n=1,q=4", "the smallest n that has one is 2"),
+        ("rll:n=3,q=4,ell=1", "the smallest ell that has one at this n is 2"),
+        ("upto2:n=300,q=4,ell=9", "it ensures stretches of at most 18, so ell must be that or more"),
+        ("upto2:n=20,q=4,ell=13", "the smallest n that has one is 26"),
+        ("burst:n=20,q=4,t=2,ell=10", "no n up to 10,000,000 has one with these parameters"),
+    ],
+)
+def test_the_whole_reason_for_a_missing_encoder(descriptor, reason):
+    with pytest.raises(ValueError, match=f"has no encoder: {re.escape(reason)}$"):
+        diffvt.code(descriptor).decode_clusters([])

@@ -30,7 +30,7 @@ PATIENCE = 15
 """Seconds for one obligation of a mutant. None of the shipped kernels' takes a quarter of that."""
 
 
-class _Endless(BaseException):
+class Endless(BaseException):
     pass
 
 
@@ -72,10 +72,10 @@ def killer(mutant: Mutant, measured: list[Measured], then_prove: bool = True) ->
     if found := _in_trials(mutant, measured, _impl):
         return found
     try:
-        with _within(10):
+        with within(10):
             if steps.broken(mutant.module.rpartition(".")[2], ((mutant.module, mutant.text),)):
                 return STEP
-    except (Exception, Undecided, _Endless):
+    except (Exception, Undecided, Endless):
         return STEP
     return PROOF if then_prove and breaks_the_proof(mutant) else None
 
@@ -90,10 +90,10 @@ def _in_trials(mutant: Mutant, measured: list[Measured], impl: Callable[..., Any
     for stage in (short, long if mutant.line else edge):
         for item in stage:
             try:
-                with _within(1 + item.work * 5e-5):
+                with within(1 + item.work * 5e-5):
                     if item.probe.trial.counterexample(impl(item.probe, copies)):
                         return TRIAL
-            except _Endless:
+            except Endless:
                 return ENDLESS
             except Exception:  # Such as a division by zero, or shapes that do not match.
                 return TRIAL
@@ -147,11 +147,11 @@ def _shipped(target: str, coset: Any) -> Any:
 
 
 @contextmanager
-def _within(seconds: float) -> Iterator[None]:
+def within(seconds: float) -> Iterator[None]:
     """Counts the process's own CPU time, with no garbage collection in it, so that nothing else kills."""
 
     def stop(*_: Any) -> None:
-        raise _Endless
+        raise Endless
 
     signal.signal(signal.SIGVTALRM, stop)
     gc.disable()

@@ -5,9 +5,11 @@ import gc
 import sys
 from collections.abc import Iterator
 from dataclasses import fields
-from functools import cache
+from functools import cache, partial
 from types import CodeType, FunctionType
 from typing import Any
+
+import numpy as np
 
 import diffvt
 from mutants.changes import Mutant, definitions
@@ -55,6 +57,43 @@ def apply(mutant: Mutant) -> None:
     exec(compile(constants, names["__file__"], "exec"), names)
     for others in _library():
         others.update({name: names[name] for name, old in before.items() if others.get(name, ...) is old})
+
+
+def spare_the_compiler() -> None:
+    """Numba would compile a kernel again for an array that a mutant has narrowed from 64 bits.
+
+    So the kernel first gets a wide copy. That run stands if all that it leaves there fits the array.
+    """
+    for names in _library():
+        kernels = {name: item for name, item in names.items() if getattr(item, "signatures", None)}
+        names.update(
+            {name: partial(_on_wide_copies, k) for name, k in kernels.items() if k.targetoptions.get("nogil")}
+        )
+
+
+def _on_wide_copies(kernel: Any, *arguments: Any) -> Any:
+    def narrowed(value: Any, kind: Any) -> bool:
+        if isinstance(value, tuple):
+            return any(map(narrowed, value, kind))
+        return isinstance(value, np.ndarray) and value.dtype.char in "iH" and str(kind.dtype) == "int64"
+
+    def copied(value: Any, kind: Any) -> Any:
+        if hasattr(value, "_make"):
+            return value._make(map(copied, value, kind))
+        if isinstance(value, np.ndarray) and value.flags.writeable:
+            pairs.append((value, value.astype(np.int64 if narrowed(value, kind) else value.dtype)))
+            return pairs[-1][1]
+        return value
+
+    pairs: list[tuple[Any, Any]] = []
+    kinds = kernel.signatures[0]
+    if narrowed(arguments, kinds):
+        result = kernel(*map(copied, arguments, kinds))
+        if all(np.array_equal(wide.astype(array.dtype), wide) for array, wide in pairs):
+            for array, wide in pairs:
+                array[...] = wide
+            return result
+    return kernel(*arguments)
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:

@@ -12,10 +12,11 @@ import signal
 import sys
 import time
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache, partial
 from itertools import accumulate, chain, product, zip_longest
+from math import inf
 from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
@@ -36,10 +37,16 @@ from mutants import patching
 from mutants.changes import Mutant, path_of
 
 SAMPLED, TESTED, CRASH, ENDLESS = "a sample", "a test", "a crash", "an endless loop"
-_BY_STATUS = {0: None, 10: SAMPLED, 11: TESTED, -signal.SIGPROF: ENDLESS}
+_STATUS = {None: 0, SAMPLED: 10, TESTED: 11, ENDLESS: -signal.SIGPROF}
+_BY_STATUS = {status: killer for killer, status in _STATUS.items()}
 
-SHARED = ("diff-vt", "diff-svt", "marker")
+SHARED = ("diff-vt", "diff-svt")
 SERVED = {
+    "_errors": ("rows", "planes"),
+    "_numbers": ("diff-vt", "marker"),
+    "_piece": ("diff-svt", "marker", "constrained"),
+    "_codes/marker": ("marker",),
+    "_codes/diff_vt": ("diff-vt",),
     "_codes/burst": ("burst", "tight-burst"),
     "_codes/certified": ("certified",),
     "_codes/salt": ("certified", "constrained"),
@@ -62,15 +69,15 @@ SERVED = {
 
 _LIBRARY, _SPEC = (f"{package.__path__[0]}{os.sep}" for package in (diffvt, diffvt_spec))
 TESTS = [
-    str(Path(__file__).parents[1] / "impl" / f"test_{name}.py")
-    for name in "bytes_input certified clusters constrained contract convert design golden parameters threads".split()
+    str(path)
+    for path in sorted(Path(__file__).parents[1].glob("impl/test_*.py"))
+    if not path.stem.endswith(("_paths", "long_words", "installation", "kernel_cache"))
 ]
-
 LEFT_OUT = "guarantee every_error as_the_spec_does example command environment fork predicts threshold junk"
 """Words in the names of tests that repeat the samples, start other processes, or are slow."""
 
-WORK, MORE_WORK = 5e7, 6e8
-"""What one mutant may spend on each stage, in about 2 ns; and on samples if it may need large inputs."""
+WORK = 4e7
+"""What one mutant may spend on each pool of probes, in about 2 ns."""
 
 
 class Probe(NamedTuple):
@@ -82,6 +89,12 @@ class Probe(NamedTuple):
     work: int
     """It is counted and not timed, so that every run gives a mutant the same probes."""
     seconds: float
+
+
+class Pool(NamedTuple):
+    killer: str
+    probes: list[Probe]
+    work: float
 
 
 def measured(kind: Hashable, passes: Callable[[], bool], symbols: int = 0) -> Probe:
@@ -120,21 +133,34 @@ def samples_of(check: Check) -> Iterator[Probe]:
 
     for case in engine.cases(check, seeded(check)):
         # Each scope has a turn with its codewords. The other cases are much alike in every scope.
-        scope = check.code if case.what.startswith(("a codeword", "its")) else check.code.q > 256
-        yield measured((check.name, case.what, scope), partial(passes, case), case.rows * (n + 100))
+        scope = check.code if case.what.startswith(("a codeword", "its", "reads near")) else None
+        yield measured(
+            (check.name, case.what, scope),
+            partial(passes, case),
+            case.rows * (n + 100) * (8 if check.property == CALLS else 1),
+        )
 
 
-def _samples(code: str, are_long: bool) -> list[Probe]:
-    checks = plan(code, None, SAMPLE, [CALLS, FORMS]).checks
+def _samples(code: str, name: str, are_long: bool) -> list[Probe]:
+    checks = plan(code, None, SAMPLE, [name]).checks
     return [probe for check in checks if (check.code.n > SHORT) == are_long for probe in samples_of(check)]
 
 
 _short_samples = cache(partial(_samples, are_long=False))
-_long_samples = lru_cache(maxsize=4)(partial(_samples, are_long=True))
+_long_samples = lru_cache(maxsize=3)(partial(_samples, name=CALLS, are_long=True))
 
 
-def _chosen(probes: Iterable[Probe], mutant: Mutant, work: float) -> list[Probe]:
-    """Those that reach its line. Each kind takes its turn until the work is spent, and the cheapest go first."""
+def pools_for(codes: Sequence[str], tests: list[Probe], is_of_size: bool) -> list[Pool]:
+    """A mutant of a type or a large bound meets every long word and every form of input."""
+    calls, forms = ([p for code in codes for p in _short_samples(code, name)] for name in (CALLS, FORMS))
+    long = [probe for code in codes if is_of_size for probe in _long_samples(code)]
+    large = Pool(SAMPLED, [*forms, *long], inf if is_of_size else WORK)
+    return [Pool(SAMPLED, calls, WORK), large, Pool(TESTED, tests, WORK)]
+
+
+def _chosen(pool: Pool, mutant: Mutant) -> Pool:
+    """Those that reach its line. Each kind takes its turn, cheapest first, until the work is spent."""
+    _, probes, work = pool
     # A constant counts as reached by every probe, since other modules import it.
     reaching = [probe for probe in probes if not mutant.line or (mutant.module, mutant.line) in probe.lines]
     queues = defaultdict(list)
@@ -146,11 +172,11 @@ def _chosen(probes: Iterable[Probe], mutant: Mutant, work: float) -> list[Probe]
     turns = list(chain(*rounds))
     turns = [probe for probe in turns if probe.work < work / 5] or turns[:1]
     spent = accumulate((probe.work for probe in turns), initial=0)
-    return [probe for probe, before in zip(turns, spent, strict=False) if before < work]
+    return pool._replace(probes=[probe for probe, before in zip(turns, spent, strict=False) if before < work])
 
 
 class _WhileCompiling(event.Listener):  # type: ignore[misc]
-    """A narrowed type may need a kernel of its own. That is not timed, and one process at a time stores one."""
+    """A narrowed type may need a kernel of its own. Compiling is not timed, and processes take turns at it."""
 
     depth = 0
 
@@ -167,7 +193,7 @@ class _WhileCompiling(event.Listener):  # type: ignore[misc]
             signal.setitimer(signal.ITIMER_PROF, self.left)
 
 
-def _status(mutant: Mutant, samples: list[Probe], tests: list[Probe]) -> int:
+def _killer(mutant: Mutant, pools: list[Pool]) -> str | None:
     room = psutil.Process().memory_info().vms + 2**31
     resource.setrlimit(resource.RLIMIT_AS, (room, room))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
@@ -175,26 +201,26 @@ def _status(mutant: Mutant, samples: list[Probe], tests: list[Probe]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     event.register("numba:compiler_lock", _WhileCompiling())
     signal.setitimer(signal.ITIMER_PROF, 1)
-    status = 10
+    killer = pools[0].killer
     try:
         patching.apply(mutant)
-        for status, probes in ((10, samples), (11, tests)):
+        if mutant.is_of_size:
+            patching.spare_the_compiler()
+        for killer, probes, _ in pools:
             for probe in probes:
                 signal.setitimer(signal.ITIMER_PROF, 0.4 + 10 * min(probe.seconds, 1))
                 if not probe.passes():
-                    return status
+                    return killer
     except BaseException:
-        return status
-    return 0
+        return killer
+    return None
 
 
-def killers(
-    batch: Sequence[Mutant], samples: list[Probe], tests: list[Probe], workers: int
-) -> list[str | None]:
-    """What kills each mutant, or None if it survives."""
+def killers(batch: Sequence[Mutant], pools: list[Pool], workers: int) -> list[str | None]:
+    """What kills each mutant of one module, or None if it survives."""
     found: list[str | None] = [None] * len(batch)
     running: dict[int, int] = {}
-    choices: dict[tuple[str, int, bool], tuple[list[Probe], list[Probe]]] = {}
+    choices: dict[int, list[Pool]] = {}
 
     def reap() -> None:
         pid = next(iter(running))
@@ -203,13 +229,12 @@ def killers(
     patching.forget()
     gc.freeze()
     for place, mutant in enumerate(batch):
-        if (key := (mutant.module, mutant.line, mutant.is_of_size)) not in choices:
-            work = MORE_WORK if mutant.is_of_size else WORK
-            choices[key] = _chosen(samples, mutant, work), _chosen(tests, mutant, WORK)
+        if mutant.line not in choices:
+            choices[mutant.line] = [_chosen(pool, mutant) for pool in pools]
         if not (pid := os.fork()):
             status = 1
             try:
-                status = _status(mutant, *choices[key])
+                status = _STATUS[_killer(mutant, choices[mutant.line])]
             finally:
                 os._exit(status)
         running[pid] = place
@@ -224,7 +249,7 @@ def killers(
 def hunt(
     batches: dict[str, list[Mutant]], workers: int, report: Callable[[str, list[str | None]], None]
 ) -> None:
-    """`report` is given each module's killers. It all happens inside a run of pytest, which holds the tests."""
+    """`report` is given each module's killers. All is done inside a run of pytest, for its tests."""
     for module in batches:
         __import__(path_of(module))
 
@@ -244,10 +269,11 @@ def hunt(
             for is_of_size, module in product((False, True), sorted(batches, key=lambda m: order.get(m, -1))):
                 codes = SERVED.get(module, SHARED)
                 if batch := [mutant for mutant in batches[module] if mutant.is_of_size == is_of_size]:
-                    samples = [probe for code in codes for probe in _short_samples(code)]
-                    samples += [probe for code in codes if is_of_size for probe in _long_samples(code)]
-                    unchanged = replace(batch[-1], span=(0, 0), new="", is_of_size=False)
-                    control, *results = killers([unchanged, *batch], samples, tests, workers)
+                    pools, unchanged = (
+                        pools_for(codes, tests, is_of_size),
+                        replace(batch[-1], span=(0, 0), new=""),
+                    )
+                    control, *results = killers([unchanged, *batch], pools, workers)
                     if control:
                         raise RuntimeError(f"{control} kills {module} even when nothing is changed")
                     found.update(zip(batch, results, strict=True))

@@ -42,9 +42,9 @@ def lengths(least: int, qs: tuple[int, ...] = ALPHABETS, rows: int = 1, **grid: 
     ]
 
 
-def batches(tiny: int = TINY, n: int = 100, wide: int = MAX_Q, **grid: Any) -> list[Job]:
-    """Many rows in one chunk; and bytes and 16-bit symbols on several threads."""
-    return [forms(n=tiny, q=4, **grid), forms(n=n, q=256, **grid), forms(n=n, q=wide, **grid)]
+def batches(tiny: int = TINY, qs: tuple[int, int] = (255, MAX_Q - 1), **grid: Any) -> list[Job]:
+    """Many rows in one chunk. Then several threads, with alphabets that leave room for a foreign symbol."""
+    return [forms(n=tiny, q=(4, 256, MAX_Q), **grid), forms(n=100, q=qs, **grid)]
 
 
 def _binary(jobs: list[Job]) -> list[Job]:
@@ -102,8 +102,8 @@ EXTREMES: dict[str, list[Job]] = {
         calls(n=150, q=MAX_Q, p=MAX_Q - 1),
         calls(n=(9, 300), q=(2, 256, MAX_Q), N=(301, LONGEST + 1, 2**16 + 1, MAX_N)),
         calls(n=5000, q=(256, MAX_Q), N=MAX_N),
-        *batches(wide=1021),
-        forms(n=TINY, q=(5, MAX_Q), p=3),
+        *batches(),
+        forms(n=TINY, q=(5, 257), p=3),
     ],
     "diff-vt-systematic": _systematic(),
     "svt": _shifted(calls(n=HUGE, q=MAX_Q, P=2**16 + 1)),
@@ -122,7 +122,7 @@ EXTREMES: dict[str, list[Job]] = {
         calls(n=(26, 300), q=(4, 514), construction=7),
         calls(n=700, q=(4, 6), ell=(6 * 2, 2**8 + 1)),
         calls(n=700, q=(4, MAX_Q), P=(2**8 + 1, MAX_N)),
-        *batches(),
+        *batches(qs=(254, MAX_Q - 2)),
     ],
     "upto": [
         *lengths(2, (2, 3, 256, 257, 512, 514, MAX_Q), t=2, delta=MAX_N),
@@ -145,7 +145,7 @@ EXTREMES: dict[str, list[Job]] = {
         calls(n=(1, 2, 257, LONGEST, LONGEST + 1, WIDEST_TILE), q=(2, 256), errors="edit"),
         calls(n=(300, LONG), q=(2, 512), errors="edit"),
         calls(n=(600, 3001), q=(4, 512), errors=("burst:6", "burst:3+sub", "burst:514", "burst:257+sub")),
-        *batches(errors="upto:2"),
+        *batches(qs=(128, 512), errors="upto:2"),
         forms(n=TINY, q=4, errors="edit"),
     ],
     "marker": [

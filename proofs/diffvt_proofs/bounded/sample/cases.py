@@ -15,7 +15,7 @@ class Case(NamedTuple):
     what: str
     coset: Code
     rows: int
-    """About how many words it gives to the library."""
+    """How many words it has."""
 
     test: Callable[[diffvt.Code], Counterexample | None]
 

@@ -1,9 +1,9 @@
 """One code, given its rows in every form and number that the library takes, and in some that it refuses."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from random import Random
 from typing import Any
 from unittest.mock import patch
@@ -25,6 +25,7 @@ from diffvt_proofs.bounded.sample.tables import (
     Route,
     Table,
     as_array,
+    as_array_of_arrays,
     as_flat_array,
     as_list,
     as_single_words,
@@ -36,6 +37,7 @@ from diffvt_proofs.bounded.sample.tables import (
 from diffvt_proofs.core.calls import as_given
 from diffvt_proofs.core.checks import FORMS, Check
 from diffvt_proofs.core.results import Counterexample, Undecided
+from diffvt_spec.certified import Certified
 from diffvt_spec.code import Code
 
 THREADS = 3
@@ -43,6 +45,32 @@ THREADS = 3
 
 SIZES = (1, 2, *(size + more for size in (LANES, 2 * LANES, 2**8) for more in (-1, 0, 1)))
 TYPES = ("i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", ">i2", ">u2", ">i8", "bool", "object")
+
+UNSOUND = {
+    "vt": ("n=8,q=3", "n=8,sub=2"),
+    "diff-vt": ("n=8,q=4,p=2", "n=8,q=9,p=3", "n=8,q=4,N=7"),
+    "burst": ("n=40,q=2,t=2,ell=5,P=5", "n=8,q=2,t=9"),
+    "tight-burst": ("n=40,q=2,t=2,ell=5,P=5", "n=8,q=2,t=9"),
+    "upto2": ("n=40,q=4,ell=6,P=5", "n=40,q=2", "n=300,q=5,construction=8", "n=20,q=4,construction=8"),
+    "upto": ("n=40,q=4,t=2,delta=8,P=15", "n=40,q=4,t=2,delta=3", "n=8,q=2,t=9"),
+    "rows": ("n=8,q=2,t=9",),
+    "planes": (
+        "n=20,q=6,errors=edit",
+        "n=3,q=4,errors=burst:4",
+        *(
+            f"n=20,q=4,errors={errors}"
+            for errors in ("single", "burst:3", "upto:4", "upto:2+sub", "indels:2")
+        ),
+    ),
+    "marker": ("n=90,q=4,errors=indels:2",),
+    "certified": (
+        "n=90,q=4,errors=indels:2",
+        "n=90,q=257,errors=single",
+        "n=90,q=256,errors=single,checks=7",
+    ),
+    "constrained": ("n=90,q=3,over=diff-vt,gc=40/60",),
+}
+"""Parameters just outside those for which a code is known to work."""
 
 
 def _typed(kind: str, array: NDArray[Any]) -> NDArray[Any]:
@@ -94,10 +122,12 @@ class FormsBySample(ByCases):
             *((as_array, table.drawn(count, seed + count)) for table in alike for count in (3, LANES + 1)),
             *((as_single_words, table.drawn(2, seed)) for table in alike),
             *((as_list, table.drawn(8, seed)) for table in whole),
+            *((as_array_of_arrays, table.drawn(5, seed)) for table in mixed),
             *((as_flat_array, table.drawn(count, seed)) for table in mixed for count in (1, 12, 4 * LANES)),
         ]
         for name, dress in DRESSES.items():
             yield Case(name, code, _count(few), partial(mismatch, calls=few, form=dress))
+        yield from _of_bits(check, random)
         routes: list[tuple[Route, Table]] = [
             *((as_array, table) for table in alike),
             *((route, table) for table in mixed for route in (as_flat_array, as_list)),
@@ -117,7 +147,9 @@ class FormsBySample(ByCases):
             (as_flat_array, last),
         ]
         for route, table in large:
-            yield Case("a large batch", code, most, partial(_large, route, table, most, seed))
+            yield Case(
+                f"a large batch for {table.call}", code, most, partial(_large, route, table, most, seed)
+            )
         if (step := CHUNK_SYMBOLS // code.n // LANES * LANES) and step < most:
             yield Case(
                 "a chunk and one row", code, step + 1, partial(_large, as_flat_array, last, step + 1, seed)
@@ -144,6 +176,28 @@ def _members(check: Check, random: Random) -> list[Member]:
         if (coset := code.with_coset(code.label(word))).contains(word):
             return [Member(coset, word, None)]
     raise Undecided("the sample found no codeword")
+
+
+def _of_bits(check: Check, random: Random) -> Iterator[Case]:
+    """Zeros and ones fit types that are narrower than the alphabet's."""
+    assert check.build
+    code, members = check.code, []
+    message, word = (tuple(random.choices((0, 1), k=length)) for length in (code.k, code.n))
+    if code.k:
+        members.append(Member(code, encoding(check.build(code), code, message), message))
+    if not isinstance(code, Certified) and (coset := code.with_coset(code.label(word))).contains(word):
+        members.append(Member(coset, word, None))
+    for member, kind in product(members, ("bool", "i1", "u1")):
+        reads = [
+            read for read in reads_of(member, 6, random) if member.message or read.symbols.max(initial=0) < 2
+        ]
+        known = [t for t in tables(member.coset, [member], reads) if member.message or t.call != "decode"]
+        calls = [
+            (route, part) for t in known for part in t.by_length() for route in (as_array, as_single_words)
+        ]
+        calls += [(as_flat_array, table) for table in known if table.call == "correct"]
+        test = partial(mismatch, calls=calls, form=partial(_typed, kind))
+        yield Case(f"bits as {np.dtype(kind)}", member.coset, len(reads), test)
 
 
 def _on_threads() -> Any:
@@ -245,6 +299,13 @@ def _bad_arguments(code: Code, member: Member, impl: diffvt.Code) -> Counterexam
     for call, word in ((impl.contains, x), (impl.correct, x), (impl.correct_batch, x[None])):
         refusals += [("floats", call, (value,), {}) for value in (word + 0.0, (word + 0.5).tolist())]
         refusals += [("text", call, (value,), {}) for value in ("0" * n, bytes(n))]
+    for kind in ("i1", "i2", "i4"):
+        for shape in ((n,), (FEW // n + 1, n)):
+            refusals.append((f"-1 of type {kind}", impl.contains, (np.full(shape, -1, kind),), {}))
+    for name in sorted({field.name for field in fields(impl)} - {"errors", "over", "gc", "residues"}):
+        refusals += [(f"{name}={value}", replace, (impl,), {name: value}) for value in (-1, 2**40, 1.5)]
+    for text in UNSOUND.get(impl._name, ()):
+        refusals.append((f"{impl._name}:{text}", diffvt.code, (f"{impl._name}:{text}",), {}))
     for name, modulus in zip(code.residue_names, code.residue_moduli, strict=False):
         for value in (-1, modulus):
             refusals.append(

@@ -18,10 +18,12 @@ from diffvt_proofs.bounded.sample.cases import ByCases, Case, unrefused
 from diffvt_proofs.bounded.sample.library import encoding, guess
 from diffvt_proofs.bounded.sample.tables import (
     Member,
+    Read,
     Route,
     Table,
     as_array,
     as_flat_array,
+    as_list,
     as_single_words,
     mismatch,
     reads_of,
@@ -135,51 +137,40 @@ def _at_the_constraint(code: Code, x: Word, y: Word) -> Iterator[Word]:
 
 
 def _of_member(member: Member, decodes: bool, random: Random) -> Iterator[Case]:
+    code, seed = member.coset, random.getrandbits(32)
+    reads = list(reads_of(member, max(3, CHUNK_SYMBOLS // 2 // code.n), random))
+    yield Case("a codeword and its errors", code, len(reads), partial(_errors, member, reads, decodes, seed))
+    if code.n <= SHORT and code.errors.t:
+        yield Case("two errors", code, 6, partial(_two_errors, member, reads, seed))
+
+
+def _errors(
+    member: Member, reads: list[Read], decodes: bool, seed: int, impl: diffvt.Code
+) -> Counterexample | None:
     code, calls = member.coset, list[tuple[Route, Table]]()
     # A length that is 2⁸ or 2¹⁶ too great would be right in a narrow integer.
-    reads = [*reads_of(member, max(3, CHUNK_SYMBOLS // 2 // code.n), random), *strays(member, 2**8, 2**16)]
-    reads = [
-        read
-        for read in reads
-        if read.source or code.n <= SHORT or abs(len(read.symbols) - code.n) in (0, 2**16)
-    ]
-    for table in tables(code, [member], reads):
+    others = list(strays(member, 2**8, 2**16))[0 if code.n <= SHORT else -1 :]
+    for table in tables(code, [member], [*reads, *others]):
         if table.call == "decode" and not decodes:
             continue
         if table.call in ("correct", "decode"):
-            calls.append((as_flat_array, table.drawn(len(table.rows), random.getrandbits(32))))
+            calls += [(as_flat_array, table.drawn(len(table.rows), seed)), (as_list, table.take([-1, 0]))]
         for alike in table.by_length():
             calls.append((as_single_words, alike.take([0])))
             # Longer words never fill the lanes, since a chunk holds too few of them.
-            if code.n <= CHUNK_SYMBOLS // LANES and abs(len(alike.rows[0]) - code.n) <= max(
-                code.errors.t, code.n - code.k
-            ):
-                calls.append((as_array, alike.drawn(LANES + 1, 0)))
-    test = partial(_member, member, calls)
-    yield Case("a codeword and its errors", code, sum(len(table.rows) for _, table in calls), test)
-    if code.n <= SHORT and code.errors.t:
-        near = [t for route, t in calls if route is as_array and t.call == "correct" and t.sources[0]]
-        yield Case(
-            "two errors", code, 2 * len(near), partial(_two_errors, code, near, random.getrandbits(32))
-        )
-
-
-def _member(member: Member, calls: list[tuple[Route, Table]], impl: diffvt.Code) -> Counterexample | None:
+            if code.n <= CHUNK_SYMBOLS // LANES and len(alike.rows[0]) < code.n + 2**16:
+                calls.append((as_array, alike.drawn(LANES + 1, seed)))
     if found := mismatch(impl, calls):
         return found
-    if (found_code := impl.containing(np.array(member.word))) != impl:
-        return {
-            "word": list(member.word),
-            "call": "containing",
-            "got": str(found_code),
-            "expected": str(impl),
-        }
+    if (other := impl.containing(member.word)) != impl:
+        return {"word": list(member.word), "call": "containing", "got": str(other), "expected": str(impl)}
     return None
 
 
-def _two_errors(code: Code, near: list[Table], seed: int, impl: diffvt.Code) -> Counterexample | None:
-    random = Random(seed)
-    found = (guess(impl, code, np.array(table.rows.tolist()), table.windows, random, 2) for table in near)
+def _two_errors(member: Member, reads: list[Read], seed: int, impl: diffvt.Code) -> Counterexample | None:
+    code, random = member.coset, Random(seed)
+    alike = next(table for table in tables(code, [member], reads) if table.call == "correct").by_length()
+    found = (guess(impl, code, np.array(table.rows.tolist()), table.windows, random, 2) for table in alike)
     return next(filter(None, found), None)
 
 
@@ -195,7 +186,9 @@ def _figures(code: Code, impl: diffvt.Code) -> Counterexample | None:
     for name, value in figures.items():
         if getattr(impl, name) != value:
             return {"call": name, "got": getattr(impl, name), "expected": value}
-    if {diffvt.code(str(impl)), pickle.loads(pickle.dumps(impl)), replace(impl)} != {impl}:
+    if str(diffvt.code(str(impl))) != str(impl) or {pickle.loads(pickle.dumps(impl)), replace(impl)} != {
+        impl
+    }:
         return {"problem": "the code does not come back from its descriptor or its pickle"}
     return None
 

@@ -139,19 +139,23 @@ def as_array(impl: diffvt.Code, table: Table, dress: Dress) -> Any:
 
 
 def as_flat_array(impl: diffvt.Code, table: Table, dress: Dress) -> Any:
-    """The array holds more than the reads, at both ends."""
-    spare, rows = np.zeros(3, table.rows[0].dtype), table.rows.tolist()
+    """With an even number of reads, the array holds more than them at both ends."""
+    spare, rows = np.zeros(0 if len(table.rows) % 2 else 3, table.rows[0].dtype), table.rows.tolist()
     flat, offsets = np.concatenate([spare, *rows, spare]), np.cumsum([len(spare), *map(len, rows)])
     return as_given(impl, table.call, dress(flat), _windows(table, dress), offsets=dress(offsets))
 
 
 def as_list(impl: diffvt.Code, table: Table, dress: Dress) -> Any:
-    return as_given(impl, table.call, [dress(row.copy()) for row in table.rows], _windows(table, dress))
+    return as_given(impl, table.call, [dress(row) for row in table.rows], _windows(table, dress))
+
+
+def as_array_of_arrays(impl: diffvt.Code, table: Table, dress: Dress) -> Any:
+    return as_given(impl, table.call, objects(map(dress, table.rows)), _windows(table, dress))
 
 
 def as_single_words(impl: diffvt.Code, table: Table, dress: Dress) -> Any:
     """One word has no status, so a word that does not fail is given the one that is expected."""
-    call, rows = getattr(impl, table.call), [dress(row.copy()) for row in table.rows]
+    call, rows = getattr(impl, table.call), [dress(row) for row in table.rows]
     if table.call in ("encode", "contains"):
         return (list(map(call, rows)),)
     out, status = [], np.minimum(table.expected[1], np.uint8(Status.CORRECTED))
@@ -181,7 +185,7 @@ def mismatch(
         return given[-1][0]
 
     for route, table in calls:
-        name = f"{table.call}, on {len(table.rows):,} rows {route.__name__.replace('_', ' ')}"
+        name = f"{table.call}, {route.__name__.replace('_', ' ')}, with B={len(table.rows):,}"
         done.append((name, table, route(impl, table, dress)))
         for value, original in given:
             if not np.array_equal(value, original):

@@ -6,8 +6,10 @@ from typing import Any
 import diffvt
 from diffvt_proofs.core.checks import (
     AUTOMATON,
+    CALLS,
     DISJOINT,
     EXHAUSTIVE,
+    FORMS,
     INDUCTION,
     LEMMA_1,
     LEMMA_2,
@@ -113,6 +115,31 @@ class _NarrowChecks(diffvt.DiffVT):
         return {check % 128 for check in super()._cell_checks(n)}
 
 
+@dataclass(frozen=True, repr=False)
+class _NarrowScale(diffvt.DiffVT):
+    """Multiplies by p in the symbols' own type, which is right while pq fits it."""
+
+    def _scaled(self, words: Any, power: int) -> Any:
+        return words * pow(self.p, power, self.q) % self.q
+
+
+@dataclass(frozen=True, repr=False)
+class _Scribbler(diffvt.DiffVT):
+    """Stores into its messages what they hold already, which a read-only array does not allow."""
+
+    def _encode_into(self, messages: Any, out: Any) -> None:
+        messages[:] = messages
+        super()._encode_into(messages, out)
+
+
+def _narrow_scale(code: Code) -> diffvt.Code:
+    return _NarrowScale(**parameters(code))
+
+
+def _scribbler(code: Code) -> diffvt.Code:
+    return _Scribbler(**parameters(code))
+
+
 def _narrow_checks(code: Code) -> diffvt.Code:
     return _NarrowChecks(**parameters(code))
 
@@ -154,4 +181,8 @@ DIFF_VT_CONTROLS = (
     control("diff-vt/slow-modulus", SlowModulus, DISJOINT, AUTOMATON, {"n": 1, "q": 3}),
     control("diff-vt/narrow-checks", DiffVT, MEMBERSHIP, SAMPLE, _LONG, build=_narrow_checks),
     control("diff-vt/deaf-when-long", DiffVT, ROUND_TRIP, SAMPLE, _LONG, build=_deaf_when_long),
+    control(
+        "diff-vt/narrow-scale", DiffVT, CALLS, SAMPLE, {"n": 20, "q": 251, "p": 200}, build=_narrow_scale
+    ),
+    control("diff-vt/scribbler", DiffVT, FORMS, SAMPLE, _SMALL, build=_scribbler),
 )

@@ -1,0 +1,113 @@
+"""Bugs that show only at working sizes, at the extremes of a parameter, or on one form of input."""
+
+from typing import NamedTuple
+
+
+class Bug(NamedTuple):
+    what: str
+    code: str
+    file: str
+    old: str
+    new: str
+
+
+BUGS = (
+    Bug(
+        "8-bit sums in the lanes",
+        "planes",
+        "_kernels/tiles.py",
+        "np.uint8), local(LANES, np.uint16)\n        for i",
+        "np.uint8), local(LANES, np.uint8)\n        for i",
+    ),
+    Bug(
+        "an 8-bit deficit in the lanes",
+        "rows",
+        "_kernels/tiles.py",
+        "modulus = local(LANES, np.uint32)",
+        "modulus = local(LANES, np.uint8)",
+    ),
+    Bug(
+        "stretches past what their counters hold", "diff-vt", "_kernels/tiles.py", "SPAN = 254", "SPAN = 320"
+    ),
+    Bug(
+        "a stretch's offset left out of the search",
+        "vt",
+        "_kernels/tiles.py",
+        "int64(amounts[lane]) - start",
+        "int64(amounts[lane])",
+    ),
+    Bug(
+        "a block's offset left out of the ascents",
+        "diff-vt",
+        "_kernels/words.py",
+        "start * int64(block_count) + ",
+        "",
+    ),
+    Bug(
+        "a block's offset left out of the syndrome", "vt", "_kernels/checks.py", "start * int64(part) + ", ""
+    ),
+    Bug(
+        "a 16-bit sum of 16-bit symbols",
+        "diff-vt",
+        "_kernels/words.py",
+        "block_total = uint32(int64",
+        "block_total = uint16(int64",
+    ),
+    Bug(
+        "the last vector left out of a suffix sum",
+        "rll",
+        "_kernels/words.py",
+        "range(n - WIDTH, 0",
+        "range(n - 2 * WIDTH, 0",
+    ),
+    Bug(
+        "a search that passes over too much",
+        "vt",
+        "_kernels/words.py",
+        "is_in_reach(amount, period, count, more, stop, j)",
+        "is_in_reach(amount, period, count, 0, stop, j)",
+    ),
+    Bug(
+        "a pointer that holds 8 bits",
+        "rll",
+        "_kernels/runs.py",
+        "int64(y[uint64(i)]), flag)",
+        "int64(y[uint64(i)]), flag, 255)",
+    ),
+    Bug(
+        "a row lost between chunks",
+        "diff-vt",
+        "_threads.py",
+        "min(start + step, end)",
+        "min(start + step - 1, end)",
+    ),
+    Bug(
+        "scaling by p in 16 bits",
+        "diff-vt",
+        "_codes/diff_vt.py",
+        "words.astype(np.uint32)",
+        "words.astype(np.uint16)",
+    ),
+    Bug(
+        "a label summed mod 2³²",
+        "diff-vt",
+        "_kernels/grid.py",
+        "weigh(x, cell.n, cell)[0], cell.unit",
+        "weigh(x, cell.n, cell)[0] % 2**32, cell.unit",
+    ),
+    Bug(
+        "a store into the reads that leaves them as they were",
+        "diff-vt",
+        "_kernels/grid.py",
+        "        status[b] = verdict\n",
+        "        status[b] = verdict\n        if reads.shape[1] > 0:\n            reads[b, 0] = reads[b, 0]\n",
+    ),
+    Bug(
+        "long words let into the lanes",
+        "diff-vt",
+        "_codes/grid.py",
+        " and longest + self._slack <= LONGEST",
+        "",
+    ),
+    Bug("16-bit ranks in a flat batch", "diff-vt", "_batch.py", "len(out), np.int64", "len(out), np.uint16"),
+)
