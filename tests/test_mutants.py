@@ -1,16 +1,20 @@
 """The machinery of `make mutants`. The run itself is too long for the suite."""
 
 import ast
+import re
+from dataclasses import replace
 
 import pytest
-from mutants import hunt, scopes
-from mutants.__main__ import explained, problems
-from mutants.changes import MODULES, mutants
-from mutants.planted import BUGS, planted
 
 from diffvt._kernels.cells import ASCENTS
+from diffvt_proofs.run.plan import plan
 from diffvt_proofs.symbolic.kernels.source import shipped_text
 from diffvt_proofs.theorems.kernel_jobs import step_jobs
+from mutants import hunt, scopes, statistical, wrappers
+from mutants.__main__ import PARTS, explained, problems
+from mutants.bugs import BUGS
+from mutants.changes import KERNELS, mutants
+from mutants.planted import planted
 
 
 @pytest.fixture(scope="module")
@@ -19,14 +23,14 @@ def measured():
 
 
 def named(name):
-    return next(m for m in mutants(name.partition(".")[0]) if m.name == name)
+    return next(m for m in mutants(re.split("[.:]", name)[0]) if m.name == name)
 
 
 def test_every_mutant_of_a_module_is_a_different_program():
     found = list(mutants("splice"))
     trees = {ast.dump(ast.parse(text)) for text in (shipped_text(found[0].module), *(m.text for m in found))}
     assert len(trees) == len({m.name for m in found}) + 1 > 10
-    assert "splice" in MODULES
+    assert "splice" in KERNELS
 
 
 @pytest.mark.parametrize(
@@ -58,13 +62,40 @@ def test_a_change_to_decoding_would_belie_the_proof_and_one_to_contains_would_no
 
 
 def test_the_run_fails_unless_the_list_is_exactly_the_survivors():
-    assert explained()
-    assert problems({"a"}, 100, {"a"}, True) == []
-    assert problems({"a", "b"}, 100, {"a", "c"}, True) == [
+    assert problems({"a"}, 100, {"a": False}, True) == []
+    assert problems({"a", "b"}, 100, {"a": False, "c": False}, True) == [
         "survives, and is not explained: b",
         "is listed, but does not survive: c",
     ]
-    assert problems({"a"}, 10, {"a"}, True) == ["fewer than 95% are killed"]
+    assert problems({"a"}, 10, {"a": False}, True) == ["fewer than 95% are killed"]
+    assert problems({"a"}, 10, {"a": True}, True) == []
+    assert problems({"a", "b"}, 20, {"a": True, "b": False}, True) == ["fewer than 95% are killed"]
+
+
+def test_no_mutant_of_a_kernel_is_left_out_of_the_count():
+    assert all(map(explained, PARTS))
+    assert not any(explained("kernels").values())
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_mutant_of_a_wrapper_meets_the_samples_and_leaves_this_process_alone():
+    (check,) = plan("diff-vt", {"n": [20], "q": [251], "p": [200]}, "sample", ["public-calls"]).checks
+    probes = list(wrappers.samples_of(check))
+    scaling = [m for m in mutants("_codes/diff_vt") if m.function == "DiffVT._scaled"]
+    wrong = next(m for m in scaling if "// self.q" in m.name)
+    batch = [wrong, replace(wrong, span=(0, 0), new="")]
+    assert wrappers.killers(batch, [wrappers.Pool(wrappers.SAMPLED, probes, 1e9)], 1) == [
+        wrappers.SAMPLED,
+        None,
+    ]
+    assert all(probe.passes() for probe in probes)
+
+
+def test_a_recorded_result_kills_a_mutant_of_the_decoder_of_clusters():
+    assert statistical.killer(None) is None
+    assert (
+        statistical.killer(named("lattice.close: without lattice.share[edge] /= mass")) == statistical.RECORD
+    )
 
 
 @pytest.mark.parametrize("bug", BUGS, ids=lambda bug: bug.what)

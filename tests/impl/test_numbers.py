@@ -5,7 +5,7 @@ from sympy import isprime
 
 from diffvt._numbers import MAX_N, is_prime, smallest_length
 
-# The least numbers that pass the test of Miller and Rabin with the first 1, 2, … witnesses, and one of Carmichael's.
+# The least composites that fool the first 1, 2, … witnesses, and a Carmichael number.
 PSEUDOPRIMES = (
     2047,
     1373653,

@@ -2,35 +2,46 @@
 
 import argparse
 import multiprocessing
+import re
 import sys
 import time
 import tomllib
 from collections import Counter
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TypeAlias
 
 import loky
 
-from mutants import hunt, scopes, steps
-from mutants.changes import MODULES, Mutant, mutants
+from mutants import copies, hunt, scopes, statistical, steps, wrappers
+from mutants.changes import JIT, KERNELS, STATISTICAL, WRAPPERS, Mutant, mutants
 
-SURVIVORS = Path(__file__).with_name("survivors.toml")
+SURVIVORS = Path(__file__).with_name("survivors")
 TARGET = 0.95
+
+PARTS = {"kernels": KERNELS, "wrappers": [*WRAPPERS, JIT], "clusters": STATISTICAL}
+"""The target applies to each part by itself."""
+
+Batches: TypeAlias = dict[str, list[Mutant]]
+Report: TypeAlias = Callable[[str, list[str | None]], None]
 
 _measured: list[hunt.Measured] = []
 """Filled before the workers are forked."""
 
 
-def explained() -> set[str]:
-    groups = tomllib.loads(SURVIVORS.read_text(encoding="utf-8"))["survivors"]
-    return {name for group in groups if group["why"].strip() for name in group["mutants"]}
+def explained(part: str) -> dict[str, bool]:
+    """Each listed survivor, and whether it is left out of the count, since it changes no result."""
+    groups = tomllib.loads((SURVIVORS / f"{part}.toml").read_text(encoding="utf-8"))["survivors"]
+    return {name: g.get("harmless", False) for g in groups if g["why"].strip() for name in g["mutants"]}
 
 
-def problems(survivors: set[str], total: int, listed: set[str], whole: bool) -> list[str]:
-    """Why the run fails, if it does. The target applies to all the kernels together."""
-    found = [f"survives, and is not explained: {name}" for name in sorted(survivors - listed)]
-    found += [f"is listed, but does not survive: {name}" for name in sorted(listed - survivors)]
-    if whole and len(survivors) > (1 - TARGET) * total:
+def problems(survivors: set[str], total: int, listed: dict[str, bool], whole: bool) -> list[str]:
+    """Why the run of one part fails, if it does."""
+    found = [f"survives, and is not explained: {name}" for name in sorted(survivors - listed.keys())]
+    found += [f"is listed, but does not survive: {name}" for name in sorted(listed.keys() - survivors)]
+    harmless = sum(listed.get(name, False) for name in survivors)
+    if whole and len(survivors) - harmless > (1 - TARGET) * (total - harmless):
         found.append(f"fewer than {TARGET:.0%} are killed")
     return found
 
@@ -43,45 +54,89 @@ def _killer(proof_first: bool, mutant: Mutant) -> str | None:
     return hunt.killer(mutant, _measured, then_prove=not proof_first)
 
 
+def _in_pool(killer: Callable[[Mutant], str | None], batches: Batches, workers: int, report: Report) -> None:
+    with multiprocessing.get_context("fork").Pool(workers) as pool:
+        for module, batch in batches.items():
+            report(module, pool.map(killer, batch, chunksize=4))
+
+
+def _hunt_kernels(batches: Batches, workers: int, report: Report, proof_first: bool) -> None:
+    with multiprocessing.get_context("fork").Pool(workers) as pool:
+        for found in pool.imap(hunt.measure, [*scopes.SHORT, *scopes.LONG]):
+            _measured.extend(found)
+    if broken := next(filter(None, map(steps.broken, batches)), None):
+        raise RuntimeError(f"the shipped kernels fail a step's case: {broken}")
+    if batches.keys() & scopes.UNDER_CONTRACT:
+        hunt.prove_the_shipped_kernels()
+    _in_pool(partial(_killer, proof_first), batches, workers, report)
+
+
+def run(modules: Sequence[str], workers: int, proof_first: bool, verbose: bool) -> dict[Mutant, str | None]:
+    """What kills each mutant."""
+    batches, found = {module: list(mutants(module)) for module in modules}, dict[Mutant, str | None]()
+
+    def report(module: str, killers: list[str | None]) -> None:
+        found.update(zip(batches[module], killers, strict=True))
+        print(f"{module:20}{len(killers) - killers.count(None):5} of {len(killers):4} killed", flush=True)
+        for mutant in batches[module] if verbose else ():
+            print(f"  {found[mutant] or 'survives'}: {mutant.name}", flush=True)
+
+    def among(names: Collection[str]) -> Batches:
+        return {module: batch for module, batch in batches.items() if module in names and batch}
+
+    if chosen := among(KERNELS):
+        _hunt_kernels(chosen, workers, report, proof_first)
+    if chosen := among(STATISTICAL):
+        if statistical.killer(None):
+            raise RuntimeError("the shipped kernels do not give their recorded results")
+        _in_pool(statistical.killer, chosen, workers, report)
+    if chosen := among([JIT]):
+        _in_pool(copies.killer, chosen, workers, report)
+    if chosen := among(WRAPPERS):
+        wrappers.hunt(chosen, workers, report)
+    return found
+
+
+def _module_of(name: str) -> str:
+    return re.split("[.:]", name)[0]
+
+
+def judged(part: str, modules: Collection[str], found: dict[Mutant, str | None]) -> list[str]:
+    """Prints the part's tally, and returns its problems."""
+    own = {mutant.name: killer for mutant, killer in found.items() if _module_of(mutant.name) in PARTS[part]}
+    listed = {
+        name: is_harmless for name, is_harmless in explained(part).items() if _module_of(name) in modules
+    }
+    killers, survivors = Counter(own.values()), {name for name, killer in own.items() if not killer}
+    killed, harmless = len(own) - len(survivors), sum(listed.get(name, False) for name in survivors)
+    if own:
+        print(f"{part}: {killed:,} of {len(own):,} killed ({killed / len(own):.1%})")
+        print("  " + ", ".join(f"{count:,} by {way}" for way, count in killers.most_common() if way))
+    if harmless:
+        print(f"  {killed / max(len(own) - harmless, 1):.1%} without the {harmless:,} harmless ones")
+    failures = problems(survivors, len(own), listed, {*PARTS[part]} <= {*modules})
+    if hunt.UNSOUND in killers:
+        failures.append("a mutant passes the proofs, and changes a result that they cover")
+    return failures
+
+
 def main() -> int:
+    known = [module for modules in PARTS.values() for module in modules]
     parser = argparse.ArgumentParser(prog="python -m mutants", description=__doc__)
-    parser.add_argument("modules", nargs="*", help=f"some of {', '.join(MODULES)}; all if left out")
+    parser.add_argument("modules", nargs="*", help=f"some of {', '.join([*PARTS, *known])}; all if left out")
+    parser.add_argument("--workers", type=int, default=loky.cpu_count(), help="how many mutants run at once")
+    parser.add_argument("--verbose", action="store_true", help="say what kills each mutant")
     parser.add_argument(
         "--proof", action="store_true", help="run the proofs for every n first, and no trial before them"
     )
     arguments = parser.parse_args()
-    modules = arguments.modules or (scopes.UNDER_CONTRACT if arguments.proof else MODULES)
-    if unknown := set(modules) - set(MODULES):
-        parser.error(f"no kernel module is called {min(unknown)!r}")
-    start, context = time.perf_counter(), multiprocessing.get_context("fork")
-    with context.Pool(loky.cpu_count()) as pool:
-        for found in pool.imap(hunt.measure, [*scopes.SHORT, *scopes.LONG]):
-            _measured.extend(found)
-    if broken := next(filter(None, map(steps.broken, modules)), None):
-        raise RuntimeError(f"the shipped kernels fail a step's case: {broken}")
-    if set(modules) & set(scopes.UNDER_CONTRACT):
-        hunt.prove_the_shipped_kernels()
-    killers: Counter[str | None] = Counter()
-    survivors: set[str] = set()
-    with context.Pool(loky.cpu_count()) as pool:
-        for module in modules:
-            batch = list(mutants(module))
-            results = pool.map(partial(_killer, arguments.proof), batch, chunksize=4)
-            killers.update(results)
-            survivors |= {mutant.name for mutant, result in zip(batch, results, strict=True) if not result}
-            print(f"{module:16}{len(batch) - results.count(None):5} of {len(batch):4} killed", flush=True)
-            for mutant, result in zip(batch, results, strict=True) if arguments.proof else ():
-                if result not in (None, hunt.PROOF):
-                    print(f"  passes the proofs, and is killed by {result}: {mutant.name}", flush=True)
-    total, killed = killers.total(), killers.total() - killers[None]
-    ways = ", ".join(f"{count:,} by {way}" for way, count in killers.most_common() if way)
-    print(f"{killed:,} of {total:,} killed ({killed / total:.1%}), in {time.perf_counter() - start:.0f} s")
-    print(ways)
-    listed = {name for name in explained() if name.partition(":")[0].partition(".")[0] in modules}
-    failures = problems(survivors, total, listed, set(modules) == set(MODULES))
-    failures += ["a mutant passes the proofs, and changes a result that they cover"] * (
-        hunt.UNSOUND in killers
-    )
+    names = arguments.modules or (scopes.UNDER_CONTRACT if arguments.proof else PARTS)
+    modules = [module for name in names for module in PARTS.get(name, [name])]
+    if unknown := {*modules} - {*known}:
+        parser.error(f"no module is called {min(unknown)!r}")
+    start, found = time.perf_counter(), run(modules, arguments.workers, arguments.proof, arguments.verbose)
+    failures = [failure for part in PARTS for failure in judged(part, modules, found)]
+    print(f"in {time.perf_counter() - start:.0f} s")
     for failure in failures:
         print(failure, file=sys.stderr)
     return 1 if failures else 0

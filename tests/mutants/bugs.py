@@ -100,7 +100,7 @@ BUGS = (
         "diff-vt",
         "_kernels/grid.py",
         "        status[b] = verdict\n",
-        "        status[b] = verdict\n        if reads.shape[1] > 0:\n            reads[b, 0] = reads[b, 0]\n",
+        "        status[b] = verdict\n        if reads.shape[1]:\n            reads[b, 0] = reads[b, 0]\n",
     ),
     Bug(
         "long words let into the lanes",

@@ -113,8 +113,8 @@ def mutants(module: str) -> Iterator[Mutant]:
                 seen[name] += 1
                 name += f" [{seen[name]}]" * (seen[name] > 1)
                 is_of_size = changed in sized or not function or _is_large(node)
-                line = statement.lineno if function else 0
-                yield Mutant(name, path, line, function, is_of_size, (start, end), new)
+                place = statement.lineno if function else 0
+                yield Mutant(name, path, place, function, is_of_size, (start, end), new)
 
 
 def definitions(tree: ast.Module) -> Iterator[tuple[str, Any]]:

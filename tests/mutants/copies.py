@@ -14,8 +14,11 @@ from diffvt_cli.report.verdicts import exit_status
 from diffvt_proofs.core.checks import FORMS, SAMPLE
 from diffvt_proofs.run.plan import plan
 from diffvt_proofs.run.runner import run
+from diffvt_proofs.suite.extremes import LONG
+from mutants.changes import Mutant
 
 LIBRARY = Path(diffvt.__file__).parent
+CACHE_TEST = Path(__file__).parents[1] / "impl" / "test_kernel_cache.py"
 FOUND = "stopped at: "
 
 
@@ -43,6 +46,16 @@ def verify(environment: dict[str, str], code: str, *lengths: int) -> tuple[int, 
     if ran.returncode and FOUND not in ran.stdout:
         return 2, ran.stderr.strip().rpartition("\n")[2]
     return ran.returncode, ran.stdout.rpartition(FOUND)[2].strip()
+
+
+def killer(mutant: Mutant) -> str | None:
+    """For a mutant of `jit`, after which every kernel is compiled anew. Few samples need few of them."""
+    with library_with(
+        mutant.module.removeprefix("diffvt.").replace(".", "/") + ".py", mutant.text
+    ) as environment:
+        if python(environment, "pytest", "-p", "no:cacheprovider", str(CACHE_TEST)).returncode:
+            return "a test"
+        return "a sample" if verify(environment, "diff-vt", 10, LONG)[0] else None
 
 
 def _first_failure(code: str, lengths: list[int]) -> int:

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from diffvt_proofs.symbolic.kernels.source import DECORATORS, Copy, Edits
+from diffvt_proofs.symbolic.kernels.source import DECORATORS, Copy
+from mutants.changes import Mutant
 from mutants.hunt import ENDLESS, Endless, within
 
 RECORD = "a recorded result"
@@ -22,7 +23,8 @@ def _tests() -> dict[str, Any]:
     return runpy.run_path(str(Path(__file__).parents[1] / "impl" / "test_recorded.py"))
 
 
-def killer(edits: Edits) -> str | None:
+def killer(mutant: Mutant | None) -> str | None:
+    edits = ((mutant.module, mutant.text),) if mutant else ()
     plain = dict.fromkeys(DECORATORS, lambda function, **_: function)
     copy, tests = Copy({"diffvt._kernels.jit": plain | {"uint64": int}}, np, (), edits), _tests()
     try:

@@ -176,7 +176,7 @@ def _chosen(pool: Pool, mutant: Mutant) -> Pool:
 
 
 class _WhileCompiling(event.Listener):  # type: ignore[misc]
-    """A narrowed type may need a kernel of its own. Compiling is not timed, and processes take turns at it."""
+    """A mutant may need a kernel for other types. Compiling is not timed, and processes take turns."""
 
     depth = 0
 

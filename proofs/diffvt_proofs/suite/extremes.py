@@ -15,7 +15,7 @@ from diffvt_proofs.core.families import Job, job, span
 
 calls, forms = partial(job, SAMPLE, CALLS), partial(job, SAMPLE, FORMS)
 
-ALPHABETS = (2, 3, 255, 256, 257, MAX_Q - 1, MAX_Q)
+ALPHABETS = (2, 3, 4, 255, 256, 257, MAX_Q - 1, MAX_Q)
 TINY = 14
 """A chunk holds more than 2¹⁶ words of this length."""
 
@@ -29,16 +29,20 @@ HUGE = CHUNK_SYMBOLS + 1
 """One word is more than a chunk, and a syndrome of 16-bit symbols passes 2⁵³."""
 
 
+def _each(*values: int) -> tuple[int, ...]:
+    return tuple(dict.fromkeys(values))
+
+
 def lengths(least: int, qs: tuple[int, ...] = ALPHABETS, rows: int = 1, **grid: Any) -> list[Job]:
     """The shortest words, and rows on both sides of 2⁸, 2¹⁶ and the longest that the lanes take."""
     narrow, byte, wide = qs[0], max(q for q in qs if q <= 256), qs[-1]
     return [
-        calls(n=(least, least + 1, least + 9), q=(*qs[:2], wide), **grid),
+        calls(n=(least, least + 1, least + 9), q=_each(*qs[:2], wide), **grid),
         calls(n=rows * 2**8 + 1, q=qs, **grid),
-        calls(n=(rows * 2**8 - 1, rows * 2**8), q=(narrow, byte), **grid),
+        calls(n=(rows * 2**8 - 1, rows * 2**8), q=_each(narrow, byte), **grid),
         calls(n=(rows * LONGEST, rows * LONGEST + 1, WIDEST_TILE), q=byte, **grid),
         calls(n=(2**16 - 1, 2**16), q=byte, **grid),
-        calls(n=LONG, q=(narrow, wide), **grid),
+        calls(n=LONG, q=_each(narrow, wide), **grid),
     ]
 
 
@@ -47,20 +51,14 @@ def batches(tiny: int = TINY, qs: tuple[int, int] = (255, MAX_Q - 1), **grid: An
     return [forms(n=tiny, q=(4, 256, MAX_Q), **grid), forms(n=100, q=qs, **grid)]
 
 
-def _binary(jobs: list[Job]) -> list[Job]:
-    return [
-        job(SAMPLE, *each.properties, **{k: v for k, v in each.grid.items() if k != "q"}) for each in jobs
-    ]
-
-
-def _shifted(encodes_wide: Job) -> list[Job]:
+def _shifted(huge: Job) -> list[Job]:
     return [
         *lengths(1, P=3),
         calls(n=1000, q=(2, 4), P=(1, 2, 64, 255, 256, 257, MAX_N)),
         calls(n=LONG, q=2, P=(2**14, 2**16 + 1)),
         calls(n=300, q=MAX_Q, P=(2**16, MAX_N)),
         calls(n=4000, q=(255, 256, 257), P=2),
-        encodes_wide,
+        huge,
         forms(n=TINY, q=2, P=1),
         forms(n=300, q=(4, 257), P=16),
     ]
@@ -85,9 +83,7 @@ def _systematic() -> list[Job]:
 
 
 EXTREMES: dict[str, list[Job]] = {
-    "vt": _binary(
-        [*lengths(1, (2,), sub=(0, 1)), calls(n=LONGEST - 1), calls(n=HUGE), forms(n=(TINY, 100), sub=(0, 1))]
-    ),
+    "vt": [*lengths(1, (2,), sub=(0, 1)), calls(n=(LONGEST - 1, HUGE)), forms(n=(TINY, 100), sub=(0, 1))],
     "tenengolts": [*lengths(1), calls(n=(7, 8, 18, 19), q=(3, 4)), calls(n=HUGE, q=MAX_Q), *batches()],
     "tenengolts-systematic": _systematic(),
     "diff-vt": [

@@ -12,8 +12,10 @@ from diffvt._registry import CODES as SHIPPED
 from diffvt_proofs.bounded.exhaustive.labels import label_numbers
 from diffvt_proofs.core import replay
 from diffvt_proofs.core.checks import (
+    CALLS,
     DISJOINT,
     EXHAUSTIVE,
+    FORMS,
     INDUCTION,
     MATCHES,
     MEMBERSHIP,
@@ -55,9 +57,22 @@ def assert_all_pass(checks):
 
 @pytest.mark.parametrize("name", SOUND)
 def test_every_bounded_check_of_a_code_passes(name):
-    checks = plan(name).checks
+    checks = suite(FAMILIES[name])
     assert checks
     assert_all_pass([check for check in checks if check.method != INDUCTION])
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+def test_a_code_that_is_named_passes_at_its_extremes(name):
+    """Other forms of input need kernels of their own, so most are left to the deep run."""
+    bare = suite(FAMILIES[name])
+    added = [check for check in plan(name, None, SAMPLE).checks if check not in bare]
+    assert {CALLS, FORMS} <= {check.property for check in added} - {check.property for check in bare}
+    assert {*added} <= {*suite(FAMILIES[name], deep=True)}
+    if "DIFFVT_DEEP" not in os.environ:
+        calls, forms = ([c for c in added if c.property == p and c.code.n < 300] for p in (CALLS, FORMS))
+        added = [*calls[::16], *forms[:1]] if name == "diff-vt" else calls[::16]
+    assert_all_pass(added)
 
 
 @pytest.mark.xdist_group("induction")
@@ -142,7 +157,7 @@ def test_every_engine_has_a_control():
 
 def test_every_job_of_both_suites_holds_a_case():
     for family in FAMILIES.values():
-        for job in (*family.standard, *family.deep):
+        for job in (*family.standard, *family.deep, *family.extremes):
             assert suite(replace(family, standard=[job], deep=[])), (family.name, job)
 
 

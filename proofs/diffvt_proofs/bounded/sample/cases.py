@@ -3,12 +3,16 @@
 from collections.abc import Callable, Iterator
 from random import Random
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import diffvt
 from diffvt_proofs.core.checks import SAMPLE, Check, Engine
 from diffvt_proofs.core.failures import failure
 from diffvt_proofs.core.results import Counterexample, Outcome
 from diffvt_spec.code import Code
+
+THREADS = 3
+"""They get shares of unequal size, whatever the machine."""
 
 
 class Case(NamedTuple):
@@ -51,14 +55,10 @@ class ByCases(Engine):
         return Outcome(rows)
 
 
+def on_threads() -> Any:
+    """A worker of the verifier's has only one."""
+    return patch("numba.config.NUMBA_NUM_THREADS", THREADS)
+
+
 def seeded(check: Check) -> Random:
     return Random(f"{check.seed} {check.code.n} {check.code.q}")
-
-
-def unrefused(error: Any, what: str, call: Any, *arguments: Any, **options: Any) -> Counterexample | None:
-    """Unless the call raises that error."""
-    try:
-        call(*arguments, **options)
-    except error:
-        return None
-    return {"problem": f"{call.__name__} does not refuse {what}"}

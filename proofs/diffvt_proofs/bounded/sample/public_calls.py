@@ -10,12 +10,13 @@ from random import Random
 import numpy as np
 
 import diffvt
-from diffvt._input import no_symbol
 from diffvt._kernels.lanes import LANES
 from diffvt._threads import CHUNK_SYMBOLS
 from diffvt_proofs.bounded.kernels.samples import trials
-from diffvt_proofs.bounded.sample.cases import ByCases, Case, unrefused
+from diffvt_proofs.bounded.sample.cases import ByCases, Case
 from diffvt_proofs.bounded.sample.library import encoding, guess
+from diffvt_proofs.bounded.sample.refusals import unrefused
+from diffvt_proofs.bounded.sample.storage import uses_in_storage
 from diffvt_proofs.bounded.sample.tables import (
     Member,
     Read,
@@ -44,9 +45,6 @@ SHORT, LONG = 1000, 500_000
 SEARCHED = 1500
 """The most symbols in a ball that the spec is asked to search."""
 
-CLUSTERED = range(100, 4097)
-"""Lengths that the decoder of clusters takes, at which nine reads of a mostly random word leave no doubt."""
-
 
 class CallsBySample(ByCases):
     property = CALLS
@@ -65,10 +63,9 @@ class CallsBySample(ByCases):
         for number, member in enumerate(encoded(check, random)):
             has_member = True
             yield from _of_member(member, True, random)
-            if number == 0 and code.n in CLUSTERED and 2 * code.k > code.n:
-                yield Case("bytes", member.coset, 2, partial(_bytes, random.getrandbits(32)))
-                if code.window_size is None:
-                    yield Case("clusters", member.coset, 3, partial(_clusters, member))
+            if number == 0:
+                yield Case("its figures", member.coset, 1, partial(_figures, member.coset))
+                yield from uses_in_storage(member, 1)
         for word in _other_words(code, random):
             coset = code.with_coset(code.label(word))
             if not coset.contains(word):
@@ -190,31 +187,4 @@ def _figures(code: Code, impl: diffvt.Code) -> Counterexample | None:
         impl
     }:
         return {"problem": "the code does not come back from its descriptor or its pickle"}
-    return None
-
-
-def _bytes(seed: int, impl: diffvt.Code) -> Counterexample | None:
-    """Data comes back, and a failed read gives none."""
-    size = impl.k * (impl.q.bit_length() - 1) // 8
-    data = [Random(seed).randbytes(size), b"\xff" * size]
-    words = impl.encode(diffvt.bytes_to_symbols(data, impl.q, length=impl.k))
-    out = impl.decode_batch([*words, []], window=0 if impl._window_size else None)
-    if (got := diffvt.symbols_to_bytes(out, impl.q, size=size)) != [*data, None]:
-        return {"call": "symbols_to_bytes", "got": repr(got), "expected": repr([*data, None])}
-    return None
-
-
-def _clusters(member: Member, impl: diffvt.Code) -> Counterexample | None:
-    """Nine reads that each have two errors, in places of their own; three exact ones; and none."""
-    x, n, q = np.array(member.word), impl.n, impl.q
-    noisy = [np.delete((x + (np.arange(n) == n * i // 18)) % q, n * (i + 9) // 18) for i in range(9)]
-    clusters = [noisy, [x] * 3, []]
-    decoded, corrected = impl.decode_clusters(clusters, 0.5), impl.correct_clusters(clusters, 0.5)
-    for call, rows, status, sent in (
-        ("decode_clusters", decoded.messages, decoded.status, member.message or ()),
-        ("correct_clusters", corrected.codewords, corrected.status, member.word),
-    ):
-        expected = [list(sent), list(sent), [no_symbol(q)] * len(sent)]
-        if (rows.tolist(), status.tolist()) != (expected, [1, 0, 2]):
-            return {"word": list(member.word), "call": call, "got": rows.tolist(), "status": status.tolist()}
     return None
