@@ -109,6 +109,7 @@ EXTREMES: dict[str, list[Job]] = {
         *lengths(1),
         calls(n=1000, q=(2, 256, MAX_Q), ell=(12, 70, 255, 256, 257, MAX_N)),
         calls(n=(40, 300), q=MAX_Q, ell=(1, 2, 3)),
+        calls(n=20_000, q=(4, 257)),
         *batches(),
     ],
     "burst": _burst(calls(n=70_000, q=2, t=2**8 + 1)),

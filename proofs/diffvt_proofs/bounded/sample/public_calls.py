@@ -11,6 +11,8 @@ import numpy as np
 
 import diffvt
 from diffvt._kernels.lanes import LANES
+from diffvt._kernels.runs import WINDOW
+from diffvt._kernels.words import WIDTH
 from diffvt._threads import CHUNK_SYMBOLS
 from diffvt_proofs.bounded.kernels.samples import trials
 from diffvt_proofs.bounded.sample.cases import ByCases, Case
@@ -111,6 +113,9 @@ def _other_words(code: Code, random: Random) -> Iterator[Word]:
     if isinstance(code, Certified) or (n > LONG and code.k):
         return
     uniform = (tuple(random.choices(range(q), k=n)) for _ in range(50))
+    if WINDOW + WIDTH < n < 2 * WINDOW:  # A run that crosses from one window of the limiter's to the next.
+        x = next(uniform)
+        yield from _at_the_constraint(code, x, (*x[: WINDOW - 2], *[0] * WIDTH, *x[WINDOW - 2 + WIDTH :]))
     if n > SHORT:
         yield from (
             [(q - 1,) * n] if code.k else [next(uniform), *hard_words(n, q)[::2]][: 1 + 2 * (n <= LONG)]
