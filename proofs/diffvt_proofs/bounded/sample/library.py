@@ -1,6 +1,6 @@
 """The compiled library, through its public calls, against the spec: an error at every place."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache, partial
 from itertools import groupby, islice, starmap
 from random import Random
@@ -217,6 +217,13 @@ def encoding(impl: diffvt.Code, coset: Code, message: Word) -> Word:
     return coset.encode(message)
 
 
+def _decoded_from(impl: diffvt.Code, coset: Code, message: Word) -> Iterable[Word]:
+    """The words for which `decode` may give the message. A lenient decoder takes any salt."""
+    if isinstance(coset, Certified) and not coset.strict:
+        return (coset.candidate(message, salt) for salt in range(coset.tries))
+    return [encoding(impl, coset, message)]
+
+
 def _judge(coset: Code) -> Code:
     """The code whose `contains` stands for the coset's."""
     return coset.pool if isinstance(coset, Certified) else coset
@@ -306,8 +313,9 @@ def guess(
             if status == diffvt.Status.FAILED:
                 is_right = set(got) == {no_symbol(coset.q)}
             elif is_right := max(got) < coset.q:
-                word = got if call == "correct" else encoding(impl, coset, got)
-                is_right = _judge(coset).contains(word) and explain(coset.errors, word, read) is not None
+                words = [got] if call == "correct" else _decoded_from(impl, coset, got)
+                fitting = (word for word in words if explain(coset.errors, word, read) is not None)
+                is_right = any(map(_judge(coset).contains, fitting))
             if not is_right:
                 problem = f"{call} neither fails with its row marked, nor gives what could become the read"
                 shown = {"word": None, "read": list(read), "got": list(got), "coset": list(coset.coset)}
