@@ -15,7 +15,7 @@ from typing import TypeAlias
 import loky
 
 from mutants import copies, hunt, scopes, statistical, steps, wrappers
-from mutants.changes import JIT, KERNELS, STATISTICAL, WRAPPERS, Mutant, mutants
+from mutants.changes import JIT, KERNELS, STATISTICAL, WRAPPERS, Mutant, Report, mutants
 
 SURVIVORS = Path(__file__).with_name("survivors")
 TARGET = 0.95
@@ -24,7 +24,6 @@ PARTS = {"kernels": KERNELS, "wrappers": [*WRAPPERS, JIT], "clusters": STATISTIC
 """The target applies to each part by itself."""
 
 Batches: TypeAlias = dict[str, list[Mutant]]
-Report: TypeAlias = Callable[[str, list[str | None]], None]
 
 _measured: list[hunt.Measured] = []
 """Filled before the workers are forked."""
@@ -56,8 +55,8 @@ def _killer(proof_first: bool, mutant: Mutant) -> str | None:
 
 def _in_pool(killer: Callable[[Mutant], str | None], batches: Batches, workers: int, report: Report) -> None:
     with multiprocessing.get_context("fork").Pool(workers) as pool:
-        for module, batch in batches.items():
-            report(module, pool.map(killer, batch, chunksize=4))
+        for batch in batches.values():
+            report(batch, pool.map(killer, batch, chunksize=4))
 
 
 def _hunt_kernels(batches: Batches, workers: int, report: Report, proof_first: bool) -> None:
@@ -75,11 +74,13 @@ def run(modules: Sequence[str], workers: int, proof_first: bool, verbose: bool) 
     """What kills each mutant."""
     batches, found = {module: list(mutants(module)) for module in modules}, dict[Mutant, str | None]()
 
-    def report(module: str, killers: list[str | None]) -> None:
-        found.update(zip(batches[module], killers, strict=True))
-        print(f"{module:20}{len(killers) - killers.count(None):5} of {len(killers):4} killed", flush=True)
-        for mutant in batches[module] if verbose else ():
-            print(f"  {found[mutant] or 'survives'}: {mutant.name}", flush=True)
+    def report(batch: list[Mutant], killers: list[str | None]) -> None:
+        found.update(zip(batch, killers, strict=True))
+        own = batches[module := _module_of(batch[0].name)]
+        if all(mutant in found for mutant in own):
+            print(f"{module:20}{sum(bool(found[m]) for m in own):5} of {len(own):4} killed", flush=True)
+            for mutant in own if verbose else ():
+                print(f"  {found[mutant] or 'survives'}: {mutant.name}", flush=True)
 
     def among(names: Collection[str]) -> Batches:
         return {module: batch for module, batch in batches.items() if module in names and batch}

@@ -3,10 +3,10 @@
 import ast
 import pkgutil
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import diffvt
 from diffvt import _codes, _kernels
@@ -84,6 +84,10 @@ class Mutant:
     def text(self) -> str:
         source = shipped_text(self.module).encode()
         return (source[: self.span[0]] + self.new.encode() + source[self.span[1] :]).decode()
+
+
+Report: TypeAlias = Callable[[list[Mutant], list[str | None]], None]
+"""It is told what kills each of some mutants of one module, or None if one survives."""
 
 
 def path_of(module: str) -> str:

@@ -34,7 +34,7 @@ from diffvt_proofs.core.checks import CALLS, FORMS, SAMPLE, Check
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.plan import plan
 from mutants import patching
-from mutants.changes import Mutant, path_of
+from mutants.changes import Mutant, Report, path_of
 
 SAMPLED, TESTED, CRASH, ENDLESS = "a sample", "a test", "a crash", "an endless loop"
 _STATUS = {None: 0, SAMPLED: 10, TESTED: 11, ENDLESS: -signal.SIGPROF}
@@ -76,7 +76,7 @@ TESTS = [
 LEFT_OUT = "guarantee every_error as_the_spec_does example command environment fork predicts threshold junk"
 """Words in the names of tests that repeat the samples, start other processes, or are slow."""
 
-WORK = 4e7
+WORK = 3e7
 """What one mutant may spend on each pool of probes, in about 2 ns."""
 
 
@@ -86,6 +86,7 @@ class Probe(NamedTuple):
     kind: Hashable
     passes: Callable[[], bool]
     lines: frozenset[tuple[str, int]]
+    """Line 0 stands for a module's constants, and is reached with any other."""
     work: int
     """It is counted and not timed, so that every run gives a mutant the same probes."""
     seconds: float
@@ -120,7 +121,9 @@ def measured(kind: Hashable, passes: Callable[[], bool], symbols: int = 0) -> Pr
     finally:
         sys.settrace(tracer)
     work = symbols + 50 * len(lines) + 50 * calls + 30_000
-    return Probe(kind, passes, frozenset(lines), work, time.process_time() - start)
+    reached = {*lines}
+    reached |= {(module, 0) for module, _ in reached}
+    return Probe(kind, passes, frozenset(reached), work, time.process_time() - start)
 
 
 def samples_of(check: Check) -> Iterator[Probe]:
@@ -133,7 +136,7 @@ def samples_of(check: Check) -> Iterator[Probe]:
 
     for case in engine.cases(check, seeded(check)):
         # Each scope has a turn with its codewords. The other cases are much alike in every scope.
-        scope = check.code if case.what.startswith(("a codeword", "its", "reads near")) else None
+        scope = str(check.code) if case.what.startswith(("a codeword", "its", "reads near")) else None
         yield measured(
             (check.name, case.what, scope),
             partial(passes, case),
@@ -161,8 +164,7 @@ def pools_for(codes: Sequence[str], tests: list[Probe], is_of_size: bool) -> lis
 def _chosen(pool: Pool, mutant: Mutant) -> Pool:
     """Those that reach its line. Each kind takes its turn, cheapest first, until the work is spent."""
     _, probes, work = pool
-    # A constant counts as reached by every probe, since other modules import it.
-    reaching = [probe for probe in probes if not mutant.line or (mutant.module, mutant.line) in probe.lines]
+    reaching = [probe for probe in probes if (mutant.module, mutant.line) in probe.lines]
     queues = defaultdict(list)
     for probe in Random(0).sample(reaching, len(reaching)):
         queues[probe.kind].append(probe)
@@ -246,10 +248,8 @@ def killers(batch: Sequence[Mutant], pools: list[Pool], workers: int) -> list[st
     return found
 
 
-def hunt(
-    batches: dict[str, list[Mutant]], workers: int, report: Callable[[str, list[str | None]], None]
-) -> None:
-    """`report` is given each module's killers. All is done inside a run of pytest, for its tests."""
+def hunt(batches: dict[str, list[Mutant]], workers: int, report: Report) -> None:
+    """It all happens inside a run of pytest, which holds the tests."""
     for module in batches:
         __import__(path_of(module))
 
@@ -263,22 +263,17 @@ def hunt(
                 measured(item.nodeid.partition("[")[0], partial(passes, item), 500_000)
                 for item in session.items
             ]
-            found: dict[Mutant, str | None] = {}
             order = {module: place for place, module in enumerate(SERVED)}
             # A large process is slow to fork, so the long words are made last, and not all kept.
             for is_of_size, module in product((False, True), sorted(batches, key=lambda m: order.get(m, -1))):
                 codes = SERVED.get(module, SHARED)
                 if batch := [mutant for mutant in batches[module] if mutant.is_of_size == is_of_size]:
-                    pools, unchanged = (
-                        pools_for(codes, tests, is_of_size),
-                        replace(batch[-1], span=(0, 0), new=""),
-                    )
+                    pools = pools_for(codes, tests, is_of_size)
+                    unchanged = replace(batch[-1], span=(0, 0), new="")
                     control, *results = killers([unchanged, *batch], pools, workers)
                     if control:
                         raise RuntimeError(f"{control} kills {module} even when nothing is changed")
-                    found.update(zip(batch, results, strict=True))
-                if is_of_size:
-                    report(module, [found[mutant] for mutant in batches[module]])
+                    report(batch, results)
             return True
 
         def pytest_collection(self) -> None:
