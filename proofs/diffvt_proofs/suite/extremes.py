@@ -84,7 +84,7 @@ def _systematic() -> list[Job]:
 
 EXTREMES: dict[str, list[Job]] = {
     "vt": [*lengths(1, (2,), sub=(0, 1)), calls(n=(LONGEST - 1, HUGE)), forms(n=(TINY, 100), sub=(0, 1))],
-    "tenengolts": [*lengths(1), calls(n=(7, 8, 18, 19), q=(3, 4)), calls(n=HUGE, q=MAX_Q), *batches()],
+    "tenengolts": [*lengths(1), calls(n=(7, 8, 13, 18, 19), q=(3, 4)), calls(n=HUGE, q=MAX_Q), *batches()],
     "tenengolts-systematic": _systematic(),
     "diff-vt": [
         *lengths(1),
@@ -115,14 +115,14 @@ EXTREMES: dict[str, list[Job]] = {
     "burst": _burst(calls(n=70_000, q=2, t=2**8 + 1)),
     "tight-burst": _burst(calls(n=20_000, q=4, t=(2**8 - 1, 2**8 + 1))),
     "upto2": [
-        *lengths(2, (4, 3, 6, 255, 256, 258, 512, 514, MAX_Q - 1, MAX_Q)),
+        *lengths(2, (4, 3, 6, 255, 256, 258, 511, 512, 513, 514, MAX_Q - 1, MAX_Q)),
         calls(n=(26, 300), q=(4, 514), construction=7),
         calls(n=700, q=(4, 6), ell=(6 * 2, 2**8 + 1)),
         calls(n=700, q=(4, MAX_Q), P=(2**8 + 1, MAX_N)),
         *batches(qs=(254, MAX_Q - 2)),
     ],
     "upto": [
-        *lengths(2, (2, 3, 256, 257, 512, 514, MAX_Q), t=2, delta=MAX_N),
+        *lengths(2, (2, 3, 256, 257, 511, 512, 513, 514, MAX_Q), t=2, delta=MAX_N),
         calls(n=(100, 700), q=(2, 4), t=(1, 3, 8)),
         calls(n=700, q=(2, 4), t=2, delta=(96, 2**8 + 1)),
         calls(n=700, q=4, t=2, P=MAX_N),
@@ -158,9 +158,10 @@ EXTREMES: dict[str, list[Job]] = {
         calls(n=(40, 257), q=(255, 256), errors="single"),
         calls(n=300, q=4, errors=("burst:3", "upto:8+sub", "burst:16")),
         calls(n=100, q=4, errors="upto:2+sub", salt=(1, 4), checks=20),
-        calls(n=40, q=256, errors="single", checks=6),
+        calls(n=4096, q=256, errors="single", checks=6),
         calls(n=11, q=2, errors="single", salt=3, checks=7, strict=(0, 1)),
-        calls(n=4096, q=(2, 256), errors="single"),
+        calls(n=4096, q=2, errors="single"),
+        calls(n=(20, 300), q=3, errors="single", salt=6),
         # The longest salt leaves the fewest checks, so that many tries have a rival.
         job(SAMPLE, ROUND_TRIP, n=(257, 300, 400), q=4, errors=("single", "burst:2"), salt=4),
         forms(n=TINY, q=4, errors="single", strict=(0, 1)),

@@ -2,10 +2,12 @@
 
 import pickle
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 from random import Random
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from diffvt._threads import CHUNK_SYMBOLS
 from diffvt_proofs.bounded.kernels.samples import trials
 from diffvt_proofs.bounded.sample.cases import ByCases, Case
 from diffvt_proofs.bounded.sample.library import encoding, guess
+from diffvt_proofs.bounded.sample.neighbours import neighbours
 from diffvt_proofs.bounded.sample.refusals import unrefused
 from diffvt_proofs.bounded.sample.storage import uses_in_storage
 from diffvt_proofs.bounded.sample.tables import (
@@ -33,7 +36,7 @@ from diffvt_proofs.bounded.sample.tables import (
     strays,
     tables,
 )
-from diffvt_proofs.core.checks import CALLS, Check
+from diffvt_proofs.core.checks import CALLS, Check, parameters
 from diffvt_proofs.core.estimates import ball_size
 from diffvt_proofs.core.results import Counterexample, Undecided
 from diffvt_proofs.core.samples import hard_words, random_words
@@ -61,6 +64,8 @@ class CallsBySample(ByCases):
 
     def cases(self, check: Check, random: Random) -> Iterator[Case]:
         code, has_member = check.code, False
+        if code.n <= SHORT:
+            _use_similar_codes(check)
         yield Case("its figures", code, 1, partial(_figures, code))
         for number, member in enumerate(encoded(check, random)):
             has_member = True
@@ -76,11 +81,22 @@ class CallsBySample(ByCases):
             has_member, is_known = True, code.k > 0 and code.n <= SHORT
             message = coset.extract(word) if is_known and coset.is_encoded(word) else None
             yield from _of_member(Member(coset, word, message), is_known, random)
+        yield from neighbours(code, random)
         if not has_member:
             raise Undecided("the sample found no codeword")
         if ball_size(code) * code.n <= SEARCHED:
             for trial in trials(code, 3, 4, random.getrandbits(32)):
                 yield Case("reads near the balls", trial.coset, len(trial.rows), trial.counterexample)
+
+
+def _use_similar_codes(check: Check) -> None:
+    """So that whatever the library keeps under too short a key is another code's, in any process."""
+    assert check.build
+    for name, value in parameters(check.code).items():
+        with suppress(ValueError):
+            if isinstance(value, int):
+                similar = check.build(replace(check.code, **dict[str, Any]({name: value + 1})))
+                similar.contains(similar.encode([0] * similar.k) if similar.k else [0] * similar.n)
 
 
 def encoded(check: Check, random: Random) -> Iterator[Member]:
