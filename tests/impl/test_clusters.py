@@ -203,3 +203,28 @@ def test_the_example_gets_a_file_back(tmp_path, monkeypatch):
     assert (tmp_path / "copy").read_bytes() == data
     written = example["write"](b"short")
     assert example["read"]([[strand] * 2 for strand in written[20:]], len(written)) == b"short"
+
+
+@pytest.mark.parametrize("foreign", [-1, 4, 5, 2**32])
+def test_every_foreign_symbol_is_the_same_unknown_one(foreign):
+    code = diffvt.DiffVT(30, 4)
+    word = code.encode([0, 3, 1, 2, 2] * 5 + [1]).astype(int)
+    marked, usual = (np.where(np.arange(30) == np.argmin(word), symbol, word) for symbol in (foreign, 255))
+    out, expected = (
+        code.correct_clusters([[read], [read, read, 3 - word[::-1]]], 0) for read in (marked, usual)
+    )
+    assert out.status.tolist() == [Status.CORRECTED] * 2
+    assert np.array_equal(out.confidence, expected.confidence)
+
+
+def test_the_ends_of_the_options():
+    code = diffvt.DiffVT(30, 4)
+    word = code.encode([0, 3, 1, 2, 2] * 5 + [1])
+    out = code.correct_clusters([[word], [word[1:], word[:-1]], [], [word[1:]] * 2], 1, deletion=0.25)
+    assert out.status.tolist() == [Status.CLEAN, Status.FAILED, Status.FAILED, Status.FAILED]
+    assert code.correct_clusters([[]], 0).status == Status.FAILED
+    for value in (-0.1, 1.5, True):
+        with pytest.raises((ValueError, TypeError), match="min_confidence must be"):
+            code.correct_clusters([], value)
+    with pytest.raises(TypeError, match="clusters must be a sequence"):
+        code.correct_clusters("ACGT")

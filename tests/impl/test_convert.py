@@ -141,3 +141,24 @@ def test_bits_that_fill_no_byte_are_dropped_only_on_request():
     with pytest.raises(ValueError, match="1 bytes and 2 more bits, which are not zero"):
         symbols_to_bytes([1, 0, 2, 0, 3], 4)
     assert symbols_to_bytes([1, 0, 2, 0, 3], 4, size=1) == symbols_to_bytes([1, 0, 2, 0, 0], 4) == b"H"
+
+
+def test_bases_as_data_at_q_4():
+    assert diffvt.dna_to_symbols("CT", length=3).tolist() == [1, 3, 0]
+    assert diffvt.symbols_to_dna([1, 3, 0], size=2) == "CT"
+    with pytest.raises(ValueError, match="length=1 symbols hold 1 bases at q=4, got 2"):
+        diffvt.dna_to_symbols("CT", length=1)
+
+
+def test_a_batch_is_an_array_just_if_its_words_have_one_length():
+    assert diffvt.bytes_to_symbols([b"a", b"bc"], 4, length=8).shape == (2, 8)
+    assert [len(word) for word in diffvt.bytes_to_symbols([b"a", b"bc"], 4)] == [4, 8]
+    assert diffvt.bytes_to_symbols([], 4).shape == (0, 0)
+    assert diffvt.symbols_to_dna([]) == ""
+    with pytest.raises(TypeError, match="data must be bytes or a sequence of bytes, got int"):
+        diffvt.bytes_to_symbols(7, 4)
+
+
+def test_the_first_word_with_a_block_past_the_data_is_named():
+    with pytest.raises(ValueError, match="word 1 has a block that no data gives"):
+        diffvt.symbols_to_bytes([[2, 1], [2, 2]], 3, size=0)

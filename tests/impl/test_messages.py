@@ -31,6 +31,8 @@ CODE, SHIFTED = diffvt.DiffVT(6, 4), diffvt.DiffSVT(6, 4, 2)
         (lambda: SHIFTED.correct([0] * 5, window=[0, 0]), "one position or one for each read"),
         (lambda: diffvt.VT(8, sub=1.0), "sub must be an integer"),
         (lambda: diffvt.Planes(8, 4, 2), "errors must be text"),
+        (lambda: diffvt.code("diff-vt:n=8/9,q=4"), "n must be an integer"),
+        (lambda: diffvt.code("diff-vt:"), "needs n and q"),
         (lambda: diffvt.code(7), "descriptor must be text"),
         (lambda: diffvt.code("upto:n=8,q=4,t=2,residues=x"), "residues must be integers separated by /"),
         (lambda: diffvt.code("diff-vt:n=8"), "as in diff-vt:n=8,q=…"),

@@ -73,7 +73,7 @@ TESTS = [
     for path in sorted(Path(__file__).parents[1].glob("impl/test_*.py"))
     if not path.stem.endswith(("_paths", "long_words", "installation", "kernel_cache"))
 ]
-LEFT_OUT = "guarantee every_error as_the_spec_does example command environment fork predicts threshold junk"
+LEFT_OUT = "guarantee every_error as_the_spec_does example command environment fork predicts threshold junk mislead lone_read bad_read_does both_ways"
 """Words in the names of tests that repeat the samples, start other processes, or are slow."""
 
 WORK = 3e7
@@ -158,7 +158,7 @@ def pools_for(codes: Sequence[str], tests: list[Probe], is_of_size: bool) -> lis
     calls, forms = ([p for code in codes for p in _short_samples(code, name)] for name in (CALLS, FORMS))
     long = [probe for code in codes if is_of_size for probe in _long_samples(code)]
     large = Pool(SAMPLED, [*forms, *long], inf if is_of_size else WORK)
-    return [Pool(SAMPLED, calls, WORK), large, Pool(TESTED, tests, WORK)]
+    return [Pool(SAMPLED, calls, WORK), large, Pool(TESTED, tests, 4 * WORK)]
 
 
 def _chosen(pool: Pool, mutant: Mutant) -> Pool:
@@ -172,7 +172,7 @@ def _chosen(pool: Pool, mutant: Mutant) -> Pool:
         sorted(filter(None, turn), key=lambda probe: probe.work) for turn in zip_longest(*queues.values())
     )
     turns = list(chain(*rounds))
-    turns = [probe for probe in turns if probe.work < work / 5] or turns[:1]
+    turns = [probe for probe in turns if probe.work < work / 3] or turns[:1]
     spent = accumulate((probe.work for probe in turns), initial=0)
     return pool._replace(probes=[probe for probe, before in zip(turns, spent, strict=False) if before < work])
 
