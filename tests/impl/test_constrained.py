@@ -97,3 +97,14 @@ def test_the_command_takes_the_limits():
     assert "refuses a message with a chance of about 5e-15" in ran.err
     assert "two whole percentages" in command("design", "--n", 150, "--gc", "0.45..0.55").err
     assert command("verify", "constrained:max_run=2,gc=40/60,salt=1", "--n", 6, "--workers", 1).status == 0
+
+
+def test_a_try_that_the_wrapped_code_refuses_does_not_pass():
+    descriptor = "constrained:n=11,q=2,over=certified/errors=single/salt=1/checks=6,max_run=11,salt=1"
+    code, spec = diffvt.code(descriptor), spec_of(diffvt.code(descriptor))
+    for message in product(range(2), repeat=code.k):
+        if spec.accepts(message):
+            assert tuple(code.encode(message)) == spec.encode(message)
+        else:
+            with pytest.raises(diffvt.EncodeError):
+                code.encode(message)

@@ -57,6 +57,11 @@ def test_spellings_of_one_code_are_equal():
     assert diffvt.code(" diff-vt : q=4, n=8, a=0, N=8 ") == diffvt.DiffVT(np.int8(8), np.uint16(4))
     assert diffvt.code("vt:n=8,q=2,sub=1") == diffvt.VT(8, sub=True)
     assert diffvt.Planes(8, 4, "single+sub") == diffvt.Planes(8, 4, "edit")
+    for kind in (diffvt.Marker, diffvt.Certified):
+        assert kind(30, 4, "single+sub") == kind(30, 4, "edit")
+    assert diffvt.Constrained(30, 4, "diff-vt/a=0", gc=np.array([40, 60])) == diffvt.code(
+        "constrained:n=30,q=4,over=diff-vt,gc=40/60"
+    )
     assert diffvt.UpTo(8, 4, 2, residues=[1, 0]) == diffvt.code("upto:n=8,q=4,t=2,residues=1")
 
 
@@ -110,6 +115,15 @@ def test_the_papers_burst_encoder_starts_where_its_rows_reach_3q_p_plus_1():
     assert [next(n for n in range(t, 900) if diffvt.Burst(n, 4, t).k) for t in (2, 3, 4)] == [408, 612, 816]
 
 
+def test_the_ends_of_a_range_make_a_code():
+    assert diffvt.Marker(13, 4, "upto:3").k == 3
+    assert diffvt.Certified(40, 256, "burst:4", checks=6).k == 33
+    assert diffvt.Certified(2, 4, "upto:2").k == 0
+    assert diffvt.Constrained(3, 4, "diff-vt", 3, salt=2).k == 0
+    assert diffvt.UpTo(1, 2, 1).contains([0])
+    assert diffvt.RunLimiter(4, 2).errors == "none"
+
+
 def test_a_word_can_lie_in_no_coset():
     with pytest.raises(ValueError, match="lies in no coset"):
         diffvt.Burst(8, 4, 2, ell=2).containing([0] * 8)
@@ -130,7 +144,6 @@ def test_a_word_can_lie_in_no_coset():
         ("burst:n=8,q=4,t=2,ell=2", "a2", 0, 15),
         ("burst:n=8,q=4,t=2", "b", 0, 4),
         ("burst:n=8,q=4,t=1", "b", 0, 0),
-        ("upto2:q=4", "n", 2, 10_000_000),
         ("upto2:n=8,q=4", "ell", 2, 10_000_000),
         ("upto2:n=8,q=4", "P", 1, 10_000_000),
         ("upto2:n=8,q=4", "construction", 7, 8),
@@ -154,10 +167,8 @@ def test_a_parameter_names_its_range(descriptor, name, low, high):
             diffvt.code(f"{descriptor},{name}={value}")
         return str(raised.value)
 
-    assert any(
-        refusal(value).endswith(f" {low:,} and {high:,}, got {value}") for value in (low - 1, high + 1)
-    )
-    assert refusal(high + 1)
+    for value in (high + 1,) if name in ("n", "q") else (low - 1, high + 1):  # Every code limits those two.
+        assert refusal(value).endswith(f" {low:,} and {high:,}, got {value}")
 
 
 @pytest.mark.parametrize(

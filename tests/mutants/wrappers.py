@@ -73,7 +73,10 @@ TESTS = [
     for path in sorted(Path(__file__).parents[1].glob("impl/test_*.py"))
     if not path.stem.endswith(("_paths", "long_words", "installation", "kernel_cache"))
 ]
-LEFT_OUT = "guarantee every_error as_the_spec_does example command environment fork predicts threshold junk mislead lone_read bad_read_does both_ways"
+LEFT_OUT = (
+    "guarantee every_error as_the_spec_does example command environment fork predicts threshold junk "
+    "mislead lone_read bad_read_does both_ways"
+)
 """Words in the names of tests that repeat the samples, start other processes, or are slow."""
 
 WORK = 3e7
@@ -135,8 +138,9 @@ def samples_of(check: Check) -> Iterator[Probe]:
         return case.counterexample(check.build) is None
 
     for case in engine.cases(check, seeded(check)):
-        # Each scope has a turn with its codewords. The other cases are much alike in every scope.
-        scope = str(check.code) if case.what.startswith(("a codeword", "its", "reads near")) else None
+        # Each scope has a turn of its own, but for the cases that are slow, or much alike in every scope.
+        is_alike = check.property == FORMS or case.what.startswith(("two errors", "clusters", "bytes"))
+        scope = None if is_alike else str(check.code)
         yield measured(
             (check.name, case.what, scope),
             partial(passes, case),
@@ -158,7 +162,7 @@ def pools_for(codes: Sequence[str], tests: list[Probe], is_of_size: bool) -> lis
     calls, forms = ([p for code in codes for p in _short_samples(code, name)] for name in (CALLS, FORMS))
     long = [probe for code in codes if is_of_size for probe in _long_samples(code)]
     large = Pool(SAMPLED, [*forms, *long], inf if is_of_size else WORK)
-    return [Pool(SAMPLED, calls, WORK), large, Pool(TESTED, tests, 4 * WORK)]
+    return [Pool(SAMPLED, calls, 2 * WORK), large, Pool(TESTED, tests, 4 * WORK)]
 
 
 def _chosen(pool: Pool, mutant: Mutant) -> Pool:

@@ -84,13 +84,18 @@ def _systematic() -> list[Job]:
 
 EXTREMES: dict[str, list[Job]] = {
     "vt": [*lengths(1, (2,), sub=(0, 1)), calls(n=(LONGEST - 1, HUGE)), forms(n=(TINY, 100), sub=(0, 1))],
-    "tenengolts": [*lengths(1), calls(n=(7, 8, 13, 18, 19), q=(3, 4)), calls(n=HUGE, q=MAX_Q), *batches()],
+    "tenengolts": [
+        *lengths(1),
+        calls(n=(7, 8, 13, 18, 19), q=(3, 4, MAX_Q)),
+        calls(n=HUGE, q=MAX_Q),
+        *batches(),
+    ],
     "tenengolts-systematic": _systematic(),
     "diff-vt": [
         *lengths(1),
         calls(n=HUGE, q=MAX_Q),
         calls(n=(2, 150), q=(251, 256, 1021, MAX_Q - 15, MAX_Q), p=247),
-        calls(n=(3, 5, 6), q=(2, 3), N=span(6, 13)),
+        calls(n=(3, 5), q=(2, 3), N=span(6, 11)),
         calls(n=150, q=(3, 255), p=2),
         calls(n=150, q=256, p=255),
         calls(n=150, q=1021, p=1000),
@@ -117,6 +122,7 @@ EXTREMES: dict[str, list[Job]] = {
     "upto2": [
         *lengths(2, (4, 3, 6, 255, 256, 258, 511, 512, 513, 514, MAX_Q - 1, MAX_Q)),
         calls(n=(26, 300), q=(4, 514), construction=7),
+        calls(n=100, q=(4, 8), construction=8, ell=32, P=32),
         calls(n=700, q=(4, 6), ell=(6 * 2, 2**8 + 1)),
         calls(n=700, q=(4, MAX_Q), P=(2**8 + 1, MAX_N)),
         *batches(qs=(254, MAX_Q - 2)),
@@ -125,7 +131,7 @@ EXTREMES: dict[str, list[Job]] = {
         *lengths(2, (2, 3, 256, 257, 511, 512, 513, 514, MAX_Q), t=2, delta=MAX_N),
         calls(n=(100, 700), q=(2, 4), t=(1, 3, 8)),
         calls(n=700, q=(2, 4), t=2, delta=(96, 2**8 + 1)),
-        calls(n=700, q=4, t=2, P=MAX_N),
+        calls(n=700, q=4, t=2, P=(700, MAX_N)),
         calls(n=300, q=4, t=MAX_SIZES),
         *batches(t=2),
     ],

@@ -106,7 +106,9 @@ def _parameters(code: Code, impl: diffvt.Code) -> Iterator[Refusal]:
     for name in sorted({field.name for field in fields(impl)} - {"errors", "over", "gc", "residues"}):
         wrong += [(name, value) for value in (-1, 2**40, 1.5)]
     for name, modulus in zip(code.residue_names, code.residue_moduli, strict=False):
-        wrong += [(name, (value,) if name == "residues" else value) for value in (-1, modulus)]
+        wrong += [(name, value) for value in (-1, modulus)]
+    for i, modulus in enumerate(code.moduli if code.residue_names == ("residues",) else ()):
+        wrong += [("residues", (*[0] * i, value)) for value in (-1, modulus)]
     for name, value in wrong:
         yield f"{name}={value}", replace, impl, {name: value}
     for text in UNSOUND.get(impl._name, ()):
