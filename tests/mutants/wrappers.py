@@ -63,7 +63,7 @@ SERVED = {
     "_codes/radix": ("marker", "upto2"),
     "_codes/joint": ("marker", "upto2"),
     "_codes/vt": ("vt",),
-    "_codes/grid": ("diff-vt", "planes", "marker"),
+    "_codes/grid": ("diff-vt", "vt", "planes", "marker"),
 }
 """The codes whose samples a module's mutants meet. The other modules get those of `SHARED`."""
 
