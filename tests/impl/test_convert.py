@@ -1,5 +1,7 @@
 """DNA text and bytes as symbols."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -7,6 +9,7 @@ from hypothesis import strategies as st
 
 import diffvt
 from diffvt import bytes_to_symbols, dna_to_symbols, symbols_to_bytes, symbols_to_dna
+from diffvt._packing import block_size
 
 DATA = b"\x00\xffDNA"
 GOLDEN = {
@@ -162,3 +165,9 @@ def test_a_batch_is_an_array_just_if_its_words_have_one_length():
 def test_the_first_word_with_a_block_past_the_data_is_named():
     with pytest.raises(ValueError, match="word 1 has a block that no data gives"):
         diffvt.symbols_to_bytes([[2, 1], [2, 2]], 3, size=0)
+
+
+@pytest.mark.parametrize("q", [*range(2, 40), 255, 256, 257, 1625, 7131, 65535, 65536])
+def test_the_size_of_a_block_is_as_documented(q):
+    rates = {s: Fraction((q**s).bit_length() - 1, s) for s in range(1, 65) if q**s < 2**64}
+    assert block_size(q) == min(s for s in rates if rates[s] == max(rates.values()))

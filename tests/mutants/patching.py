@@ -87,7 +87,7 @@ def _on_wide_copies(kernel: Any, *arguments: Any) -> Any:
 
     pairs: list[tuple[Any, Any]] = []
     kinds = kernel.signatures[0]
-    if narrowed(arguments, kinds):
+    if all(narrowed(arguments, compiled) for compiled in kernel.signatures):
         result = kernel(*map(copied, arguments, kinds))
         if all(np.array_equal(wide.astype(array.dtype), wide) for array, wide in pairs):
             for array, wide in pairs:

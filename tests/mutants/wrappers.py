@@ -19,6 +19,7 @@ from itertools import accumulate, chain, product, zip_longest
 from math import inf
 from pathlib import Path
 from random import Random
+from threading import RLock
 from typing import Any, NamedTuple
 
 import psutil
@@ -184,9 +185,10 @@ def _chosen(pool: Pool, mutant: Mutant) -> Pool:
 class _WhileCompiling(event.Listener):  # type: ignore[misc]
     """A mutant may need a kernel for other types. Compiling is not timed, and processes take turns."""
 
-    depth = 0
+    depth, turn = 0, RLock()
 
     def on_start(self, _: Any) -> None:
+        self.turn.acquire()
         self.depth += 1
         if self.depth == 1:
             self.left, self.lock = signal.setitimer(signal.ITIMER_PROF, 0)[0], os.open(__file__, os.O_RDONLY)
@@ -197,6 +199,7 @@ class _WhileCompiling(event.Listener):  # type: ignore[misc]
         if self.depth == 0:
             os.close(self.lock)
             signal.setitimer(signal.ITIMER_PROF, self.left)
+        self.turn.release()
 
 
 def _killer(mutant: Mutant, pools: list[Pool]) -> str | None:
