@@ -19,8 +19,11 @@ ALPHABETS = (2, 3, 4, 255, 256, 257, MAX_Q - 1, MAX_Q)
 TINY = 14
 """A chunk holds more than 2¹⁶ words of this length."""
 
-WIDEST_TILE = CHUNK_SYMBOLS // LANES
-"""The longest words of which a chunk holds enough to fill the lanes. Only a guard keeps them out."""
+WIDEST_TILE = CHUNK_SYMBOLS // LANES - 3
+"""A chunk holds just enough such words to fill the lanes, and only a guard keeps them out.
+
+It is no power of 2, since a modulus that divides 2³² would hide a sum that wraps.
+"""
 
 LONG = 140_001
 """Two rows, or the ascents of a binary word, pass 2¹⁶; and a sum of 16-bit symbols passes 2³²."""
