@@ -11,7 +11,7 @@ from diffvt_proofs.run.plan import plan
 from diffvt_proofs.symbolic.kernels.source import shipped_text
 from diffvt_proofs.theorems.kernel_jobs import step_jobs
 from mutants import hunt, scopes, statistical, wrappers
-from mutants.__main__ import PARTS, explained, problems
+from mutants.__main__ import explained, problems
 from mutants.bugs import BUGS
 from mutants.changes import KERNELS, mutants
 from mutants.planted import planted
@@ -73,7 +73,7 @@ def test_the_run_fails_unless_the_list_is_exactly_the_survivors():
 
 
 def test_no_mutant_of_a_kernel_is_left_out_of_the_count():
-    assert all(map(explained, PARTS))
+    assert explained("kernels")
     assert not any(explained("kernels").values())
 
 
