@@ -57,6 +57,11 @@ def test_spellings_of_one_code_are_equal():
     assert diffvt.code(" diff-vt : q=4, n=8, a=0, N=8 ") == diffvt.DiffVT(np.int8(8), np.uint16(4))
     assert diffvt.code("vt:n=8,q=2,sub=1") == diffvt.VT(8, sub=True)
     assert diffvt.Planes(8, 4, "single+sub") == diffvt.Planes(8, 4, "edit")
+    for kind in (diffvt.Marker, diffvt.Certified):
+        assert kind(30, 4, "single+sub") == kind(30, 4, "edit")
+    assert diffvt.Constrained(30, 4, "diff-vt/a=0", gc=np.array([40, 60])) == diffvt.code(
+        "constrained:n=30,q=4,over=diff-vt,gc=40/60"
+    )
     assert diffvt.UpTo(8, 4, 2, residues=[1, 0]) == diffvt.code("upto:n=8,q=4,t=2,residues=1")
 
 
@@ -110,6 +115,75 @@ def test_the_papers_burst_encoder_starts_where_its_rows_reach_3q_p_plus_1():
     assert [next(n for n in range(t, 900) if diffvt.Burst(n, 4, t).k) for t in (2, 3, 4)] == [408, 612, 816]
 
 
+def test_the_ends_of_a_range_make_a_code():
+    assert diffvt.Marker(13, 4, "upto:3").k == 3
+    assert diffvt.Certified(40, 256, "burst:4", checks=6).k == 33
+    assert diffvt.Certified(2, 4, "upto:2").k == 0
+    assert diffvt.Constrained(3, 4, "diff-vt", 3, salt=2).k == 0
+    assert diffvt.UpTo(1, 2, 1).contains([0])
+    assert diffvt.RunLimiter(4, 2).errors == "none"
+
+
 def test_a_word_can_lie_in_no_coset():
     with pytest.raises(ValueError, match="lies in no coset"):
         diffvt.Burst(8, 4, 2, ell=2).containing([0] * 8)
+
+
+@pytest.mark.parametrize(
+    ("descriptor", "name", "low", "high"),
+    [
+        ("diff-vt:n=8,q=5", "p", 1, 4),
+        ("vt:n=8", "sub", 0, 1),
+        ("svt:n=8,q=4", "P", 1, 10_000_001),
+        ("rll:n=8,q=4", "ell", 1, 10_000_000),
+        ("rows:n=8,q=4", "t", 1, 8),
+        ("burst:n=8,q=4", "t", 1, 8),
+        ("burst:n=8,q=4,t=2", "ell", 1, 10_000_000),
+        ("burst:n=8,q=4,t=2", "P", 1, 10_000_000),
+        ("burst:n=8,q=4,t=2", "a1", 0, 15),
+        ("burst:n=8,q=4,t=2,ell=2", "a2", 0, 15),
+        ("burst:n=8,q=4,t=2", "b", 0, 4),
+        ("burst:n=8,q=4,t=1", "b", 0, 0),
+        ("upto2:n=8,q=4", "ell", 2, 10_000_000),
+        ("upto2:n=8,q=4", "P", 1, 10_000_000),
+        ("upto2:n=8,q=4", "construction", 7, 8),
+        ("upto2:n=8,q=4", "residues", 0, 15),
+        ("upto:n=8,q=4", "t", 1, 8),
+        ("upto:n=8,q=4,t=3", "delta", 6, 10_000_000),
+        ("upto:n=8,q=4,t=3", "P", 1, 10_000_000),
+        ("certified:q=4,errors=single", "n", 1, 4096),
+        ("certified:n=90,errors=single", "q", 2, 256),
+        ("certified:n=90,q=4,errors=single", "salt", 1, 4),
+        ("certified:n=90,q=2,errors=upto:3", "checks", 5, 56),
+        ("certified:n=90,q=4,errors=single", "strict", 0, 1),
+        ("constrained:q=4,over=diff-vt,max_run=3", "n", 1, 4096),
+        ("constrained:n=30,q=4,over=diff-vt", "max_run", 1, 10_000_000),
+        ("constrained:n=30,q=2,over=diff-vt,max_run=9", "salt", 1, 14),
+    ],
+)
+def test_a_parameter_names_its_range(descriptor, name, low, high):
+    def refusal(value):
+        with pytest.raises(ValueError, match="must be between") as raised:
+            diffvt.code(f"{descriptor},{name}={value}")
+        return str(raised.value)
+
+    for value in (high + 1,) if name in ("n", "q") else (low - 1, high + 1):  # Every code limits those two.
+        assert refusal(value).endswith(f" {low:,} and {high:,}, got {value}")
+
+
+@pytest.mark.parametrize(
+    ("descriptor", "reason"),
+    [
+        ("diff-vt:n=8,q=4,N=99", "N=99 needs all 8 positions as checks; the smallest n that has one is 16"),
+        ("diff-vt:n=3,q=4,N=99", "N=99 needs all 3 positions as checks; the smallest n that has one is 16"),
+        ("diff-vt:n=2,q=4,N=3", "no n up to 10,000,000 has one with these parameters"),
+        ("rll:n=1,q=4", "the smallest n that has one is 2"),
+        ("rll:n=3,q=4,ell=1", "the smallest ell that has one at this n is 2"),
+        ("upto2:n=300,q=4,ell=9", "it ensures stretches of at most 18, so ell must be that or more"),
+        ("upto2:n=20,q=4,ell=13", "the smallest n that has one is 26"),
+        ("burst:n=20,q=4,t=2,ell=10", "no n up to 10,000,000 has one with these parameters"),
+    ],
+)
+def test_the_whole_reason_for_a_missing_encoder(descriptor, reason):
+    with pytest.raises(ValueError, match=f"has no encoder: {re.escape(reason)}$"):
+        diffvt.code(descriptor).decode_clusters([])
