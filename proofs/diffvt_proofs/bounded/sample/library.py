@@ -303,8 +303,10 @@ def guess(
     """With a second error a read may fail, with its row marked. What it gives otherwise must explain it."""
     rows = np.array(random.choices(range(len(reads)), k=count), int)
     reads, window = reads[rows], windows_at(window, rows)
-    for read in reads if reads.shape[1] else ():
-        read[random.randrange(len(read))] = random.randrange(coset.q)
+    for row, read in enumerate(reads if reads.shape[1] else ()):
+        i, j = (random.randrange(len(read)) for _ in range(2))
+        # An exchange keeps the sum of the symbols, which any substitution would give away.
+        read[j], read[i] = (read[i], read[j]) if row % 2 else (read[j], random.randrange(coset.q))
     for call in calls_on(coset, -1) if count else ():
         outputs = (kind.run(impl, call, reads, window) for kind in SAMPLED_KINDS[:2])
         listed = (enumerate(zip(*(part.tolist() for part in out), strict=True)) for out in outputs)
