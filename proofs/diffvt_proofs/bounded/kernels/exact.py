@@ -28,7 +28,8 @@ from diffvt_spec.systematic import Systematic
 SMALL = (("BLOCK", 3), ("WIDTH", 2), ("SHORT", 1), ("SPAN", 3), ("WINDOW", 2), ("ROUNDS", 1))
 """A word of 4 symbols then crosses each boundary, and a batch of 5 takes two overlapping tiles."""
 
-MEDIUM = (("BLOCK", 2), ("WIDTH", 4), ("SHORT", 1), ("SPAN", 5), ("ROUNDS", 2))
+MEDIUM = (("BLOCK", 2), ("WIDTH", 8), ("SHORT", 3), ("SPAN", 5), ("ROUNDS", 2))
+"""A search then passes over 4 places or 3. With fewer, its paths at n=10 are too many for z3."""
 
 FULL_TILES_FROM = 10
 """From this length on, Diff-VT is also run on tiles of the shipped size, and on longer flat batches."""
