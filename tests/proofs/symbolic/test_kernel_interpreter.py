@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from mutants import steps
 
 from diffvt import Status, _kernels
 from diffvt._kernels import lanes, words
@@ -26,6 +25,7 @@ from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.kernels.checked import checked_copy
 from diffvt_proofs.symbolic.kernels.source import Edited, shipped_text
 from diffvt_proofs.symbolic.terms import Substitution, in_order
+from mutants import steps
 
 
 def planned(target, prop=MATCHES):
