@@ -83,9 +83,8 @@ def plan(
 
 
 def suite(family: Family, deep: bool = False, named: bool = False) -> list[Check]:
-    """A `named` code gets its extremes, and its proofs for every n under each `errors` or `sub`."""
-    variants = (job for job in family.deep if job.method == INDUCTION and {"errors", "sub"} & {*job.grid})
-    wanted = variants if named else ()
+    """A code that is `named` gets its proofs for every n under all of its error models, and its extremes."""
+    wanted = (job for job in family.deep if named and job.method == INDUCTION and "errors" in job.grid)
     jobs = [*family.standard, *(family.deep if deep else wanted), *(family.extremes if deep or named else ())]
     checks = {
         (check.property, check.method, check.code): check

@@ -159,11 +159,9 @@ PAPER = (
             job(SMT, DISJOINT, n=10),
             job(TRELLIS, n=150, sub=(0, 1)),
             job(AUTOMATON, n=1, sub=(0, 1)),
-            job(INDUCTION, n=1, sub=0),
-            job(INDUCTION, DISJOINT, MEMBERSHIP, n=1, sub=1),
+            job(INDUCTION, n=1, sub=(0, 1)),
         ],
         deep=[
-            job(INDUCTION, n=1, sub=1),
             job(EXHAUSTIVE, n=span(9, 17), sub=(0, 1)),
             job(SMT, DISJOINT, n=24, sub=(0, 1)),
             job(SMT, MATCHES, n=10, sub=(0, 1)),

@@ -96,10 +96,8 @@ class Coder:
         """The keywords that it names and whether it needs each; the other places; how many may be filled."""
         named, places, is_open, takes_any = {}, list[Parameter](), True, False
         for place, (name, parameter) in enumerate(self.function.signature.parameters.items()):
-            needed, is_keyword = (
-                parameter.default is parameter.empty,
-                parameter.kind is parameter.KEYWORD_ONLY,
-            )
+            needed = parameter.default is parameter.empty
+            is_keyword = parameter.kind is parameter.KEYWORD_ONLY
             if parameter.kind is parameter.VAR_POSITIONAL:
                 takes_any = is_open
             elif name in PARAMETERS and (is_keyword or place >= (1 if name == "window" else 3)):
