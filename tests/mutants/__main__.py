@@ -7,7 +7,7 @@ import sys
 import time
 import tomllib
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 from typing import TypeAlias
@@ -70,9 +70,9 @@ def _hunt_kernels(batches: Batches, workers: int, report: Report, proof_first: b
     _in_pool(partial(_killer, proof_first), batches, workers, report)
 
 
-def run(modules: Sequence[str], workers: int, proof_first: bool, verbose: bool) -> dict[Mutant, str | None]:
+def run(batches: Batches, workers: int, proof_first: bool, verbose: bool) -> dict[Mutant, str | None]:
     """What kills each mutant."""
-    batches, found = {module: list(mutants(module)) for module in modules}, dict[Mutant, str | None]()
+    found: dict[Mutant, str | None] = {}
 
     def report(batch: list[Mutant], killers: list[str | None]) -> None:
         found.update(zip(batch, killers, strict=True))
@@ -102,7 +102,7 @@ def _module_of(name: str) -> str:
     return re.split("[.:]", name)[0]
 
 
-def judged(part: str, modules: Collection[str], found: dict[Mutant, str | None]) -> list[str]:
+def judged(part: str, modules: Collection[str], found: dict[Mutant, str | None], ran_all: bool) -> list[str]:
     """Prints the part's tally, and returns its problems."""
     own = {mutant.name: killer for mutant, killer in found.items() if _module_of(mutant.name) in PARTS[part]}
     listed = {
@@ -115,7 +115,7 @@ def judged(part: str, modules: Collection[str], found: dict[Mutant, str | None])
         print("  " + ", ".join(f"{count:,} by {way}" for way, count in killers.most_common() if way))
     if harmless:
         print(f"  {killed / max(len(own) - harmless, 1):.1%} without the {harmless:,} harmless ones")
-    failures = problems(survivors, len(own), listed, {*PARTS[part]} <= {*modules})
+    failures = problems(survivors, len(own), listed, ran_all and {*PARTS[part]} <= {*modules})
     if hunt.UNSOUND in killers:
         failures.append("a mutant passes the proofs, and changes a result that they cover")
     return failures
@@ -127,6 +127,7 @@ def main() -> int:
     parser.add_argument("modules", nargs="*", help=f"some of {', '.join([*PARTS, *known])}; all if left out")
     parser.add_argument("--workers", type=int, default=loky.cpu_count(), help="how many mutants run at once")
     parser.add_argument("--verbose", action="store_true", help="say what kills each mutant")
+    parser.add_argument("--listed", action="store_true", help="run only the mutants that are listed")
     parser.add_argument(
         "--proof", action="store_true", help="run the proofs for every n first, and no trial before them"
     )
@@ -135,8 +136,13 @@ def main() -> int:
     modules = [module for name in names for module in PARTS.get(name, [name])]
     if unknown := {*modules} - {*known}:
         parser.error(f"no module is called {min(unknown)!r}")
-    start, found = time.perf_counter(), run(modules, arguments.workers, arguments.proof, arguments.verbose)
-    failures = [failure for part in PARTS for failure in judged(part, modules, found)]
+    listed = {name for part in PARTS for name in explained(part)}
+    batches = {
+        module: [mutant for mutant in mutants(module) if not arguments.listed or mutant.name in listed]
+        for module in modules
+    }
+    start, found = time.perf_counter(), run(batches, arguments.workers, arguments.proof, arguments.verbose)
+    failures = [failure for part in PARTS for failure in judged(part, modules, found, not arguments.listed)]
     print(f"in {time.perf_counter() - start:.0f} s")
     for failure in failures:
         print(failure, file=sys.stderr)

@@ -3,7 +3,7 @@
 import ast
 import pkgutil
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -107,9 +107,12 @@ def mutants(module: str) -> Iterator[Mutant]:
     seen: Counter[str] = Counter()
     for function, top in definitions(ast.parse(source)):
         owner = f"{module}.{function}" if function else module
+        scratch = {*_sizes_of_scratch(top)} if is_kernel else ()
         for statement, node in _nodes(top):
             sized = [] if is_kernel else list(_changes_of_size(node))
             for changed in (*_changes(node), *sized, *(() if is_kernel else _changes_to_wrappers(node))):
+                if node in scratch and changed.value > node.value:
+                    continue
                 new = ast.unparse(changed) if isinstance(changed, ast.stmt) else f"({ast.unparse(changed)})"
                 (first, last), (start, end) = span(statement), span(node)
                 after = (source[first:start] + new.encode() + source[end:last]).decode()
@@ -128,6 +131,19 @@ def definitions(tree: ast.Module) -> Iterator[tuple[str, Any]]:
             yield from ((f"{top.name}.{f.name}", f) for f in top.body if isinstance(f, ast.FunctionDef))
         elif isinstance(top, ast.FunctionDef | ast.Assign):
             yield getattr(top, "name", ""), top
+
+
+def _sizes_of_scratch(node: ast.AST, is_a_shape: bool = False) -> Iterator[ast.Constant]:
+    """The terms in the shapes of a kernel's own arrays. It returns none, so more room is no fault."""
+    match node:
+        case ast.Call(func=ast.Attribute(attr="zeros"), args=[shape, *_]):
+            yield from _sizes_of_scratch(shape, True)
+        case ast.Constant() if is_a_shape:
+            yield node
+        case _:
+            grows = isinstance(node, ast.Tuple) or isinstance(getattr(node, "op", None), ast.Add | ast.Mult)
+            for child in ast.iter_child_nodes(node):
+                yield from _sizes_of_scratch(child, is_a_shape and grows)
 
 
 def _is_large(node: ast.AST) -> bool:
@@ -153,13 +169,32 @@ def _heading(statement: str) -> str:
 
 
 def _nodes(node: ast.AST, statement: Any = None) -> Iterator[tuple[Any, Any]]:
-    """Each node under this one, with its statement. Signatures and the text of messages are left out."""
+    """Each node under this one, with its statement."""
     statement = node if isinstance(node, ast.stmt) else statement
     yield statement, node
-    if isinstance(node, ast.Raise | ast.JoinedStr):
-        return
-    for child in node.body if isinstance(node, ast.FunctionDef) else ast.iter_child_nodes(node):
+    for child in _parts(node):
         yield from _nodes(child, statement)
+
+
+def _parts(node: ast.AST) -> Iterable[ast.AST]:
+    """Signatures and the text of messages are left out. So is what can change no result, wherever it is."""
+    match node:
+        case ast.Raise() | ast.JoinedStr():
+            return ()
+        case ast.FunctionDef(body=body):
+            return body
+        case ast.AnnAssign(value=value):
+            return [value] if value else ()
+        case ast.keyword(arg="strict", value=ast.Constant(value=True)):  # To `zip`, it is an assertion.
+            return ()
+        case ast.Call(func=ast.Attribute(attr="reshape") as method, args=sizes):  # Any negative size is −1.
+            return [method, *(size for size in sizes if ast.unparse(size) != "-1")]
+        case ast.Call(
+            func=ast.Attribute(attr="empty"),
+            args=[ast.Constant(value=0) | ast.Tuple(elts=[*_, ast.Constant(value=0)]) as shape, _],
+        ):  # An array of no items has none that a narrower type could spoil.
+            return [shape]
+    return ast.iter_child_nodes(node)
 
 
 def _with(node: Any, **fields: Any) -> Any:
@@ -191,7 +226,7 @@ def _changes(node: ast.AST) -> Iterator[Any]:
             yield _with(node, attr=NARROWER[name])
         case ast.Call(func=ast.Name(id="range"), args=ends):
             stop = min(1, len(ends) - 1)
-            for shift in (ast.Add, ast.Sub):
+            for shift in () if _has_an_offset(ends[stop]) else (ast.Add, ast.Sub):
                 moved = ast.BinOp(ends[stop], shift(), ast.Constant(1))
                 yield _with(node, args=[*ends[:stop], moved, *ends[stop + 1 :]])
     match node:
@@ -202,6 +237,14 @@ def _changes(node: ast.AST) -> Iterator[Any]:
             | ast.Assign(targets=[ast.Subscript(), *_])
         ):
             yield ast.Pass()
+
+
+def _has_an_offset(node: ast.AST) -> bool:
+    """Then moving that constant moves the whole, and there is no need to make the same mutant twice."""
+    match node:
+        case ast.BinOp(op=ast.Add() | ast.Sub(), right=last) | ast.UnaryOp(op=ast.USub(), operand=last):
+            return isinstance(last, ast.Constant)
+    return isinstance(node, ast.Constant)
 
 
 def _changes_of_size(node: ast.AST) -> Iterator[Any]:
@@ -238,5 +281,7 @@ def _changes_to_wrappers(node: ast.AST) -> Iterator[Any]:
                         moved = _with(part, **{end: ast.BinOp(bound, ast.Add(), ast.Constant(1))})
                         whole = ast.Tuple([*parts[:i], moved, *parts[i + 1 :]]) if parts[1:] else moved
                         yield _with(node, slice=whole)
-        case ast.Raise():
+        case ast.Raise() if (
+            ast.unparse(node) != "raise NotImplementedError"
+        ):  # That marks an abstract method.
             yield ast.Pass()
