@@ -42,6 +42,8 @@ def searched(kernels, n, q, reads, errors, width, cut, change=0):
     return [
         end,
         count,
+        int(found.last.max()),
+        int(found.symbol.sum()),
         float(total),
         float(kept),
         float(found.best.sum()),
@@ -76,6 +78,22 @@ def decoded(descriptor, reads, errors, shared=0, turned=False):
     return [*out.status.tolist(), *np.log(confidence / (1 - confidence)).tolist()]
 
 
+def modelled():
+    """The chances that the last symbol, and the last 600, give each length of read."""
+    ahead = _clusters.channel_model(600, 4, (0.03, 0.2, 0.05)).ahead
+    return np.log([*ahead[0, 265:271], *ahead[-1, ::32]]).tolist()
+
+
+def found(descriptor, change):
+    """What the first search makes of two reads, for strands that are `change` symbols too long."""
+    code, random = diffvt.code(descriptor), Random(0)
+    word = code.encode(random.choices(range(code.q), k=code.k)).tolist()
+    (cluster,) = _clusters._checked([[noisy(word, code.q, 2, random) for _ in range(2)]], code.q)
+    decoder = _clusters.ClusterDecoder(code, code._correct_into, code.n, 0, (0.03, 0.02, 0.05))
+    finding = decoder._find(cluster, code.n + change, _clusters.EFFORTS[0])
+    return [finding.doubt, finding.whole, *finding.scores.values()]
+
+
 def constrained(descriptor):
     code = diffvt.code(descriptor)
     return [code.salt, float(np.log(max(code.refusal_chance, 1e-300)))]
@@ -89,13 +107,22 @@ OF_KERNELS = {
     "search, q=17": lambda kernels: searched(kernels[0], 7, 17, 2, 1, 3, 7.0),
     "search, q=300": lambda kernels: searched(kernels[0], 7, 300, 4, 2, 2, 9.0),
     "search, nine reads": lambda kernels: searched(kernels[0], 5, 3, 9, 1, 2, 20.0),
+    "search, no known symbol": lambda kernels: searched(kernels[0], 3, 300, 1, 0, 2, 5.0, -3),
+    "search, every choice": lambda kernels: searched(kernels[0], 4, 300, 5, 1, 2, 9.0, 20),
+    "search, every edge": lambda kernels: searched(kernels[0], 12, 18, 1, 1, 4, 12.0),
+    "search, a close cut": lambda kernels: searched(kernels[0], 8, 4, 3, 2, 2, 0.5),
     "search, a long read": lambda kernels: searched(kernels[0], 16, 4, 2, 1, 3, 5.0, 9),
     "search, a short read": lambda kernels: searched(kernels[0], 22, 3, 2, 1, 4, 8.0, -7),
+    "search, 120 reads": lambda kernels: searched(kernels[0], 2, 4, 120, 0, 2, 5.0),
+    "search, far apart": lambda kernels: searched(kernels[0], 3, 2, 200, 0, 2, 900.0),
 }
 """Each takes the modules `lattice` and `orient`, which `make mutants` runs as plain Python."""
 
 CASES = {
     **{name: partial(case, (lattice, orient)) for name, case in OF_KERNELS.items()},
+    "the model": modelled,
+    "one symbol": lambda: diffvt.DiffVT(1, 4).correct_clusters([[[1, 0]], [[1]]]).confidence.tolist(),
+    **{f"a finding, {change:+}": partial(found, "vt:n=24", change) for change in (0, 1)},
     **{
         f"{descriptor}, {arguments}": partial(decoded, descriptor, *arguments)
         for descriptor, *arguments in (
@@ -108,6 +135,12 @@ CASES = {
             ("rll:n=20,q=3", 2, 1),
             ("planes:n=30,q=4,errors=upto:2", 4, 2, 1),
             ("marker:n=30,q=5,errors=upto:3", 2, 2, 1),
+            ("marker:n=40,q=2,errors=upto:3", 3, 2, 0, True),
+            ("diff-vt:n=20,q=3", 3, 2, 0, True),
+            ("diff-vt:n=20,q=3", 7, 5, 2),
+            ("diff-vt:n=30,q=4", 6, 12),
+            ("planes:n=30,q=4,errors=edit", 2, 2),
+            ("planes:n=30,q=4,errors=edit", 1, 3),
             ("certified:n=24,q=4,errors=edit", 2, 2),
             ("constrained:n=30,q=4,over=diff-vt,max_run=4", 2, 2),
         )

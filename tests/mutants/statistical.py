@@ -1,6 +1,6 @@
-"""Run the mutants of the kernels that decode clusters, as plain Python, against their recorded results.
+"""Run the mutants of the kernels that decode clusters, as plain Python: single steps, then recorded results.
 
-That shows that a change is noticed. It does not show that what was recorded is right.
+A recorded result shows that a change is noticed. It does not show that what was recorded is right.
 """
 
 import runpy
@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from diffvt_proofs.symbolic.kernels.source import DECORATORS, Copy
-from mutants.changes import Mutant
-from mutants.hunt import ENDLESS, Endless, within
+from mutants import cluster_steps
+from mutants.changes import STATISTICAL, Mutant, path_of
+from mutants.hunt import ENDLESS, STEP, Endless, within
 
 RECORD = "a recorded result"
 
@@ -23,13 +24,24 @@ def _tests() -> dict[str, Any]:
     return runpy.run_path(str(Path(__file__).parents[1] / "impl" / "test_recorded.py"))
 
 
+def _unsigned(value: Any) -> int:
+    if value < 0:
+        raise OverflowError
+    return int(value)
+
+
 def killer(mutant: Mutant | None) -> str | None:
     edits = ((mutant.module, mutant.text),) if mutant else ()
     plain = dict.fromkeys(DECORATORS, lambda function, **_: function)
-    copy, tests = Copy({"diffvt._kernels.jit": plain | {"uint64": int}}, np, (), edits), _tests()
+    copy, tests = Copy({"diffvt._kernels.jit": plain | {"uint64": _unsigned}}, np, (), edits), _tests()
+    stage = STEP
     try:
         with warnings.catch_warnings(action="ignore"), within(5):
-            kernels = [copy.module(f"diffvt._kernels.{name}") for name in ("lattice", "orient")]
+            modules = {name: copy.module(path_of(name)) for name in STATISTICAL}
+            changed = [name for name in modules if not mutant or mutant.module == path_of(name)]
+            if not all(cluster_steps.hold(name, modules[name]) for name in changed):
+                return STEP
+            stage, kernels = RECORD, (modules["lattice"], modules["orient"])
             cases = tests["OF_KERNELS"].items()
             return (
                 None if all(tests["is_as_recorded"](name, case(kernels)) for name, case in cases) else RECORD
@@ -37,4 +49,4 @@ def killer(mutant: Mutant | None) -> str | None:
     except Endless:
         return ENDLESS
     except Exception:
-        return RECORD
+        return stage

@@ -33,6 +33,8 @@ ENDINGS, NEAR = 16**5, 0.25
 """Prefixes merge if their last 5 symbols agree mod 16, and their places in each read are this near."""
 HEAD_START = 0.5
 """A prefix that has used up more of the reads has only had their agreement early. This much is undone."""
+FARTHEST = 300
+"""No edge counts as more than e to this power times likelier than the best, or less, so floats hold it."""
 
 
 class Lattice(NamedTuple):
@@ -132,7 +134,6 @@ def search(
     mass[0, 0] = lattice.best[0] = 1
     first, alive, edges, total, kept = 0, 1, 1, 0.0, 1.0
     agreement = HEAD_START * np.log(q) * (reads - 1) / reads
-    queue = [(0.0, 0, 0)]
     for depth in range(n):
         # The bands follow the best node.
         for r in range(reads):
@@ -145,8 +146,7 @@ def search(
                 mark(windows[r], symbols[s], q, marks[r, s])
 
         # Rank every way to add a symbol to a node, by a cost that is −log of its chance.
-        queue.clear()
-        offered = -np.inf
+        queue, offered = [], -np.inf
         for v in range(alive):
             lead = 0.0
             for r in range(reads):
@@ -176,7 +176,7 @@ def search(
             endings[1, born], mass[1, born] = (endings[0, v] * 16 + symbols[s] % 16) % ENDINGS, 0
             twin = twin_of(born, endings[1], places)
             if twin < width:
-                added = np.exp(max(-300, min(gains[v, s] - unit, 300)))
+                added = np.exp(max(-FARTHEST, min(gains[v, s] - unit, FARTHEST)))
                 link(lattice, edges, first + v, symbols[s], first + alive + twin, added)
                 mass[1, twin] += added
                 born, edges, taken = max(born, twin + 1), edges + 1, taken + np.exp(-cost - offered)
