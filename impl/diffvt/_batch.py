@@ -46,7 +46,7 @@ def decode_all(
         if errors.allows(block.shape[1] - n):
             _decode_block(decoder, block, places, q, results, verdicts)
         else:
-            results[:], verdicts[:] = 0, Status.FAILED
+            verdicts[:] = Status.FAILED
 
     def work(chunk: slice) -> None:
         places = None if windows is None else windows.spans(chunk)
@@ -102,4 +102,4 @@ def _decode_block(
         return
     foreign = np.asarray(((block < 0) | (block >= q)).any(axis=1))
     decoder(np.ascontiguousarray(np.where(foreign[:, None], 0, block), out.dtype), spans, out, status)
-    out[foreign], status[foreign] = 0, Status.FAILED
+    status[foreign] = Status.FAILED

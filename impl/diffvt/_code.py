@@ -1,7 +1,7 @@
 """The interface that every code shares: validation once, then the code's own batch steps."""
 
 from collections.abc import Callable
-from dataclasses import MISSING, fields, replace
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -319,9 +319,7 @@ class Code(Piece):
 
     def _arguments(self) -> dict[str, Any]:
         values = ((field, getattr(self, field.name)) for field in fields(self) if field.init)
-        return {
-            field.name: value for field, value in values if field.default is MISSING or value != field.default
-        }
+        return {field.name: value for field, value in values if value != field.default}
 
     @property
     def _coset(self) -> tuple[int, ...]:

@@ -90,7 +90,7 @@ class Constrained(Code):
         self._whole._need_encoder()
         lengths = range(1, ceil_log(MAX_TRIES, self.q) + 1)
         if self.salt is None:
-            passes, tried = self._sample(enough=1024)
+            passes, tried = self._estimate
             fitting = (s for s in lengths if min(self.q**s, MAX_TRIES) * _at_least(passes) >= PASSES * tried)
             vars(self).update(salt=next(fitting, None))
         else:
@@ -117,9 +117,13 @@ class Constrained(Code):
         return passes, tried
 
     @cached_property
+    def _estimate(self) -> tuple[int, int]:
+        return self._sample(enough=1024)
+
+    @cached_property
     def refusal_chance(self) -> float:
         """An estimate of the chance that `encode` refuses a message. It takes the tries to be independent."""
-        passes, tried = self._sample(enough=1024)
+        passes, tried = self._estimate
         return (1 - _at_least(passes) / tried) ** self._tries
 
     @cached_property
@@ -129,7 +133,8 @@ class Constrained(Code):
 
     @cached_property
     def _places(self) -> Integers:
-        return place_values(self.salt or 0, self.q)
+        assert self.salt
+        return place_values(self.salt, self.q)
 
     @property
     def _tries(self) -> int:
@@ -148,10 +153,11 @@ class Constrained(Code):
         return self._whole._guards
 
     def _meets_limits(self, words: Symbols) -> Flags:
-        low, high = self.gc or (0, 100)
-        count = 100 * np.count_nonzero((words == 1) | (words == 2), axis=1)
-        good = (low * self.n <= count) & (count <= high * self.n)
-        if self.max_run and self.max_run < self.n:
+        good = np.ones(len(words), bool)
+        if self.gc:
+            (low, high), count = self.gc, 100 * np.count_nonzero((words == 1) | (words == 2), axis=1)
+            good = (low * self.n <= count) & (count <= high * self.n)
+        if self.max_run:
             # Invariant: `same` marks where the next `reach` symbols all equal this one.
             same, reach = words[:, 1:] == words[:, :-1], 1
             while more := min(reach, self.max_run - reach):

@@ -148,7 +148,7 @@ def _shortest(makers: list[Maker], q: int, k: int) -> int | None:
 def _shortest_of(maker: Maker, q: int, k: int) -> int | None:
     """Redundancy never falls as n grows, so a code that lacks some symbols needs at least that many more."""
     n: int | None = k + 1
-    while n is not None and n <= MAX_N:
+    while n is not None:
         room = _room(maker, n)
         if room >= k:
             return n

@@ -35,7 +35,7 @@ def integers(name: str, value: Any) -> Symbols:
         raise ValueError(f"{name} must be rectangular, got rows of different lengths") from None
     if array.dtype.kind in "iu":
         return array
-    if array.dtype.kind == "b" or (array.size == 0 and array.ndim):
+    if array.dtype.kind == "b" or array.size == 0:
         return array.astype(np.uint8)
     if array.dtype.kind in "Of":
         items = np.asarray(value, dtype=object) if not isinstance(value, np.ndarray) else array
@@ -112,7 +112,7 @@ def _flat_reads(flat: Symbols, offsets: Symbols) -> tuple[Symbols, Integers]:
             f"offsets must never decrease and must lie between 0 and {flat.size}, "
             f"got {np.array2string(offsets, threshold=8)}"
         )
-    return flat, np.ascontiguousarray(offsets, np.int64)
+    return flat, np.asarray(offsets, np.int64)
 
 
 def _joined(reads: Sequence[Any]) -> tuple[Symbols, Integers]:

@@ -45,7 +45,7 @@ class Piece:
 
     @property
     def _coset(self) -> tuple[int, ...]:
-        return (0,) * len(self._moduli)
+        raise NotImplementedError
 
     @property
     def _guards(self) -> tuple[int, ...]:

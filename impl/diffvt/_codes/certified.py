@@ -160,7 +160,7 @@ class Certified(Code):
         return words, unique
 
     def _restore(self, reads: Symbols, labels: Integers, spans: Integers) -> Symbols:
-        return reads if reads.shape[1] == self.n and not self._errors.sub else self._sources(reads)[0]
+        return self._sources(reads)[0]
 
     def _contains(self, words: Symbols) -> Flags:
         """Reads of one strand give one word, so each distinct word is certified once."""
@@ -176,9 +176,8 @@ class Certified(Code):
         messages = unscramble(words[:, salt_length:-checks], self._pads[np.where(valid, salts, 0)], q)
         if self.strict:
             (rows,) = np.nonzero(valid)
-            again, refused = self._attempt(messages[rows])
-            valid[rows] = (again == words[rows]).all(axis=1)
-            valid[rows[refused]] = False
+            # A refused message gives zeros, which no source is, since the residue is not 0.
+            valid[rows] = (self._attempt(messages[rows])[0] == words[rows]).all(axis=1)
         status[:] = Status.CORRECTED
         if reads.shape[1] == self.n:
             balls.judge(words, reads, ANYWHERE, self._errors.sub, status)

@@ -61,7 +61,7 @@ class DiffVT(Gridded):
         return chosen
 
     def _why_no_encoder(self) -> str:
-        if self.N is not None and DiffVT(self.n, self.q).k > 0:
+        if DiffVT(self.n, self.q).k > 0:
             return f"N={self.N} needs all {self.n} positions as checks; {super()._why_no_encoder()}"
         return super()._why_no_encoder()
 

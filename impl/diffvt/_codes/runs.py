@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -55,7 +56,7 @@ class RunLimiter(Code):
     def _why_no_encoder(self) -> str:
         if self.n == 1:
             return "the smallest n that has one is 2"
-        least = next(ell for ell in range(2, 64) if RunLimiter(self.n, self.q, ell).k)
+        least = next(ell for ell in count(2) if RunLimiter(self.n, self.q, ell).k)
         return f"the smallest ell that has one at this n is {least}"
 
     def _admits(self, words: Symbols) -> Flags:

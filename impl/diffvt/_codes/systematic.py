@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -41,7 +42,7 @@ class Systematic(Piece):
 
     @property
     def _guards(self) -> tuple[int, ...]:
-        return self._check_code._guards if self.k else ()
+        return self._check_code._guards
 
     @cached_property
     def _checksum(self) -> slice:
@@ -134,7 +135,7 @@ class TenengoltsSystematic(Systematic, Code):
 
     def _check_parameters(self) -> None:
         if self.k < 1:
-            least = next(n for n in range(self.n, 64) if n > ceil_log(n, self.q) + 3)
+            least = next(n for n in count(self.n) if n > ceil_log(n, self.q) + 3)
             raise ValueError(f"{self} has no room for a message: the smallest n that has is {least}")
 
     @cached_property
