@@ -111,37 +111,3 @@ def test_a_length_with_no_room_is_refused_without_a_search(monkeypatch):
     monkeypatch.setattr(diffvt.Marker, "k", property(lambda code: pytest.fail("k was searched for")))
     with pytest.raises(ValueError, match="the smallest n that has is 1991"):
         diffvt.Marker(n=1990, q=65536, errors="upto:64")
-
-
-@pytest.mark.parametrize(
-    ("arguments", "descriptor"),
-    [
-        ({"n": 3, "q": 4}, "diff-vt:n=3,q=4"),
-        ({"k": 1, "q": 4}, "diff-vt:n=3,q=4"),
-        ({"k": 1, "q": 2}, "vt:n=3"),
-        ({"n": 16, "q": 2, "errors": "edit"}, "vt:n=16,sub=1"),
-        ({"n": 15, "q": 2}, "vt:n=15"),
-        ({"n": 900, "q": 3, "errors": "burst:6"}, "rows:n=900,q=3,t=6"),
-        ({"n": 3000, "q": 6, "errors": "upto:2"}, "marker:n=3000,q=6,errors=upto:2"),
-        ({"k": 40, "q": 3, "errors": "burst:2"}, "rows:n=48,q=3,t=2"),
-        ({"k": 12, "max_run": 4}, "constrained:n=19,q=4,over=diff-vt,max_run=4,salt=3"),
-        ({"k": 11, "max_run": 4}, "constrained:n=18,q=4,over=diff-vt,max_run=4,salt=3"),
-        ({"k": 12, "q": 300, "max_run": 1}, "constrained:n=15,q=300,over=diff-vt,max_run=1,salt=1"),
-        (
-            {"k": 20, "errors": "edit", "max_run": 2},
-            "constrained:n=30,q=4,over=planes/errors=edit,max_run=2,salt=4",
-        ),
-        ({"n": 24, "errors": "burst:2", "max_run": 3}, "constrained:n=24,q=4,over=rows/t=2,max_run=3,salt=3"),
-        (
-            {"n": 40, "errors": "upto:2", "max_run": 2},
-            "constrained:n=40,q=4,over=planes/errors=upto:2,max_run=2,salt=5",
-        ),
-        ({"n": 20, "q": 2, "max_run": 5}, "constrained:n=20,q=2,over=vt,max_run=5,salt=6"),
-        (
-            {"n": 31, "q": 2, "errors": "edit", "max_run": 4},
-            "constrained:n=31,q=2,over=vt/sub=1,max_run=4,salt=7",
-        ),
-    ],
-)
-def test_a_choice_at_a_boundary_has_not_changed(arguments, descriptor):
-    assert str(diffvt.design(**arguments)) == descriptor

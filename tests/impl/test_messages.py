@@ -1,9 +1,12 @@
 """Bad input is refused by the check that is meant for it, which names the cause."""
 
+import re
+
 import numpy as np
 import pytest
 
 import diffvt
+from diffvt._codes.salt import refusal
 
 CODE, SHIFTED = diffvt.DiffVT(6, 4), diffvt.DiffSVT(6, 4, 2)
 
@@ -54,6 +57,7 @@ CODE, SHIFTED = diffvt.DiffVT(6, 4), diffvt.DiffSVT(6, 4, 2)
         (lambda: diffvt.Certified(90, 4, "burst:26"), "more than the 27 check symbols"),
         (lambda: diffvt.Certified(90, 4, "burst:25"), "more than the 27 check symbols"),
         (lambda: diffvt.Certified(90, 4, "burst:26", checks=3), "more than the 27 check symbols"),
+        (lambda: diffvt.Certified(90, 4, "burst:25", checks=3), "checks must be between 27 and 27"),
         (lambda: diffvt.dna_to_symbols("A", 1), "q must be between 2"),
         (lambda: diffvt.symbols_to_dna([0], 1), "q must be between 2"),
         (lambda: diffvt.bytes_to_symbols(b"", 1), "q must be between 2"),
@@ -65,10 +69,21 @@ CODE, SHIFTED = diffvt.DiffVT(6, 4), diffvt.DiffSVT(6, 4, 2)
         (lambda: diffvt.design(0), "n must be between 1 "),
         (lambda: diffvt.design(0, max_run=3), "n must be between 1 and 4,096"),
         (lambda: diffvt.design(9, certified=2), "certified must be True or False"),
-        (lambda: diffvt.design(3, max_run=3), "^n=3 leaves no room for a salt"),
+        (lambda: diffvt.design(3, max_run=3), "^n=3 leaves no room for a salt and k=1 "),
+        (lambda: diffvt.design(3, gc=(50, 50)), "^n=3 leaves no room for a salt"),
+        (lambda: diffvt.design(k=7, gc=(45, 45)), "cannot keep to 45 to 45% GC"),
+        (lambda: diffvt.design(k=12, max_run=1), "^diff-vt:n=18,q=4 cannot keep to"),
         (lambda: diffvt.design(k=5000, max_run=3), "^n ≤ 4,096 leaves no room for a salt"),
     ],
 )
 def test_the_message(call, message):
     with pytest.raises((ValueError, TypeError, diffvt.DecodeError), match=message):
         call()
+
+
+def test_a_refusal_shows_the_ends_of_a_long_message():
+    def shown(length):
+        return re.findall(r"\d+", str(refusal("it", np.arange(length), "no salt suits")))
+
+    assert shown(24) == [str(i) for i in range(24)]
+    assert shown(25) == [str(i) for i in (*range(10), *range(15, 25))]

@@ -31,6 +31,7 @@ def test_primes():
         (lambda n: True, 8, 9),
         (lambda n: n >= 5_000_001, 0, 5_000_001),
         (lambda n: n == MAX_N, 0, MAX_N),
+        (lambda n: n > MAX_N, 0, None),
         (lambda n: False, 0, None),
         # A long gap after a power of 2, and after one of q.
         (lambda n: 2**22 - 70 < n <= 2**22 or n > 9_000_000, 0, 2**22 - 69),
@@ -39,6 +40,7 @@ def test_primes():
         # A short gap, which a bisection would step over.
         (lambda n: n >= 900 or n == 836, 0, 836),
         (lambda n: n >= 900 or n == 836, 836, 900),
+        (lambda n: n >= 900 or n == 835, 0, 900),  # To look further back could change what `design` chooses.
     ],
 )
 def test_the_smallest_length(works, above, least):

@@ -5,7 +5,7 @@ import gc
 import sys
 from collections.abc import Iterator
 from dataclasses import fields
-from functools import cache, partial
+from functools import cache, partial, wraps
 from types import CodeType, FunctionType
 from typing import Any
 
@@ -66,9 +66,9 @@ def spare_the_compiler() -> None:
     """
     for names in _library():
         kernels = {name: item for name, item in names.items() if getattr(item, "signatures", None)}
-        names.update(
-            {name: partial(_on_wide_copies, k) for name, k in kernels.items() if k.targetoptions.get("nogil")}
-        )
+        for name, kernel in kernels.items():
+            if kernel.targetoptions.get("nogil"):
+                names[name] = wraps(kernel)(partial(_on_wide_copies, kernel))
 
 
 def _on_wide_copies(kernel: Any, *arguments: Any) -> Any:

@@ -80,6 +80,9 @@ LEFT_OUT = (
 )
 """Words in the names of tests that repeat the samples, start other processes, or are slow."""
 
+UNCAPPED = ("test_edges", "test_short_cuts", "test_messages", "test_numbers", "test_recorded", "its_range")
+"""Words in the names of quick tests whose cases are all unlike. A mutant meets each that reaches it."""
+
 WORK = 3e7
 """What one mutant may spend on each pool of probes, in about 2 ns."""
 
@@ -140,7 +143,8 @@ def samples_of(check: Check) -> Iterator[Probe]:
 
     for case in engine.cases(check, seeded(check)):
         # Each scope has a turn of its own, but for the cases that are slow, or much alike in every scope.
-        is_alike = check.property == FORMS or case.what.startswith(("two errors", "clusters", "bytes"))
+        is_alike = check.property == FORMS and case.what != "foreign symbols"
+        is_alike |= case.what.startswith(("two errors", "clusters", "bytes"))
         scope = None if is_alike else str(check.code)
         yield measured(
             (check.name, case.what, scope),
@@ -163,7 +167,9 @@ def pools_for(codes: Sequence[str], tests: list[Probe], is_of_size: bool) -> lis
     calls, forms = ([p for code in codes for p in _short_samples(code, name)] for name in (CALLS, FORMS))
     long = [probe for code in codes if is_of_size for probe in _long_samples(code)]
     large = Pool(SAMPLED, [*forms, *long], inf if is_of_size else WORK)
-    return [Pool(SAMPLED, calls, 2 * WORK), large, Pool(TESTED, tests, 4 * WORK)]
+    quick = [probe for probe in tests if any(word in str(probe.kind) for word in UNCAPPED)]
+    others = [probe for probe in tests if not any(word in str(probe.kind) for word in UNCAPPED)]
+    return [Pool(SAMPLED, calls, 2 * WORK), large, Pool(TESTED, quick, inf), Pool(TESTED, others, 4 * WORK)]
 
 
 def _chosen(pool: Pool, mutant: Mutant) -> Pool:

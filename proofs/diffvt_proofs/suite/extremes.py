@@ -136,6 +136,7 @@ EXTREMES: dict[str, list[Job]] = {
         calls(n=700, q=(2, 4), t=2, delta=(96, 2**8 + 1)),
         calls(n=700, q=4, t=2, P=(700, MAX_N)),
         calls(n=300, q=4, t=MAX_SIZES),
+        calls(n=LONG, q=2, t=1, delta=MAX_N),  # The pattern is so common that its distances pass 2³¹.
         *batches(t=2),
     ],
     "rows": [
@@ -160,6 +161,7 @@ EXTREMES: dict[str, list[Job]] = {
         calls(n=(300, 1000), q=(3, 4, 256, MAX_Q), errors=("upto:6+sub", "burst:5", "burst:4+sub")),
         calls(n=2000, q=4, errors=f"burst:{MAX_SIZES}"),
         calls(n=1000, q=256, errors="upto:17"),
+        calls(n=24, q=32, errors="upto:2"),  # Planes and rows would take just the same room.
         *batches(errors="upto:2+sub", tiny=15),
     ],
     "certified": [

@@ -101,7 +101,8 @@ class FormsBySample(ByCases):
             *((as_array, table) for table in alike),
             *((route, table) for table in mixed for route in (as_flat_array, as_list)),
         ]
-        sized = [(route, table.drawn(size, seed + size)) for size in SIZES for route, table in routes]
+        sizes = (*SIZES, code.n)  # A square batch shows rows that are taken for columns.
+        sized = [(route, table.drawn(size, seed + size)) for size in sizes for route, table in routes]
         yield Case("batches of many sizes", code, _count(sized), partial(mismatch, calls=sized))
         yield Case("empty batches", code, 1, partial(_empty, whole))
         for table in alike:

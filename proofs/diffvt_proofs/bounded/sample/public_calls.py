@@ -105,18 +105,17 @@ def encoded(check: Check, random: Random) -> Iterator[Member]:
     code, k, q = check.code, check.code.k, check.code.q
     if not k:
         return
-    uniform, sparse, ending = islice(random_words(k, q, random), 3)
-    top, *hard = hard_words(k, q) if code.n <= SHORT else [(q - 1,) * k]
-    # A run of zeros far from the start takes a large pointer to cut.
-    end = min(k, 2**16 + 2**9)
-    run = min(end, 24)
-    late_zeros = (*uniform[: end - run], *[0] * run, *uniform[end:])
-    if code.n <= SHORT:
-        messages = [uniform, top, late_zeros, sparse, ending, *hard]
-    elif code.n <= LONG:
-        messages = [late_zeros, top]
+    top = (q - 1,) * k
+    if code.n > LONG:
+        messages = [(*random.choices(range(q // 2, q), k=k // 8), *top[k // 8 :])]
     else:
-        messages = [tuple(max(symbol, q - 1 - symbol) for symbol in uniform[: k // 8]) + top[k // 8 :]]
+        drawn = random_words(k, q, random)
+        # A run of zeros far from the start takes a large pointer to cut.
+        uniform, end = next(drawn), min(k, 2**16 + 2**9)
+        run = min(end, 24)
+        messages = [(*uniform[: end - run], *[0] * run, *uniform[end:]), top]
+        if code.n <= SHORT:
+            messages = [uniform, top, messages[0], *islice(drawn, 2), *hard_words(k, q)]
     for number, message in enumerate(dict.fromkeys(messages)):
         residues = (m - 1 if number == 1 else random.randrange(m) for m in code.residue_moduli)
         coset = code if number == 2 or not code.residue_moduli else code.with_coset(tuple(residues))

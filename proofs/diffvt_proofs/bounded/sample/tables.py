@@ -99,7 +99,7 @@ def strays(member: Member, *more: int) -> Iterator[Read]:
     x = np.array(member.word, symbol_type(code.q))
     for change in dict.fromkeys((-code.n, -t - 1, 1 - t, -1, 1, t - 1, t + 1, 2 * t, *more)):
         if change and abs(change) not in code.errors.sizes and code.n + change >= 0:
-            yield Read(np.resize(x, code.n + change), 0, None)
+            yield Read(np.tile(x, 2 + change // code.n)[: code.n + change], 0, None)
 
 
 def tables(code: Code, members: Sequence[Member], reads: Sequence[Read]) -> Iterator[Table]:
