@@ -36,8 +36,8 @@ class Composed(Code):
     def _restore(self, reads: Symbols, labels: Integers, spans: Integers) -> Symbols:
         return self._inner._restore(reads, labels, spans)
 
-    def _encode(self, messages: Symbols) -> Symbols:
-        return self._inner._encode(messages)
+    def _encode_into(self, messages: Symbols, out: Symbols) -> None:
+        self._inner._encode_into(messages, out)
 
     def _extract(self, words: Symbols) -> tuple[Symbols, Flags]:
         return self._inner._extract(words)

@@ -46,22 +46,24 @@ class Halves(Joint):
         halves.split(_as_one(words), self.half, words.size, _as_one(upper), _as_one(lower))
         return upper, lower
 
-    def _joined(self, upper: Symbols, lower: Symbols) -> Symbols:
-        words = np.empty(upper.shape, self._symbol)
+    def _join(self, upper: Symbols, lower: Symbols, words: Symbols) -> None:
         halves.join(_as_one(upper), _as_one(lower), self.q, words.size, _as_one(words))
-        return words
 
     def _restore(self, reads: Symbols, labels: Integers, spans: Integers) -> Symbols:
         upper, lower = self._views(reads)
-        first = self._restore_part(0, upper, labels, spans)
-        return self._joined(first, self._restore_part(1, lower, labels, located(first, upper)))
+        first, words = (
+            self._restore_part(0, upper, labels, spans),
+            np.empty((len(reads), self.n), self._symbol),
+        )
+        self._join(first, self._restore_part(1, lower, labels, located(first, upper)), words)
+        return words
 
-    def _encode(self, messages: Symbols) -> Symbols:
+    def _encode_into(self, messages: Symbols, out: Symbols) -> None:
         (first, second), shared = self.parts, self.shared
         upper, lower = rows = self._two_rows(len(messages), first.k, second.k)
         halves.split(messages, self.half, shared, upper, lower)
         radix.convert(messages, shared, self._conversions[0], rows[self.roomier], shared)
-        return self._joined(first._encode(upper), second._encode(lower))
+        self._join(first._encode(upper), second._encode(lower), out)
 
     def _extract(self, words: Symbols) -> tuple[Symbols, Flags]:
         (upper, lower), (first, second), shared = self._views(words), self.parts, self.shared

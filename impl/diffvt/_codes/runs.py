@@ -63,7 +63,7 @@ class RunLimiter(Code):
 
     def _encode(self, messages: Symbols) -> Symbols:
         words = np.empty((len(messages), self.n), messages.dtype)
-        runs.limit(messages, self.q, self._limit, words)
+        runs.limit(messages, self.q, self._limit, np.empty(self.n - 1, messages.dtype), words)
         return words
 
     def _restore(self, reads: Symbols, labels: Integers, spans: Integers) -> Symbols:

@@ -69,7 +69,7 @@ class Located(Piece):
 
     def _scan(self, words: Symbols) -> tuple[Integers, Flags]:
         labels, dense = np.empty((len(words), 2), np.int64), np.empty(len(words), bool)
-        locator.label(words, self.t, self.delta, np.empty((2, self.n + 1), np.int64), labels, dense)
+        locator.label(words, self.t, self.delta, labels, dense)
         return labels, dense
 
     def _labels(self, words: Symbols) -> Integers:

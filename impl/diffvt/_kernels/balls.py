@@ -23,7 +23,8 @@ def agreement(x: Symbols, i: int, z: Symbols, j: int, backwards: bool) -> int:
 def burst_starts(word: Symbols, read: Symbols) -> tuple[int, int]:
     """The first and last position at which one burst turns the word into the read; none if first > last.
 
-    Invariant: the two agree in their first `head` symbols, and in their last `tail`.
+    Invariant: the two agree in their first `head` symbols, and in their last `tail`. A loop goes on
+    for some vectors after a difference, so that in a short word its end can be predicted.
     """
     n, length = len(word), len(read)
     shorter = min(n, length)
@@ -35,13 +36,15 @@ def burst_starts(word: Symbols, read: Symbols) -> tuple[int, int]:
         return shorter - tail, head
     for start in range(0, shorter, WIDTH):
         i = min(start, shorter - WIDTH)
-        head = i + agreement(word, i, read, i, False)
-        if head < i + WIDTH:
+        more = agreement(word, i, read, i, False)
+        head = choose(head == start, i + more, head)
+        if head + 3 * WIDTH < start:
             break
     for start in range(0, shorter, WIDTH):
         i = min(start, shorter - WIDTH)
-        tail = i + agreement(word, n - WIDTH - i, read, length - WIDTH - i, True)
-        if tail < i + WIDTH:
+        more = agreement(word, n - WIDTH - i, read, length - WIDTH - i, True)
+        tail = choose(tail == start, i + more, tail)
+        if tail + 3 * WIDTH < start:
             break
     return shorter - tail, head
 

@@ -1,4 +1,4 @@
-"""The three things that the kernels need and Numba has no option for. No other module knows its insides."""
+"""The four things that the kernels need and Numba has no option for. No other module knows its insides."""
 
 import os
 from contextlib import suppress
@@ -8,6 +8,9 @@ from numba import types
 from numba.core import cgutils
 from numba.core.caching import FunctionCache
 from numba.core.compiler import Compiler
+from numba.core.compiler_machinery import register_pass
+from numba.core.lowering import Lower
+from numba.core.typed_passes import NativeLowering
 from numba.extending import intrinsic
 from numba.np.arrayobj import make_array, populate_array
 
@@ -33,6 +36,43 @@ class NoAliasCompiler(Compiler):  # type: ignore[misc]
     def define_pipelines(self) -> Any:
         self.state.flags.noalias = True
         return super().define_pipelines()
+
+
+class BorrowingCompiler(Compiler):  # type: ignore[misc]
+    """The caller holds the arguments, so a function that returns nothing need not count references to them.
+
+    Numba would count one for each row that a loop takes, with an atomic operation.
+    """
+
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [(_Borrowing if it is NativeLowering else it, text) for it, text in pipeline.passes]
+        pipeline.finalize()
+        return [pipeline]
+
+
+class _BorrowingLower(Lower):  # type: ignore[misc]
+    def extract_function_arguments(self) -> Any:
+        self.fnargs = super().extract_function_arguments()
+        if self.fndesc.restype == types.none:
+            self.fnargs = list(map(self._borrowed, self.fndesc.argtypes, self.fnargs))
+        return self.fnargs
+
+    def _borrowed(self, kind: Any, value: Any) -> Any:
+        if isinstance(kind, types.Array):
+            array = make_array(kind)(self.context, self.builder, value)
+            array.meminfo = array.meminfo.type(None)
+            return array._getvalue()
+        if isinstance(kind, types.BaseTuple):
+            items = map(self._borrowed, kind, cgutils.unpack_tuple(self.builder, value))
+            return self.context.make_tuple(self.builder, kind, list(items))
+        return value
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _Borrowing(NativeLowering):  # type: ignore[misc]
+    _name = "diffvt_borrowing_lowering"
+    lowering_class = _BorrowingLower
 
 
 @intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]

@@ -1,7 +1,7 @@
 """Encode and decode a grid of cells, one word at a time. `grid_lanes` has the same kernels for short words.
 
 A label has a residue for each cell, row by row and highest plane first. A message holds the rows' messages
-one after another, and its planes are those of the cells.
+one after another, and its planes are those of the cells. A word that is one cell is copied only to be mended.
 """
 
 import numpy as np
@@ -15,12 +15,15 @@ from diffvt._types import Integers, Symbols
 
 @kernel
 def label(words: Symbols, grid: Grid, labels: Integers) -> None:
-    x = np.zeros(grid.n // grid.t + 2, words.dtype)
+    several = grid.t * grid.planes > 1
+    part = np.zeros(grid.n // grid.t + 2 if several else 0, words.dtype)
     for b in range(len(words)):
+        x = part if several else words[b]
         for row in range(grid.t):
             cell = cell_of(grid, row)
             for plane in range(grid.planes):
-                take(words[b], row, grid.t, cell.n, plane_mask(grid, plane), x)
+                if several:
+                    take(words[b], row, grid.t, cell.n, plane_mask(grid, plane), part)
                 labels[b, row * grid.planes + plane] = remainder(
                     weigh(x, cell.n, cell)[0], cell.unit * cell.period
                 )
@@ -29,16 +32,20 @@ def label(words: Symbols, grid: Grid, labels: Integers) -> None:
 @kernel
 def encode(messages: Symbols, grid: Grid, a: int, words: Symbols) -> None:
     """Every cell gets the residue a. Invariant: the rows so far carry `done` symbols of the message."""
-    part, y = np.zeros(grid.n // grid.t + 2, words.dtype), np.zeros(grid.n // grid.t + 1, words.dtype)
+    several = grid.t * grid.planes > 1
+    size = grid.n // grid.t + 2 if several else 0
+    part, spare = np.zeros(size, words.dtype), np.zeros(size, words.dtype)
     for b in range(len(messages)):
-        done = 0
+        message, y, done = part if several else messages[b], spare if several else words[b], 0
         for row in range(grid.t):
             cell = cell_of(grid, row)
             checks = grid.checks[cell.first_check : cell.end_check]
             for plane in range(grid.planes):
-                take(messages[b], done, 1, cell.n - len(checks), plane_mask(grid, plane), part)
-                pack(part, cell, checks, a, y)
-                put(y, row, grid.t, cell.n, plane > 0, words[b])
+                if several:
+                    take(messages[b], done, 1, cell.n - len(checks), plane_mask(grid, plane), part)
+                pack(message, cell, checks, a, y)
+                if several:
+                    put(y, row, grid.t, cell.n, plane > 0, words[b])
             done += cell.n - len(checks)
 
 
@@ -51,24 +58,28 @@ def decode(reads: Symbols, grid: Grid, labels: Integers, out: Symbols, status: S
     """
     n, t, change = grid.n, grid.t, (reads.shape[1] - grid.n) // grid.t
     several, whole = t * grid.planes > 1, out.shape[1] == n
-    read, x = np.zeros(n // t + 4, out.dtype), np.zeros(n // t + 2, out.dtype)
+    x, y = np.zeros(n // t + 4, out.dtype), np.zeros(n // t + 1, out.dtype)
     spare = np.zeros(n if several and not whole else 0, out.dtype)
+    part = np.zeros(n // t + 4 if several else 0, out.dtype)
     for b in range(len(reads)):
+        read, message = part if several else reads[b], part if several else out[b]
         word = out[b] if whole else spare
         verdict, done = CLEAN, 0
         for row in range(t):
             cell = cell_of(grid, row)
             checks = grid.checks[cell.first_check : cell.end_check]
             for plane in range(grid.planes):
-                take(reads[b], row, t, cell.n + change, plane_mask(grid, plane), read)
+                if several:
+                    take(reads[b], row, t, cell.n + change, plane_mask(grid, plane), part)
                 residue = labels[min(b, len(labels) - 1), row * grid.planes + plane]
                 verdict = max(verdict, mend(read, cell.n + change, cell, residue, x))
                 if several or whole:
                     put(x, row, t, cell.n, plane > 0, word)
                 if not whole:
-                    if not unpack(x, cell, checks, read):
+                    if not unpack(x, cell, checks, y, message):
                         verdict = FAILED
-                    put(x, done, 1, cell.n - len(checks), plane > 0, out[b])
+                    if several:
+                        put(part, done, 1, cell.n - len(checks), plane > 0, out[b])
             done += cell.n - len(checks)
         if several and verdict != FAILED:
             verdict = explain(word, reads[b], 0, n + reads.shape[1], grid.sub)

@@ -16,8 +16,8 @@ def split_word(word: Symbols, half: int, count: int, upper: Symbols, lower: Symb
 def join_word(upper: Symbols, lower: Symbols, q: int, count: int, word: Symbols) -> None:
     """With q odd, rows that were not corrected can spell q. That becomes q − 1."""
     for i in range(count):
-        high = choose(upper[uint64(i)] != 0, like(word, (q + 1) // 2), like(word, 0))
-        word[uint64(i)] = min(like(word, int64(high) + int64(lower[uint64(i)])), like(word, q - 1))
+        high = (q + 1) // 2 * int64(upper[uint64(i)])
+        word[uint64(i)] = min(like(word, high + int64(lower[uint64(i)])), like(word, q - 1))
 
 
 @kernel

@@ -29,7 +29,7 @@ def kernel(function: Function) -> Function:
     # Numba notices a change to the kernel's own file, but not to a step or a constant that it imports. The
     # cache file is named after the function, so a digest in the name keeps stale machine code from loading.
     function.__qualname__ += f"_{digest(function, __file__, compiling.__file__):x}"
-    compiled = njit(nogil=True, error_model="numpy")(function)
+    compiled = njit(nogil=True, error_model="numpy", pipeline_class=compiling.BorrowingCompiler)(function)
     compiling.keep_on_disk(compiled)
     return cast(Function, compiled)
 

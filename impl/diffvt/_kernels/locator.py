@@ -25,22 +25,35 @@ def fits(read: Symbols, n: int, j: int, start: int, t: int) -> bool:
 
 
 @step
+def balance(x: Symbols, t: int) -> int:
+    """The number of ones in x[t : 2t], less those in x[:t]. It is t just if x starts with the pattern."""
+    ones = 0
+    for i in range(t if len(x) >= 2 * t else 0):
+        ones += int64(x[uint64(i + t)]) - int64(x[uint64(i)])
+    return ones
+
+
+@step
+def gain(x: Symbols, i: int, t: int) -> int:
+    """The balance of x[i + 1 :] less that of x[i:], or 0 if the first has no room for the pattern."""
+    if i + 2 * t >= len(x):
+        return 0
+    return int64(x[uint64(i + 2 * t)]) - 2 * int64(x[uint64(i + t)]) + int64(x[uint64(i)])
+
+
+@step
 def scan(x: Symbols, t: int, counts: Integers, distances: Integers) -> None:
     """For each i ≤ len(x), the number of occurrences that start before i, and their distances to the end.
 
-    Invariant: `ones` is the number of ones in x[i + t : i + 2t], less those in x[i : i + t]. It is t just
-    at an occurrence.
+    Invariant: `ones` is the balance of x[i:].
     """
-    n, ones, count, distance = len(x), 0, 0, 0
-    for i in range(t if n >= 2 * t else 0):
-        ones += int64(x[uint64(i + t)]) - int64(x[uint64(i)])
+    n, ones, count, distance = len(x), balance(x, t), 0, 0
     counts[0] = distances[0] = 0
     for i in range(n):
         found = int64((ones == t) & (i + 2 * t <= n))
         count, distance = count + found, distance + found * (n - i)
         counts[uint64(i + 1)], distances[uint64(i + 1)] = count, distance
-        if i + 2 * t < n:
-            ones += int64(x[uint64(i + 2 * t)]) - 2 * int64(x[uint64(i + t)]) + int64(x[uint64(i)])
+        ones += gain(x, i, t)
 
 
 @step
@@ -64,16 +77,20 @@ def can_explain(read: Symbols, n: int, j: int, t: int, count: int, distance: int
 
 
 @kernel
-def label(words: Symbols, t: int, delta: int, scratch: Integers, labels: Integers, dense: Flags) -> None:
+def label(words: Symbols, t: int, delta: int, labels: Integers, dense: Flags) -> None:
+    """Invariant: `bare` places in a row start no occurrence, and `longest` is the most that did so."""
     n = words.shape[1]
-    counts, distances = scratch[0], scratch[1]
     for b in range(len(words)):
-        scan(words[b], t, counts, distances)
-        labels[b, 0], labels[b, 1] = counts[n] % 4, distances[n] % (2 * n)
-        dense[b] = True
-        for i in range(n - delta + 1):
-            if counts[i + delta - 2 * t + 1] == counts[i]:
-                dense[b] = False
+        ones, count, distance, bare, longest = balance(words[b], t), 0, 0, 0, 0
+        for i in range(n - 2 * t + 1):
+            found = int64(ones == t)
+            count, distance, bare = count + found, distance + found * (n - i), (bare + 1) * (1 - found)
+            ones, longest = ones + gain(words[b], i, t), max(longest, bare)
+        labels[b, 0], labels[b, 1], dense[b] = (
+            count % 4,
+            distance % (2 * n),
+            longest <= delta - 2 * t or delta > n,
+        )
 
 
 @kernel

@@ -149,8 +149,8 @@ def paste(y: Symbols, q: int, ell: int, message: Symbols, z: Symbols) -> bool:
 
 
 @kernel
-def limit(messages: Symbols, q: int, ell: int, words: Symbols) -> None:
-    z = np.zeros(messages.shape[1], words.dtype)
+def limit(messages: Symbols, q: int, ell: int, z: Symbols, words: Symbols) -> None:
+    """The scratch z is as long as a message. It comes from NumPy, which asks for huge pages."""
     for b in range(len(words)):
         cut(messages[b], q, ell, z, words[b])
         integrate(words[b], words.shape[1], q)

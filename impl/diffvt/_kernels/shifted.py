@@ -43,7 +43,8 @@ class Layout(NamedTuple):
 
 @step
 def length_of(row: int, n: int, rule: Rule) -> int:
-    return (n - row + rule.t - 1) // rule.t
+    """Strides of 1 and 2 are the commonest, and need no division."""
+    return (n - row + rule.t - 1) >> (rule.t - 1) if rule.t <= 2 else (n - row + rule.t - 1) // rule.t
 
 
 @step
@@ -56,15 +57,17 @@ def take_row(word: Symbols, row: int, n: int, rule: Rule, x: Symbols) -> None:
 
 
 @step
-def sum_residue(value: int, rule: Rule) -> int:
-    return remainder(value // rule.unit, rule.sum_modulus)
+def sum_residue(head: int, count: int, rule: Rule) -> int:
+    """Of a row with that first symbol and that many ascents. The unit is 1 or q."""
+    return remainder(choose(rule.unit == 1, head + rule.q * count, count), rule.sum_modulus)
 
 
 @step
 def residues(x: Symbols, n: int, rule: Rule) -> tuple[int, int]:
-    symbols, count, weight = tally(x, n, ASCENTS)
-    first = remainder(symbols + rule.q * weight, rule.q * rule.period)
-    return first, sum_residue(int64(x[0]) + rule.q * count, rule)
+    """The row needs no zero after it."""
+    symbols, count, weight = tally(x, n - 1, ASCENTS)
+    first = remainder(symbols + int64(x[n - 1]) + rule.q * weight, rule.q * rule.period)
+    return first, sum_residue(int64(x[0]), count, rule)
 
 
 @step
@@ -77,15 +80,15 @@ def mend(
     """
     q, sign, skip = rule.q, n - length, int64(length > n)
     symbols, count, weight = tally(read, length, ASCENTS)
-    off = sign * (a - symbols - q * weight) % (q * rule.period)
-    symbol, amount = off % q, off // q
+    off = sign * (a - symbols - q * weight)
+    symbol, amount = off % q, off // q % rule.period
     stop, place = max(min(stop, n + skip), 1), 0
     beyond = count - tally(read, stop - 1 + skip, ASCENTS)[1]
     for j in range(stop - 1, max(start, 1) - 1, -1):
         match, mark, far = effect(read, j, ASCENTS, skip, symbol)
         gap = beyond + int64(mark) + choose(far, j, 0) - amount
         fits = match & ((gap == 0) | (gap >= rule.period)) and remainder(gap, rule.period) == 0
-        if fits and sum_residue(int64(read[0]) + q * (count + sign * int64(far)), rule) == b:
+        if fits and sum_residue(int64(read[0]), count + sign * int64(far), rule) == b:
             place = j
             break
         beyond += int64(follows_mark(read, j + skip, ASCENTS))
@@ -96,11 +99,13 @@ def mend(
 
 @kernel
 def label(words: Symbols, rule: Rule, labels: Integers) -> None:
-    x = np.zeros(words.shape[1] // rule.t + 2, words.dtype)
+    part = np.zeros(words.shape[1] // rule.t + 2 if rule.t > 1 else 0, words.dtype)
     for b in range(len(words)):
+        x = part if rule.t > 1 else words[b]
         for row in range(rule.first, rule.t):
             n, column = length_of(row, words.shape[1], rule), 2 * (row - rule.first)
-            take_row(words[b], row, n, rule, x)
+            if rule.t > 1:
+                take_row(words[b], row, n, rule, part)
             labels[b, column], labels[b, column + 1] = residues(x, n, rule)
 
 

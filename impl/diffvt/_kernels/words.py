@@ -114,9 +114,14 @@ def tally(x: Symbols, length: int, kind: int) -> tuple[int, int, int]:
 
 @step
 def weigh(x: Symbols, length: int, cell: Cell) -> tuple[int, int]:
-    """The syndrome of x, not reduced, and the number of its marks."""
-    total, count, weight = tally(x, length, cell.kind)
-    return choose(cell.kind == ONES, weight, total + cell.q * weight), count
+    """The syndrome of x, not reduced, and the number of its marks. It needs no zero after it."""
+    if length == 0:
+        return 0, 0
+    total, count, weight = tally(x, length - 1, cell.kind)
+    end = int64(x[uint64(length - 1)])
+    if cell.kind == ONES:
+        return weight + length * end, count + end
+    return total + end + cell.q * weight, count
 
 
 @step
@@ -202,14 +207,14 @@ def search(read: Symbols, last: int, kind: int, skip: int, symbol: int, amount: 
 def mend(read: Symbols, length: int, cell: Cell, label: int, word: Symbols) -> int:
     """Make `word` the cell with that label whose ball holds the read, and return the status.
 
-    If there is none, it holds any symbols.
+    If there is none, it holds any symbols. The read needs no zero after it, as the search is of a copy.
     """
     n = cell.n
     weight, count = weigh(read, length, cell)
-    symbol, amount = diagnose(cell, length, weight, count, int64(read[0]), label)
-    word[n] = 0
+    transfer(read, 0, word, 0, length)
+    word[length] = 0
+    symbol, amount = diagnose(cell, length, weight, count, int64(word[0]), label)
     if length == n:
-        transfer(read, 0, word, 0, n)
         j = min(flipped(cell, amount), n - 1)
         status = status_at_full_length(cell, symbol, amount, read[j])
         if status == CORRECTED:
@@ -218,16 +223,16 @@ def mend(read: Symbols, length: int, cell: Cell, label: int, word: Symbols) -> i
     gap, skip = max(n - length, 0), max(length - n, 0)
     kind = choose(gap + skip == 2, TURNS, cell.kind)
     if kind != ASCENTS:
-        place = search(read, n - gap, kind, skip, symbol, amount, cell.period)
+        place = search(word, n - gap, kind, skip, symbol, amount, cell.period)
     elif skip:  # An alphabet of more than two has only these two errors, so each is compiled by itself.
-        place = search(read, n, ASCENTS, 1, symbol, amount, cell.period)
+        place = search(word, n, ASCENTS, 1, symbol, amount, cell.period)
     else:
-        place = search(read, n - 1, ASCENTS, 0, symbol, amount, cell.period)
+        place = search(word, n - 1, ASCENTS, 0, symbol, amount, cell.period)
     j = max(place, 0)
-    transfer(read, 0, word, 0, j)
-    transfer(read, j + skip, word, j + gap, n - gap - j)
     if gap:
-        word[j], word[j + gap - 1] = lost_symbols(kind, symbol, read[j], read)
+        word[j], word[j + gap - 1] = lost_symbols(kind, symbol, word[j], word)
+    transfer(read, j + skip, word, j + gap, n - gap - j)
+    word[n] = 0
     return choose(place < 0, FAILED, CORRECTED)
 
 
@@ -267,11 +272,11 @@ def pack(message: Symbols, cell: Cell, checks: Integers, a: int, y: Symbols) -> 
 
 
 @step
-def unpack(x: Symbols, cell: Cell, checks: Integers, y: Symbols) -> bool:
-    """Replace a codeword by its message, and say whether `pack` makes that codeword. y is scratch."""
+def unpack(x: Symbols, cell: Cell, checks: Integers, y: Symbols, message: Symbols) -> bool:
+    """Write the message of a codeword, and say whether `pack` makes that codeword. y is scratch."""
     if cell.kind == ASCENTS:
         differentiate(x, cell.n, cell.q, y)
     else:
         transfer(x, 0, y, 0, cell.n)
-    gather(y, checks, cell.n, x)
+    gather(y, checks, cell.n, message)
     return is_topped_up(y, checks, cell.q, cell.unit * cell.period)

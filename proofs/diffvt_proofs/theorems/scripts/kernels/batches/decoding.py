@@ -37,7 +37,7 @@ class _Decoding(Kernel):
         if c.on_lanes:
             self.over_cells("word message part x residues verdicts", self._so_far)
         else:
-            self.over_cells("word out read x", self._so_far, verdict=(CLEAN, FAILED))
+            self.over_cells("word out part x y", self._so_far, verdict=(CLEAN, FAILED))
         c.run(outcome=self._outcome)
 
     def _arrays(self, v: Any) -> tuple[Any, Any, Expr]:
@@ -83,7 +83,7 @@ class _Decoding(Kernel):
 
     def _unpacked(self, _: Any) -> None:
         c, at, made, cell = self.c, self.at, self.made, self.cell
-        found = c.proof.called.message if c.on_lanes else c.proof.called.x
+        found = c.proof.called.message
         self.share = share = all_of(made.message.length, lambda i: found(i) == made.message(i))
         back = c.lemma(is_read_back, cell.holds, cell=at.cell, why=cell.at)
         valid = Reading(self.mended.error.word, at.cell, made.checks).valid(made.checks.length)

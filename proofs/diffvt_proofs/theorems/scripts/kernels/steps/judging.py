@@ -51,8 +51,11 @@ def burst_starts(c: Clauses) -> tuple[Expr, Expr]:
     def _(v: Any) -> list[Claim]:
         return [v.head <= v.i, v.tail <= v.i, *heads(v.head, v.head < v.i), *tails(v.tail, v.tail < v.i)]
 
-    c.invariant("start", head=(0, MOST))(lambda v: [v.head == least(v.start, shorter), *heads(v.head)])
-    c.invariant("start'", tail=(0, MOST))(lambda v: [v.tail == least(v.start, shorter), *tails(v.tail)])
+    def so_far(size: Expr, start: Expr, agreed: Any) -> list[Claim]:
+        return [size <= start, *agreed(size, size < least(start, shorter))]
+
+    c.invariant("start", head=(0, MOST))(lambda v: so_far(v.head, v.start, heads))
+    c.invariant("start'", tail=(0, MOST))(lambda v: so_far(v.tail, v.start, tails))
     first, last = c.run((0, MOST), (0, MOST)).result
     c.ensures(*heads(last, last < shorter), *tails(shorter - first, first > 0), first <= shorter)
     return first, last

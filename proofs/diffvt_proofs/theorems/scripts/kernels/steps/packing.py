@@ -148,8 +148,10 @@ def unpack(c: Clauses) -> None:
     n, listing, each = cell.n, checks_argument(c, cell.n), c.largest * c.longest
     checks, m, k = listing.checks, listing.checks.length, n - listing.checks.length
     reading = Reading(c.word("word", n, cell.q), cell, checks)
-    c.requires(*holds(c.array("x", written=not c.on_lanes), reading.word, n + 1))
-    c.requires(c.array("message", True).length > k if c.on_lanes else c.array("y", True).length >= n)
+    c.requires(*holds(c.array("x"), reading.word, n + 1))
+    c.requires(
+        c.array("message", True).length >= k + c.on_lanes, c.on_lanes or c.array("y", True).length >= n
+    )
     before = c.vector("status", np.uint8, written=True) if c.on_lanes else None
 
     def gathered(message: Seq, end: Expr, j: Expr) -> Each:
@@ -183,4 +185,4 @@ def unpack(c: Clauses) -> None:
         c.proof.use(listing.near(m))
     after, valid = c.run() if c.on_lanes else c.run((0, 1)), reading.valid(m)
     c.ensures(after.status == If(valid, before, FAILED) if c.on_lanes else (after.result == 1) == valid)
-    c.ensures(gathered(after.message if c.on_lanes else after.x, k, m))
+    c.ensures(gathered(after.message, k, m))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from diffvt._kernels.cells import ASCENTS, ONES, TURNS
-from diffvt_proofs.theorems.logic import Expr
+from diffvt_proofs.theorems.logic import Expr, between
 from diffvt_proofs.theorems.scripts import Lemma, unfolded
 from diffvt_proofs.theorems.scripts.arithmetic import monotone, product
 from diffvt_proofs.theorems.scripts.kernels import Claim, Clauses, contract, ghost_table
@@ -17,10 +17,11 @@ from diffvt_proofs.theorems.statements.kernels import Each, Sums, Weighted, hold
 
 def _tallied(c: Clauses) -> tuple[Sums, Expr, Lemma]:
     kind, length = c.case("kind", (ASCENTS, ONES)), c.integer("length", 0, c.longest + 2)
-    read = c.any_word("read", length)
+    read = c.any_word("read", length if c.on_lanes else None)
     c.requires(*holds(c.array("x"), read, length + 1), read.q <= c.largest + 1)
+    c.requires(between(length, read.length, c.longest + 3))
     sums, bounded = read.sums(kind), c.lemma(stretch, word=read, kind=kind)
-    c.proof.use(step(sums, length), bounded(0, length))
+    c.proof.use(step(sums, length), step(sums, length + 1), bounded(0, length))
     return sums, length, bounded
 
 
@@ -47,8 +48,7 @@ def tally(c: Clauses) -> None:
         summed = _between(sums, a, b, v.block_total, v.block_count, v.block_weight + a * v.block_count)
         return [step(sums, b - 1), bounded(a, b), *summed, v.block_weight <= greatest(block * v.i - 1, 0)]
 
-    total, marks, weight = c.run(totals, counts, weights).result
-    c.ensures(total == sums.total(0), marks == sums.count(0), weight == sums.weight(0))
+    c.ensures(*_between(sums, 0, length, *c.run(totals, counts, weights).result))
 
 
 @contract("tiles.tally")
