@@ -7,26 +7,31 @@ one after another, and its planes are those of the cells. A word that is one cel
 import numpy as np
 
 from diffvt._kernels.balls import explain
-from diffvt._kernels.cells import Grid, cell_of, plane_mask, remainder
-from diffvt._kernels.jit import CLEAN, FAILED, kernel
+from diffvt._kernels.cells import Cell, Grid, cell_of, plane_mask, remainder
+from diffvt._kernels.jit import CLEAN, FAILED, kernel, step
 from diffvt._kernels.words import clear, mend, pack, put, take, unpack, weigh
 from diffvt._types import Integers, Symbols
 
 
+@step
+def residue_of(x: Symbols, cell: Cell) -> int:
+    return remainder(weigh(x, cell.n, cell)[0], cell.unit * cell.period)
+
+
 @kernel
 def label(words: Symbols, grid: Grid, labels: Integers) -> None:
-    several = grid.t * grid.planes > 1
-    part = np.zeros(grid.n // grid.t + 2 if several else 0, words.dtype)
+    if grid.t * grid.planes == 1:
+        cell = cell_of(grid, 0)
+        for b in range(len(words)):
+            labels[b, 0] = residue_of(words[b], cell)
+        return
+    x = np.zeros(grid.n // grid.t + 2, words.dtype)
     for b in range(len(words)):
-        x = part if several else words[b]
         for row in range(grid.t):
             cell = cell_of(grid, row)
             for plane in range(grid.planes):
-                if several:
-                    take(words[b], row, grid.t, cell.n, plane_mask(grid, plane), part)
-                labels[b, row * grid.planes + plane] = remainder(
-                    weigh(x, cell.n, cell)[0], cell.unit * cell.period
-                )
+                take(words[b], row, grid.t, cell.n, plane_mask(grid, plane), x)
+                labels[b, row * grid.planes + plane] = residue_of(x, cell)
 
 
 @kernel

@@ -169,6 +169,11 @@ def is_in_reach(sought: Sought, count: int, more: int, size: int, j: int) -> boo
 
 
 @step
+def is_lap(gap: int, period: int) -> bool:
+    return (gap == 0) | (gap == period) | (gap == 2 * period)
+
+
+@step
 def search(read: Symbols, last: int, kind: int, skip: int, symbol: int, amount: int, period: int) -> int:
     """A place j ≤ `last` where a burst has that symbol, and that amount mod the period; or −1.
 
@@ -195,8 +200,9 @@ def search(read: Symbols, last: int, kind: int, skip: int, symbol: int, amount: 
         stop = max(j - SHORT, -1)
         for i in range(j, stop, -1):
             match, mark, far = effect(read, i, kind, skip, symbol)
-            gap = count + int64(mark) + choose(far, i, 0) - amount
-            if match & ((gap == 0) | (gap == period) | (gap == 2 * period)):
+            gap = count + int64(mark) - amount
+            # To choose what is added to the gap would take a branch that cannot be predicted.
+            if match & ((far & is_lap(gap + i, period)) | (is_lap(gap, period) & (not far))):
                 return i
             count += int64(follows_mark(read, i + skip, kind))
         j = stop

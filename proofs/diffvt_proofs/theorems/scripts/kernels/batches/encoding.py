@@ -21,7 +21,7 @@ def label(c: Proving) -> None:
         return [Implies(is_past((asked.row, asked.plane), row, plane), given.is_labelled(v.labels))]
 
     kernel.on_each_cell(enter, "take", "weigh")
-    kernel.over_cells("x syndromes counts" if c.on_lanes else "part", so_far)
+    kernel.over_cells("x syndromes counts" if c.on_lanes else "x", so_far)
     c.run(outcome=lambda _: ([], [True]))
 
 

@@ -35,11 +35,12 @@ class Kernel:
         @self.c.hook("before", *steps)
         def _(v: Any) -> None:
             if self.at is None:
-                self.at = Place(self.grid, v.row, v.plane, self.given.word)
-                self._know_the_plane(v.row, v.plane)
+                row, plane = (v.row, v.plane) if self.given.several else (0, 0)
+                self.at = Place(self.grid, row, plane, self.given.word)
+                self._know_the_plane(row, plane)
                 enter()
 
-        self.c.hook("before", "cell_of")(lambda v: self._know_the_row(v.row))
+        self.c.hook("before", "cell_of")(lambda v: self._know_the_row(v.row if self.given.several else 0))
 
     def _know_the_row(self, row: Expr) -> None:
         c, given, n, t, size = self.c, self.given, self.grid.n, self.grid.t, self.grid.cell(row).n
