@@ -7,7 +7,7 @@ import linecache
 import os
 import warnings
 from contextlib import suppress
-from itertools import count, product
+from itertools import combinations, count, product
 from random import Random
 from textwrap import indent
 
@@ -24,16 +24,24 @@ from diffvt_proofs.symbolic.terms import Substitution, key, word
 from diffvt_proofs.usercode.as_terms import as_terms, followed
 from diffvt_proofs.usercode.functions import Function
 from diffvt_proofs.usercode.labels import numbers_in, split
+from diffvt_proofs.usercode.reader import sets
 from diffvt_proofs.usercode.syndrome import Syndrome, summary
 from diffvt_spec.errors import SINGLE
 
 N, Q = 3, 3
 WORDS = [x[::-1] for x in product(range(Q), repeat=N)]
 FILES = count()
+OUTSIDE = """import numpy as np
+from itertools import groupby
+W = [5, -1, 2]
+D = {0: 4, 1: 0}
+S = {*range(40)}
+S -= {*range(40)} - {3, 8, 33}
+"""
 
 
 def syndrome(body, n=N, q=Q):
-    source = f"import numpy as np\nW = [5, -1, 2]\nD = {{0: 4, 1: 0}}\ndef f(x, q):\n{indent(body, '    ')}\n"
+    source = f"{OUTSIDE}def f(x, q):\n{indent(body, '    ')}\n"
     name, scope = f"program{next(FILES)}.py", {}
     linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
     exec(compile(source, name, "exec"), scope)
@@ -194,12 +202,53 @@ def test_python_programs():
         "def g():\n    yield from x\n    yield 1\nreturn tuple(g())",
         "y = [v or None for v in x]\nreturn y[0] == 1, y[1] != 2, any(y), sum(filter(None, y))",
         "match x[0] or None:\n    case None:\n        return 5\nreturn max(x, key=lambda v: -v)",
+        "return tuple(set(x)), [a for a in {2, 1, 0}], list(S), list(frozenset(x)), {*x} <= {0, 1}",
+        "s = set()\nfor v in x:\n    s.add(2 - v)\nreturn list(s), sorted(s | S), min({9, 1} - s)",
+        "return sum(v * x[0] for v in {3, 11, 19}), any(x[:2] == p for p in {(0, 1), (2, 2), (1, 0)})",
+        "return max((v for v in {8 * v for v in x} if v), default=-1), sorted({x[:2], x[1:]}, reverse=True)",
+        "return [(s, len(list(g))) for s, g in groupby(v for v in x if v)]",
+        "d = {}\nfor s, g in groupby(iter(x)):\n    d[s] = len(list(g))\nreturn len(d)",
         "a = np.array(x)\nreturn a.max() - a.min(), a.any(), np.all(a), (a + np.ones(3, int)).copy()[1]",
     ],
     ids=count(),
 )
 def test_rarer_python(body):
     assert compare(syndrome(body)) > 0
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "return [v for v in {3, 11, 19, 27}][x[0]]",
+        "return list({35, 3, 11, 19, 27, 43})[x[0]]",
+        "return list(S | {1})[x[0]], list(S.copy())[x[1]]",
+        "s = {8 * x[0], 1}\ns.add(0)\ns.discard(8)\nreturn list(s)",
+        "return tuple(frozenset(dict.fromkeys(range(0, 80, 8))))[x[0]], tuple(set(D) | {8, 16})",
+        "return max({3, 11, 19, 27}, key=lambda v: x[0])",
+        "return sum(((v,) for v in {3, 11, 19, 27}), ())[x[0]]",
+        "it = iter(x)\nreturn sum(v * next(it) for v in {3, 11, 19})",
+        "y = []\nany(y.append(v) for v in {3, 11, 19, 27})\nreturn y[x[0]]",
+        "return any((a := v) > x[0] for v in {3, 11, 19, 27}) and a",
+        "return {3, 11, 19, 27}.pop() * x[0], str({3, 11, 19, 27})",
+        "a, b, c = {3, 11, 19}\nreturn a * x[0] + b",
+        "s = {0}\nfor v in s:\n    s.remove(v)\n    s.add(min(v + 1, 2))\nreturn list(s), x[0]",
+    ],
+    ids=count(),
+)
+def test_the_order_of_a_set_is_pythons_or_else_is_refused(body):
+    compare(syndrome(body))
+
+
+def test_members_below_the_least_table_size_come_in_ascending_order():
+    """The reader takes this from CPython."""
+    for members in (m for size in range(2, sets.SLOTS + 1) for m in combinations(range(sets.SLOTS), size)):
+        backwards = members[::-1]
+        assert (
+            tuple(set(backwards))
+            == tuple(frozenset(backwards))
+            == tuple(eval(f"{{*{backwards}}}"))
+            == members
+        )
 
 
 def test_numpy_programs():
@@ -234,7 +283,9 @@ def test_numpy_programs():
         "if any(a == b == c for a, b, c in zip(x, x[1:], x[2:])):\n    return None\nreturn sum(x)",
         "return (W * np.array(x[:3])).sum(), sum(W + np.array(x[:3])), sum(v.bit_count() for v in x)",
         "ones = [i for i, v in enumerate(x) if v]\nreturn sum(ones), len(ones)",
-        "from itertools import groupby\nreturn max(len(list(g)) for _, g in groupby(x))",
+        "return max(len(list(g)) for _, g in groupby(x))",
+        "return max(len(list(g)) for _, g in groupby(v % 2 for v in x))",
+        "y = []\nfor _, g in groupby(iter(x)):\n    y.append(len(list(g)))\nreturn len(y)",
         "for i, v in enumerate(x):\n    if v > 1:\n        break\nreturn i",
         "def total(w):\n    return w[0] + total(w[1:]) if w else 0\nreturn total(x * 10)",
         "return sum(W[v] for v in x), min(x), max(x[0], x[1]), abs(x[0] - x[1])",

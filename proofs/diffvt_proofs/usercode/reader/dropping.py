@@ -12,7 +12,7 @@ from typing import Any, cast
 import numpy as np
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.usercode.reader import arrays, library
+from diffvt_proofs.usercode.reader import arrays, library, sets
 from diffvt_proofs.usercode.reader.integers import is_integer
 from diffvt_proofs.usercode.reader.operations import CHANGEABLE
 from diffvt_proofs.usercode.reader.sequences import List, Long, Maybe, Optional, Stretch
@@ -176,8 +176,10 @@ class _Survey:
                 parts = value.pieces
             case dict():
                 parts = value.items()
-            case tuple() | set() | frozenset():
+            case tuple():
                 parts = value
+            case set() | frozenset():
+                parts = sets.members(value)
             case functools.partial():
                 parts = (value.func, value.args, tuple(value.keywords.values()))
             case Lost() if value.origin is not None:

@@ -3,6 +3,7 @@
 import ast
 import operator
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
@@ -13,8 +14,18 @@ from diffvt_proofs.usercode.reader.dropping import is_harmless
 from diffvt_proofs.usercode.reader.folds import kept_if, mapped
 from diffvt_proofs.usercode.reader.idioms import distinct, source_of
 from diffvt_proofs.usercode.reader.integers import BOOL, Integer, is_integer, kinds
-from diffvt_proofs.usercode.reader.library import before_change, call, compared
-from diffvt_proofs.usercode.reader.operations import as_tuple, binary, boolean, contains, flag_of, item
+from diffvt_proofs.usercode.reader.library import before_change
+from diffvt_proofs.usercode.reader.operations import (
+    as_tuple,
+    binary,
+    boolean,
+    call,
+    compared,
+    contains,
+    flag_of,
+    item,
+)
+from diffvt_proofs.usercode.reader.reductions import PLAIN_OPTIONS, OrderFree
 from diffvt_proofs.usercode.reader.sequences import (
     List,
     Optional,
@@ -26,6 +37,7 @@ from diffvt_proofs.usercode.reader.sequences import (
     row,
     size,
 )
+from diffvt_proofs.usercode.reader.sets import Set, has_order, members
 from diffvt_proofs.usercode.reader.source import assigned
 from diffvt_proofs.usercode.reader.state import Lost, described, now, run
 
@@ -230,7 +242,12 @@ class Scope:
     def _Call(self, node: ast.Call) -> Any:
         if (count := distinct(node, self)) is not None:
             return count
-        function, arguments = self.value(node.func), tuple(self._display(node.args))
+        function, keywords = self.value(node.func), {word.arg for word in node.keywords}
+        is_order_free = type(function) is OrderFree and keywords <= PLAIN_OPTIONS
+        if is_order_free and [*map(type, node.args)] == [ast.GeneratorExp]:
+            arguments: Any = [self._comprehension(node.args[0], taker=function)]
+        else:
+            arguments = tuple(self._display(node.args))
         named = [
             pair
             for word in node.keywords
@@ -256,8 +273,8 @@ class Scope:
     def _List(self, node: ast.List) -> List:
         return List.of(self._display(node.elts))
 
-    def _Set(self, node: ast.Set) -> set[Any]:
-        return set(self._display(node.elts))
+    def _Set(self, node: ast.Set) -> Set:
+        return Set(self._display(node.elts))
 
     def _Dict(self, node: ast.Dict) -> dict[Any, Any]:
         made: dict[Any, Any] = {}
@@ -279,9 +296,19 @@ class Scope:
         return self.world.closure(node, self)
 
     def _GeneratorExp(self, node: Any) -> Stream:
-        node, first = source_of(node, self)
+        return self._comprehension(node, at_once=False)
+
+    def _comprehension(self, node: Any, at_once: bool = True, taker: OrderFree | None = None) -> Stream:
+        """`at_once` if nothing else runs between its turns. The `taker` is what it is given to."""
+        node, first, is_ahead = source_of(node, self, at_once)
         names = frozenset().union(*(assigned(loop.target) for loop in node.generators))
-        return Stream(Scope(self, names, {})._generated(node, 0, first), is_long(first))
+        generated = partial(Scope(self, names, {})._generated, node, 0)
+        if taker and not has_order(first):
+            return Stream(_apart(lambda: members(first), generated, None, taker.in_any_order))
+        return Stream(
+            _apart(lambda: list(pieces(first)), generated, node) if is_ahead else generated(first),
+            is_long(first),
+        )
 
     def _generated(self, node: Any, depth: int, items: Any) -> Iterator[Any]:
         loop, is_last = node.generators[depth], depth + 1 == len(node.generators)
@@ -305,15 +332,24 @@ class Scope:
                 yield from self._generated(node, depth + 1, self.value(node.generators[depth + 1].iter))
 
     def _ListComp(self, node: ast.ListComp) -> List:
-        return List.of(self._GeneratorExp(node))
+        return List.of(self._comprehension(node))
 
-    def _SetComp(self, node: ast.SetComp) -> set[Any]:
-        return set(self._GeneratorExp(node))
+    def _SetComp(self, node: ast.SetComp) -> Set:
+        return Set(self._GeneratorExp(node))
 
     def _DictComp(self, node: ast.DictComp) -> dict[Any, Any]:
         made = dict(iter(self._GeneratorExp(node)))
         age(tuple(made.values()), -1)
         return made
+
+
+def _apart(take: Callable[[], list[Any]], generated: Any, branch: Any, check: Any = iter) -> Iterator[Any]:
+    """A comprehension whose items are taken out of order, or ahead. Its turns may change nothing."""
+    found = take()
+    with run().under(None, branch) as condition:
+        condition.repeats, condition.allows_paths = branch is None, True
+        results = list(generated(Stream(iter(found))))
+    yield from pieces(check(results))
 
 
 def _is_same(a: Any, b: Any) -> bool:

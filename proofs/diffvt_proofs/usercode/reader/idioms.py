@@ -3,6 +3,8 @@
 import ast
 import builtins
 import itertools
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import nullcontext
 from copy import deepcopy
 from functools import cache
 from typing import Any
@@ -13,30 +15,45 @@ from diffvt_proofs.usercode.reader.folds import mapped, scanned
 from diffvt_proofs.usercode.reader.integers import INT, is_integer, kinds, made, number, truth
 from diffvt_proofs.usercode.reader.library import STAND_INS
 from diffvt_proofs.usercode.reader.operations import lazily, ranged
-from diffvt_proofs.usercode.reader.sequences import List, Long, Stream, at, built, is_long, merge, row, size
+from diffvt_proofs.usercode.reader.sequences import (
+    List,
+    Long,
+    Stream,
+    at,
+    built,
+    freeze,
+    is_long,
+    merge,
+    row,
+    size,
+)
 from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, assigned, own_nodes
-from diffvt_proofs.usercode.reader.state import Lost, every
+from diffvt_proofs.usercode.reader.state import Lost, every, run
 
 MAX_WINDOW = 16
 
 
-def source_of(node: Any, scope: Any) -> tuple[Any, Any]:
-    """A loop or a comprehension, and what it goes through.
+def source_of(node: Any, scope: Any, at_once: bool) -> tuple[Any, Any, bool]:
+    """A loop or a comprehension, what it goes through, and whether that is taken ahead of its time.
 
     In `len(list(g)) for s, g in groupby(x)`, the length gets a variable of its own, so that no branch is
-    needed. The group itself is then lost.
+    needed. The group itself is then lost. A short iterator is taken ahead for that only if all the turns
+    come `at_once`, and the caller must then see that they change nothing that it could have read.
     """
     source: Any = (node if isinstance(node, ast.For) else node.generators[0]).iter
     if found := _counting_groups(node):
         wanted = {source.func: itertools.groupby} | {ast.Name(k): getattr(builtins, k) for k in found[1]}
         if all(scope.value(ast.copy_location(k, source)) is STAND_INS.get(v) for k, v in wanted.items()):
             items = scope.value(source.args[0])
-            if type(items) is tuple or is_long(items) or hasattr(items, "pieces"):
+            is_ahead = (
+                type(items) is Stream and not is_long(items) and at_once and found[0] not in run().forked
+            )
+            if is_ahead or type(items) in (tuple, List) or is_long(items):
                 lost = Lost(Undecided("a group is used after it was counted"), [])
-                runs = mapped(Stream(_runs(items)), lambda run: (True, (run[0], lost, run[1])), "runs")
-                return found[0], Stream(runs, is_long(items))
-            return node, STAND_INS[itertools.groupby](items)
-    return node, scope.value(source)
+                runs = mapped(Stream(_runs(items, found[0])), lambda r: (True, (r[0], lost, r[1])), "runs")
+                return found[0], Stream(runs, is_long(items)), is_ahead
+            return node, STAND_INS[itertools.groupby](items), False
+    return node, scope.value(source), False
 
 
 @cache
@@ -86,9 +103,11 @@ def _counting_groups(node: Any) -> tuple[Any, list[str]] | None:
     return (changed, used) if used and not rebound & set(used) else None
 
 
-def _runs(given: Any) -> Any:
+def _runs(given: Any, branch: Hashable) -> Any:
     """For the last item of each run: the item, and the run's length."""
-    items = row(given)
+    with run().under(None, branch) if type(given) is Stream else nullcontext():
+        items = row(given)
+    before = list(given.pieces) if type(given) is List else None
     n = size(items)
 
     def repeats(k: Any) -> Any:
@@ -97,17 +116,19 @@ def _runs(given: Any) -> Any:
     def step(length: Any, k: Any) -> Any:
         return merge(repeats(k), length, 0, None) + 1
 
+    def counted(after: Callable[[Any], Any]) -> Iterator[Any]:
+        return mapped(
+            built(n, lambda k: k), lambda k: (1 - repeats(k + 1), (at(items, k), after(k + 1))), "runs"
+        )
+
     if type(items) is Long:
-        after = scanned(built(n, lambda k: k), 0, step)
+        found = counted(scanned(built(n, lambda k: k), 0, step))
     elif all(is_integer(item) and kinds(item) == kinds(items[0]) for item in items):
-        after = list(itertools.accumulate(range(n), step, initial=0)).__getitem__
+        found = counted(list(itertools.accumulate(range(n), step, initial=0)).__getitem__)
     else:
-        yield from ((key, len(list(group))) for key, group in itertools.groupby(items))
-        return
-    before = list(given.pieces) if type(given) is List else None
-    for piece in mapped(
-        built(n, lambda k: k), lambda k: (1 - repeats(k + 1), (at(items, k), after(k + 1))), "runs"
-    ):
+        freeze(items, branch)
+        found = ((key, len(list(group))) for key, group in itertools.groupby(items))
+    for piece in found:
         yield piece
         if before and list(map(id, before)) != list(map(id, given.pieces)):
             raise Undecided("a list is changed while its groups are counted")
@@ -117,7 +138,7 @@ def distinct(node: ast.Call, scope: Any) -> Any:
     """The value of `len(set(window))`; None for any other call."""
     match node:
         case ast.Call(ast.Name("len"), [ast.Call(ast.Name("set") as inner, [window], [])], []):
-            if scope.value(node.func) is not STAND_INS[len] or scope.value(inner) is not set:
+            if scope.value(node.func) is not STAND_INS[len] or scope.value(inner) is not STAND_INS[set]:
                 return None
         case _:
             return None

@@ -1,8 +1,7 @@
 """A `for` over a sequence of unknown length: its variables, the lists that it fills, and its returns."""
 
 import ast
-from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from collections.abc import Callable
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
@@ -32,19 +31,21 @@ HIDDEN = "a loop of unknown length reads a list that it changes; only the item o
 
 
 def long_loop(frame: Any, node: ast.For, source: Any) -> bool:
+    """It also takes a short source whose pieces are taken ahead, as an iterator's counted groups are."""
     drafts = _drafts(frame, node)
+    branch, take = (None, row) if is_long(source) else (node, lambda short: tuple(pieces(short)))
     for draft in drafts.values():
         draft.items.require_plain_write()
     names = [name for name in sorted(assigned(node)) if name in frame.names and name not in drafts]
     ages = [draft.items.born for draft in drafts.values()]
     try:
-        with run().under(None, None):  # It stops any other change to what is older.
-            items = _consumed(frame, lambda: row(source), names, list(drafts.values()))
+        with run().under(None, branch):  # It stops any other change to what is older.
+            items = _consumed(frame, lambda: take(source), names, list(drafts.values()))
             for draft in drafts.values():
                 draft.items.born = now()
             returns = len(frame.returns)
             if type(items) is tuple:
-                goes_on = finished(frame.repeat(node, iter(items)), None)
+                goes_on = finished(frame.repeat(node, iter(items)), branch)
             else:
                 frame.variables[node] = True
                 if any(_has_no_start(frame.variables, name, node) for name in names):
@@ -57,13 +58,6 @@ def long_loop(frame: Any, node: ast.For, source: Any) -> bool:
         for draft, born in zip(drafts.values(), ages, strict=True):
             draft.items.born, draft.items.filler = born, None
     return goes_on if type(items) is tuple else finished(frame.after(node, None), None)
-
-
-def taken_first(frame: Any, node: ast.For, source: Any) -> Iterator[Any]:
-    """The pieces of a short source that looks ahead when it is first asked, as counted groups do."""
-    found, names = pieces(source), sorted(assigned(node) & frame.names)
-    first = _consumed(frame, lambda: list(islice(found, 1)), names, list(_drafts(frame, node).values()))
-    return chain(first, found)
 
 
 def _has_no_start(variables: dict[Any, Any], name: str, node: ast.For) -> bool:

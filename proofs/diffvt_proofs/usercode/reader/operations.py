@@ -2,13 +2,16 @@
 
 import operator
 from collections import Counter, deque
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from math import prod
 from typing import Any
 
+import numpy as np
+
+from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import Arithmetic, bounds_of, within
 from diffvt_proofs.symbolic.unbounded.expressions import Expression, variable
 from diffvt_proofs.usercode.reader.folds import folded, mapped, scanned
@@ -22,6 +25,8 @@ from diffvt_proofs.usercode.reader.sequences import (
     Optional,
     Stream,
     Stretch,
+    age,
+    are_alike,
     at,
     built,
     concatenated,
@@ -38,9 +43,10 @@ from diffvt_proofs.usercode.reader.sequences import (
     tidy,
     unknown_length,
 )
+from diffvt_proofs.usercode.reader.sets import Set, adopted, members
 from diffvt_proofs.usercode.reader.state import Condition, Lost, Unjoinable, every, refuse, run
 
-CHANGEABLE = (dict, set, deque, Counter)
+CHANGEABLE = (dict, Set, deque, Counter)
 
 
 def is_open(*values: Any) -> bool:
@@ -155,7 +161,25 @@ def binary(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
         type(v) is tuple or (type(v) is Long and v.kind is tuple) for v in (a, b)
     ):
         return concatenated(a, b)
-    return function(a, b)
+    return adopted(function(a, b))
+
+
+def compared(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
+    if function in (operator.eq, operator.ne) and are_alike(a, b):
+        return boolean(equal(a, b) if function is operator.eq else 1 - equal(a, b))
+    return binary(function, a, b)
+
+
+def call(function: Any, /, *arguments: Any, **options: Any) -> Any:
+    """What a real function returns becomes one of the reader's values."""
+    result = function(*arguments, **options)
+    if type(result) is list:
+        return List(result)
+    if isinstance(result, np.ndarray):
+        raise Undecided("a NumPy scalar meets a sequence")
+    if function in (dict, deque):
+        age((*arguments, *options.values()), -1)
+    return Stream(result) if isinstance(result, Iterator) and type(result) is not Stream else result
 
 
 def _repeated(items: Any, times: Any) -> Any:
@@ -198,7 +222,8 @@ def contains(container: Any, value: Any) -> Any:
         or hasattr(container, "row")
         or (is_hashed and is_unknown)
     ):
-        return some(container, lambda member: equal(member, value))
+        found = members(container) if isinstance(container, set | frozenset) else container
+        return some(found, lambda member: equal(member, value))
     return value in container
 
 

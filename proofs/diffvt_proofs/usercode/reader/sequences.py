@@ -14,6 +14,7 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import Arithmetic, bounds_of
 from diffvt_proofs.symbolic.unbounded.expressions import Expression, Rewrite, same, table, variable
 from diffvt_proofs.usercode.reader.integers import Integer, either, is_integer, kinds, made, number, truth
+from diffvt_proofs.usercode.reader.sets import Set
 from diffvt_proofs.usercode.reader.state import Condition, Lost, Unjoinable, every, now, refuse, run
 
 MAX_TABLE = 256
@@ -300,7 +301,7 @@ def freeze(value: Any, branch: Hashable) -> None:
     reason = Unjoinable(branch, "a container is changed after a branch on the symbols chose or returned it")
     if type(value) is List:
         value.frozen = value.frozen or reason
-    elif type(value) in (Stream, dict, set, deque, Counter) or callable(value):
+    elif type(value) in (Stream, dict, Set, deque, Counter) or callable(value):
         raise reason
     for item in value.pieces if type(value) is List else value if isinstance(value, tuple) else ():
         freeze(item, branch)

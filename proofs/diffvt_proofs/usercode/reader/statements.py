@@ -16,12 +16,14 @@ from diffvt_proofs.usercode.reader.dropping import can_reject, only_rejects
 from diffvt_proofs.usercode.reader.evaluation import OPERATORS, Scope, either_way
 from diffvt_proofs.usercode.reader.idioms import counting, source_of
 from diffvt_proofs.usercode.reader.integers import NUMPY, is_integer, kinds, truth
-from diffvt_proofs.usercode.reader.library import before_change, call, compared
-from diffvt_proofs.usercode.reader.long_loops import long_loop, taken_first
+from diffvt_proofs.usercode.reader.library import before_change
+from diffvt_proofs.usercode.reader.long_loops import long_loop
 from diffvt_proofs.usercode.reader.operations import (
     CHANGEABLE,
     binary,
     boolean,
+    call,
+    compared,
     flag_of,
     is_open,
     item,
@@ -172,12 +174,11 @@ class Frame(Scope):
                 self.leave(value and self.optional(value))
                 return False
             case ast.For():
-                loop, items = source_of(node, self)
+                loop, items, is_ahead = source_of(node, self, at_once=True)
                 self.names |= assigned(loop.target) - assigned(node.target)
-                if is_long(items):
+                if is_ahead or is_long(items):
                     return long_loop(self, loop, items)
-                found = pieces(items) if loop is node else taken_first(self, loop, items)
-                return (yield from self.repeat(loop, found))
+                return (yield from self.repeat(loop, pieces(items)))
             case ast.While() if run().lengths and (counted := counting(node, self)):
                 return long_loop(self, *counted)
             case ast.While():

@@ -16,8 +16,9 @@ import numpy as np
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import Arithmetic
-from diffvt_proofs.usercode.reader import arrays, library
+from diffvt_proofs.usercode.reader import arrays, library, sets
 from diffvt_proofs.usercode.reader.integers import FLAGS, NUMPY, Integer
+from diffvt_proofs.usercode.reader.operations import call
 from diffvt_proofs.usercode.reader.sequences import KEEPS_STATE, List, Stretch, freeze
 from diffvt_proofs.usercode.reader.source import Definition, declared, definition, has_hidden_effects
 from diffvt_proofs.usercode.reader.state import Lost, Run, Unjoinable, current, described
@@ -27,7 +28,7 @@ MAX_FRAMES = 6000
 """A call in the user's code takes about a dozen in the reader."""
 
 _STAND_INS = {id(real): stand_in for real, stand_in in library.STAND_INS.items()}
-_READ_ONLY = {base: type(base.__name__, (base,), {}) for base in (dict, set)}
+_ReadOnlyDict = type("dict", (dict,), {})
 _INSTALLED = tuple(map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
 _PLAIN = {type(None), int, float, str, bytes, range, slice, Integer, *NUMPY, *FLAGS}
 
@@ -45,7 +46,7 @@ class World:
             token, limit = current.set(state), sys.getrecursionlimit()
             sys.setrecursionlimit(max(limit, MAX_FRAMES))
             try:
-                return library.call(self.taken(function, name), *map(_given, arguments), **options)
+                return call(self.taken(function, name), *map(_given, arguments), **options)
             except (Exception, Unjoinable) as error:
                 # An exception may be one that a branch guards against.
                 branch = vars(error).get("branch")
@@ -69,12 +70,14 @@ class World:
 
     def _copied(self, value: Any, name: str) -> Any:
         base, taken = type(value), functools.partial(self.taken, name=name)
-        if base in (tuple, frozenset, set):
-            return _READ_ONLY.get(base, base)(map(taken, value))
+        if base is tuple:
+            return tuple(map(taken, value))
+        if base in (frozenset, set):
+            return sets.copy_of(value, taken)
         if base is list:
             return List.of(map(taken, value), Undecided(KEEPS_STATE))
         if base is dict:
-            return _READ_ONLY[dict]({taken(key): taken(entry) for key, entry in value.items()})
+            return _ReadOnlyDict({taken(key): taken(entry) for key, entry in value.items()})
         if base is np.ndarray:
             return arrays.from_array(value)
         if base is functools.partial:
@@ -132,7 +135,7 @@ def _given(value: Any) -> Any:
         return (tuple if type(value) is tuple else List)(map(_given, value))
     if isinstance(value, np.ndarray):
         return arrays.from_array(value)
-    return Integer(value) if isinstance(value, Arithmetic) else set(value) if type(value) is set else value
+    return Integer(value) if isinstance(value, Arithmetic) else sets.adopted(value)
 
 
 def _is_spec(kind: type) -> bool:
