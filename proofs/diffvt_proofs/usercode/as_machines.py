@@ -54,6 +54,9 @@ NUMPY_LIMITS = [10**power for power in range(18, 7, -1)]
 COMPARED = (0, 1, 2, 3, 4, 5, 8, 13, 30, 67, 300)
 """How far past the least length the machines are compared with plain calls."""
 
+LONGEST_START = 300
+"""A range that starts later is compared from here."""
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -75,13 +78,16 @@ class Reading:
     """Why some code was passed over, if any was. The function may then raise where the machines do not."""
 
 
-def read(function: Function, q: int) -> Reading:
-    """Raises `Undecided`, with the line and the cause, unless the label is in the class."""
+def read(function: Function, q: int, least: int = 1) -> Reading:
+    """Raises `Undecided`, with the line and the cause, unless the label is in the class.
+
+    The function need not work on words shorter than `least`.
+    """
 
     def plain(x: Word) -> Any:
         return Syndrome(n=len(x), q=q, model=SINGLE, function=function).key(x)
 
-    period = 1
+    period, shortest = 1, min(least, LONGEST_START)
     while True:
         try:
             cases = [_Case(function, q, Lengths(period, remainder)) for remainder in range(period)]
@@ -91,13 +97,16 @@ def read(function: Function, q: int) -> Reading:
         except Stuck:
             raise
         except (Undecided, RecursionError) as reason:
-            for n in (11, 12):  # If the function really raises, or needs a list, this says so.
+            for n in (
+                shortest + 10,
+                shortest + 11,
+            ):  # If the function really raises, or needs a list, this says so.
                 plain(few_words(n, q, 3)[0])
             text = reason if isinstance(reason, Undecided) else "the label is too deeply nested"
             raise Undecided(f"{text} ({WHAT_WORKS})") from None
     from_n = max(1, *(period * (case.lengths.least - 1) + case.lengths.remainder + 1 for case in cases))
     for case in cases:
-        case.compare(plain, from_n)
+        case.compare(plain, max(from_n, shortest))
     texts = dict.fromkeys(case.text for case in cases)
     return Reading(
         tuple(case.machine for case in cases if any(case.machine.steps[0])),
@@ -149,7 +158,8 @@ class _Case:
             flag, self.outline, numbers = followed(self.function, (Stretch(x),), self.q, self.state)
         except Undecided as reason:  # What was passed over is the likelier cause.
             if type(reason) is Undecided and self.state.unknowns:
-                raise Undecided(f"{[*self.state.unknowns.values()][-1]}; and then {reason}") from None
+                causes = dict.fromkeys(map(str, ([*self.state.unknowns.values()][-1], reason)))
+                raise Undecided("; and then ".join(causes)) from None
             raise
         self.numbers = [self._number(number) for number in numbers]
         if numbers and not self.residues and self.dropped:

@@ -114,7 +114,9 @@ def as_terms(function: Function, x: Any, q: int) -> Terms:
     numbers = list(kept(numbers))
     if numbers and all(number is None for number in numbers):
         raise Undecided(dropped[-1])
-    return Terms(conditions, outline, numbers, tuple(dict.fromkeys(dropped)))
+    return Terms(
+        conditions, outline, numbers, tuple(dict.fromkeys(dropped)), next(map(str, state.skipped), None)
+    )
 
 
 def _by_paths(function: Function, x: Any, q: int) -> Terms:

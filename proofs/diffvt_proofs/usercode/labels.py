@@ -10,7 +10,8 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.terms import Term, as_term, key
 from diffvt_proofs.usercode.reader.arrays import Array
 from diffvt_proofs.usercode.reader.integers import Integer, is_integer, number
-from diffvt_proofs.usercode.reader.sequences import List, Optional
+from diffvt_proofs.usercode.reader.sequences import List, Long, Optional
+from diffvt_proofs.usercode.reader.sets import members
 from diffvt_proofs.usercode.reader.state import Lost
 
 NUMBER = ...
@@ -29,6 +30,13 @@ class Terms(NamedTuple):
 
     dropped: tuple[str, ...]
     """Why conditions or numbers were left out. That only makes the cosets larger."""
+
+    skipped: str | None = None
+    """Why some code was passed over, if any was. The function may then raise where the terms have a value."""
+
+
+def proviso(skipped: str | None) -> str | None:
+    return skipped and f"the proof is of the words on which the function returns ({skipped})"
 
 
 def conjuncts(flag: Any) -> list[Any]:
@@ -94,11 +102,14 @@ def _known(part: Any) -> Hashable:
     """The same value with no symbol in it. A set has hashed its members, which has already fixed them."""
     if isinstance(part, Integer):
         return int(part)
-    if isinstance(part, tuple | frozenset):
-        return (tuple if isinstance(part, tuple) else frozenset)(map(_known, part))
+    if isinstance(part, tuple):
+        return tuple(map(_known, part))
+    if isinstance(part, frozenset):
+        return frozenset(map(_known, members(part)))
     if part is None or is_integer(part) or (isinstance(part, str | bytes | float) and part == part):
         return part
-    raise Undecided(f"its label holds a {type(part).__name__}")
+    kind = "sequence whose length grows with n" if type(part) is Long else type(part).__name__
+    raise Undecided(f"its label holds a {kind}")
 
 
 def name_of(label: Hashable) -> str:

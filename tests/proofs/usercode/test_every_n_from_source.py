@@ -133,3 +133,33 @@ def test_a_negative_index_that_matters_only_at_short_lengths():
     f = function(f"n = len(x)\nreturn {SYN} % (n + 1 - 2 * (len(x[n - 7 :]) < 7))")
     assert for_every_n(f).counterexample["n"] == 4
     assert verify(syndrome=f, n="7..", q=2, workers=1)[0].verdict == "proved"
+
+
+@pytest.mark.parametrize("factor", [10**15 + 1, 10**20 + 1])
+def test_weights_that_a_float_would_round_give_no_wrong_length(factor):
+    """It fails at n=31."""
+    y = "((a - b) % q for a, b in zip(x, x[1:] + (0,)))"
+    f = function(f"return {factor} * sum(i * v for i, v in enumerate({y}, 1)) % ({factor} * (len(x) + 30))")
+    result = for_every_n(f)
+    assert result.verdict == "undecided"
+    assert "above 2³²" in result.reason
+    assert int(result.reason.rpartition(" to ")[2]) < 31
+
+
+def test_a_function_need_not_work_below_its_range():
+    f = function(f"if x[20] / 2 > x[0]:\n    return None\nreturn {SYN} % (len(x) + 1)")
+    (result,) = verify(syndrome=f, n="30..", q=2, workers=1)
+    assert result.verdict == "proved"
+
+
+def test_the_trellis_says_when_it_passed_over_code_that_may_raise():
+    f = function(f"t = 1 / (25 - sum(x[:25:2]) - 12 + sum(x[1:25:2]))\nreturn {SYN} % (len(x) + 1)")
+    (result,) = verify(syndrome=f, n=30, q=2, method="trellis", workers=1)
+    assert result.verdict == "proved"
+    assert "the words on which the function returns (line 5" in result.note
+
+
+def test_the_trellis_leaves_out_a_constraint_on_a_huge_number():
+    limit = "if sum(s << i for i, s in enumerate(x)) > 2 ** (len(x) - 1) + 5:\n    return None"
+    (result,) = verify(syndrome=function(f"{limit}\nreturn {SYN} % len(x)"), n=1100, q=2, method="trellis")
+    assert result.verdict in ("refuted", "undecided")

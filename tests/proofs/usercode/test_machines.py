@@ -218,6 +218,12 @@ def test_the_formula(body, text):
     assert read(Function(function(body)), 3).formula == text
 
 
+def test_a_running_value_is_told_from_the_loop_around_it():
+    inner = "    u = 0\n    for k in range(i):\n        if x[k]:\n            u = {} % 2\n"
+    body = f"t = 0\nfor i in range(len(x)):\n{inner}    t += u\nreturn t % 5"
+    assert len({read(Function(function(body.format(name))), 2).formula for name in "ik"}) == 2
+
+
 @pytest.mark.parametrize(
     ("constraint", "reason"),
     [
@@ -285,6 +291,12 @@ def test_what_has_an_effect_is_not_passed_over(body, unguarded):
         "y = [0]\ndef g(v: y.append(1)): pass\nk = len(y)",
         "i = k = 0\nwhile i < (k := k + 1) * 0:\n    i += 1",
         "for _, g in groupby((0, 0)):\n    k = len(list(g))\nk = g == 2",
+        "k = sum([t for t in [0] for t in (t + s for s in x)]) - sum(x) > 0",
+        "c = [0, 0]\ndef g():\n    c[0] += 1\n    return 1\nc[x[0]] += g()\nk = c[0]",
+        "y = [*x]\ndef g():\n    yield from itertools.islice(y, 3)\nfor k in g():\n    y[2] = 0",
+        "y, k = list(x), 0\nfor v in (v for p in [itertools.islice(y, 3)] for v in p):\n    k, y[2] = v, 0",
+        "y = [1, 2]\nit = iter(y)\ny.extend(x)\nnext(it)\ny[0] = 0\nk = sum(it) > 0",
+        "k = sum(sum(sum(x[: k + 3]) for k in range(j)) for j in range(len(x) - 4)) % 3 > 0",
         "k = sum(a * b for a, b in zip(x, itertools.chain(x, itertools.repeat(0))))",
         "k = int((np.array([max([np.int8(1) for s in x[:1] if s] + [1])]) * 100 * 2)[0] < 0)",
     ],
@@ -371,6 +383,9 @@ def test_more_of_the_libraries(value, unguarded):
         ("return sum(i * s for i, s in zip(range(10**12), x))", "behaves differently"),
         ("import fractions\nreturn sum(x) % int(fractions.Fraction(4, 2))", "classes"),
         ("a = np.array(x)\na[0] = 0\nreturn int(a.sum())", "changed in place; fill a list"),
+        ("return np.flip(np.array(x), 0)[0]", "line 5, .* numpy.flip is followed only in its simplest form"),
+        ("return x[1:]", "a sequence whose length grows with n"),
+        ("import functools\n@functools.cache\ndef g(v):\n    return v\nreturn g(x[0])", "define the cached"),
     ],
 )
 def test_a_refusal_names_the_users_line_and_the_cause(body, reason):

@@ -92,7 +92,7 @@ def compare(code):
                     plain
                 ]
     with suppress(Undecided), warnings.catch_warnings(action="ignore"):
-        conditions, outline, numbers, dropped = as_terms(code.function, x, Q)
+        conditions, outline, numbers, dropped, _ = as_terms(code.function, x, Q)
         for plain, label in expected.items():  # Where the function raises, anything goes.
             at = Substitution(x, plain)
             if label and label[0] is None:
@@ -208,6 +208,11 @@ def test_python_programs():
         "return max((v for v in {8 * v for v in x} if v), default=-1), sorted({x[:2], x[1:]}, reverse=True)",
         "return [(s, len(list(g))) for s, g in groupby(v for v in x if v)]",
         "d = {}\nfor s, g in groupby(iter(x)):\n    d[s] = len(list(g))\nreturn len(d)",
+        "return frozenset(8 * v for v in x), {x[:2], x[1:]}",
+        "fs = [lambda: k for k in [k for k in (0, 1) if k == 0 or x[0]]]\nreturn max(g() for g in fs)",
+        "gs = [(i * t for t in (1, 2)) for i in [v for v in x if v]]\nreturn sum(map(sum, gs))",
+        "return [t for t in [0] for s in x for t in [t + v for v in (1,) if s]]",
+        "g = (lambda: k for k in (1, 2, 3) for _ in (0,))\nh = next(g)\nany(x[0] for _ in g)\nreturn h()",
         "a = np.array(x)\nreturn a.max() - a.min(), a.any(), np.all(a), (a + np.ones(3, int)).copy()[1]",
     ],
     ids=count(),
@@ -236,6 +241,20 @@ def test_rarer_python(body):
     ids=count(),
 )
 def test_the_order_of_a_set_is_pythons_or_else_is_refused(body):
+    compare(syndrome(body))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "return len(bytes(np.array(x[:2]))) * x[0]",
+        "rest = {}\nmatch {'a': x[0]}:\n    case {**rest}:\n        pass\nreturn len(rest) * x[0]",
+        "y, g = [0], lambda z: z.append(1)\nh = sorted([g], key=repr)[0]\ng = None\n[*map(h, [y])]\n"
+        "return len(y) * x[0]",
+    ],
+    ids=count(),
+)
+def test_what_is_not_followed_is_not_misread(body):
     compare(syndrome(body))
 
 
@@ -315,5 +334,5 @@ def test_common_styles_take_one_path(body):
 )
 def test_a_constraint_that_cannot_be_followed_is_left_out_however_it_is_written(body):
     x = word("x", 40, Q)
-    conditions, _, (number,), dropped = syndrome(body, n=40).terms(x)
+    conditions, _, (number,), dropped, _ = syndrome(body, n=40).terms(x)
     assert (conditions, key(number), dropped[0][:5]) == ([], key(sum(x)), "line ")

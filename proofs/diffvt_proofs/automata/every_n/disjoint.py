@@ -20,6 +20,7 @@ from diffvt_proofs.core.results import Outcome, Undecided
 from diffvt_proofs.usercode.as_machines import Reading, read, read_code
 from diffvt_proofs.usercode.codes import UserCode, as_user_code
 from diffvt_proofs.usercode.cosets import OneCoset, defined
+from diffvt_proofs.usercode.labels import proviso
 from diffvt_proofs.usercode.process import Stuck
 from diffvt_proofs.usercode.syndrome import Syndrome
 from diffvt_spec.words import Word
@@ -76,7 +77,7 @@ class _Refuted(Exception):
 
 
 def _reading(code: UserCode) -> Reading:
-    reading = read(code.function, code.q) if isinstance(code, Syndrome) else read_code(defined(code))
+    reading = read(code.function, code.q, code.n) if isinstance(code, Syndrome) else read_code(defined(code))
     dropped = ("the choice of one coset was left out",) if isinstance(code, OneCoset) else ()
     return replace(reading, dropped=reading.dropped + dropped)
 
@@ -197,8 +198,8 @@ class _Lengths:
         qualifier = f" up to {reading.to_n:,}" if reading.to_n else ""
         qualifier += f" (trivially at {where} where every word is left out)" if where else ""
         notes = [f"the proof is of larger cosets ({text})" for text in reading.dropped]
-        if reading.skipped and not reading.dropped:
-            notes.append(f"the proof is of the words on which the function returns ({reading.skipped})")
+        if (note := proviso(reading.skipped)) and not reading.dropped:
+            notes.append(note)
         if reading.to_n:
             notes.append("beyond that length, NumPy's integers could overflow")
         if start > self.code.n:

@@ -1,5 +1,6 @@
 """The heaviest walks of a graph whose cycles may have any weight."""
 
+from collections.abc import Sequence
 from math import inf
 from typing import TypeAlias
 
@@ -7,8 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from diffvt._types import Integers
+from diffvt_proofs.core.results import Undecided
 
 Floats: TypeAlias = NDArray[np.float64]
+
+MAX_WEIGHT = 2**32
+"""Then a path through all the nodes that the checker allows has a weight that a float holds exactly."""
+
+
+def as_weights(values: Sequence[int]) -> Floats:
+    if max(map(abs, values), default=0) > MAX_WEIGHT:
+        raise Undecided("a weight, or the α of a modulus, is above 2³²")
+    return np.array(values, float)
 
 
 def one_step(start: Floats, sources: Integers, targets: Integers, weights: Floats) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from diffvt_proofs import checker
-from diffvt_proofs.automata.every_n.extremes import Floats, heaviest, one_step
+from diffvt_proofs.automata.every_n.extremes import Floats, as_weights, heaviest, one_step
 from diffvt_proofs.checker import END, Box, Claim, Span, Statement
 from diffvt_spec.words import Word
 
@@ -29,7 +29,7 @@ class Graph:
         self.sources, self.targets = np.array([edge[:2] for edge in edges], np.int64).reshape(-1, 2).T.copy()
         self.is_symbol = np.array([mark[0] < statement.q for mark in self.marks])
         self.ends = [place for place, node in enumerate(self.nodes) if node[0] == END]
-        self.gains = cache(lambda r: np.array([mark[2][r] for mark in self.marks], float))
+        self.gains = cache(lambda r: as_weights([mark[2][r] for mark in self.marks]))
 
 
 class Case:
@@ -37,7 +37,7 @@ class Case:
         self.graph, self.claims, s = graph, list(claims), graph.statement
         boxes = {end: checker.collision(s, self.claims, graph.nodes[end]) for end in graph.ends}
         self.goals = {end: box for end, box in boxes.items() if box}
-        self.weights = [graph.gains(r) + c * graph.is_symbol for r, _, c in claims]
+        self.weights = [graph.gains(r) + as_weights([c]) * graph.is_symbol for r, _, c in claims]
         self.periods = [0 if s.moduli[r][0] else s.moduli[r][1] for r, _, _ in claims]
         """A counter of a constant modulus matters only modulo that."""
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from diffvt_proofs import checker
-from diffvt_proofs.automata.every_n.extremes import heaviest
+from diffvt_proofs.automata.every_n.extremes import as_weights, heaviest
 from diffvt_proofs.automata.every_n.invariants import Case, Graph, Invariant, Walk
 from diffvt_proofs.checker import Claim, Statement
 from diffvt_proofs.core.machine import Machine
@@ -192,7 +192,7 @@ def _is_bounded(pairs: checker.Graph, r: int, term: int) -> bool:
     edges = [(i, j, mark[2][r][term]) for i, out in enumerate(pairs[1]) for j, mark in out]
     if not any(edge[2] for edge in edges):
         return True
-    (sources, targets), weights = np.array([e[:2] for e in edges]).T, np.array([e[2] for e in edges], float)
+    (sources, targets), weights = np.array([e[:2] for e in edges]).T, as_weights([e[2] for e in edges])
     start = np.zeros(len(pairs[0]))
     return all(heaviest(start, sources, targets, sign * weights).max() < inf for sign in (1, -1))
 

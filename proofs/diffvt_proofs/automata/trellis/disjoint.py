@@ -17,6 +17,7 @@ from diffvt_proofs.core.results import Outcome, Undecided
 from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.usercode.codes import UserCode, as_user_code
 from diffvt_proofs.usercode.functions import guarded
+from diffvt_proofs.usercode.labels import proviso
 from diffvt_spec.vt import VT
 
 WALKS = (1, 64, 4096)
@@ -62,7 +63,9 @@ class DisjointByTrellis(Engine):
                 break
             cases = sum(layer.size for layer in layers) or 1
             if not (differences and differences.reach_zero()):
-                return Outcome(cases if _has_words(code, label, check.timeout) else 0)
+                if not _has_words(code, label, check.timeout):
+                    return Outcome(0)
+                return Outcome(cases, note=proviso(labels.terms.skipped))
             for count in WALKS[: 2 + bool(label.fixed)]:
                 for x, y in differences.pairs(np.zeros((count, len(label.moduli)), np.int64)):
                     if code.key(x) is not None and code.key(x) == code.key(y):

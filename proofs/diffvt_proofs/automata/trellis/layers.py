@@ -82,6 +82,10 @@ def layers_of(reach: Reach, q: int, sums: Sequence[dict[Atom, int]], conditions:
     atoms = in_order(every, {})
     if any(_size(parts) >= LARGEST for parts in sums):
         raise TooManyStates("a sum does not fit 64 bits")
+    terms = [term for atom in atoms for term in atom.arguments if type(term) is Term]
+    sizes = [*(_size({atom: 1}) for atom in atoms), *(_size(t.parts) + abs(t.constant) for t in terms)]
+    if max(sizes, default=0) >= LARGEST:
+        raise TooManyStates("a term does not fit 64 bits")
     sweep, targets, weights, steps = _Sweep(reach, atoms, _limits(atoms, tests)), [], [], 0
     for i in range(reach.n):
         values, after = sweep.step(i, q)
@@ -110,11 +114,6 @@ class _Sweep:
         for atom in atoms:
             self.due[reach.ends[atom][1]].append(atom)
             for place, term in enumerate(atom.arguments):
-                if (
-                    max(_size({atom: 1}), _size(term.parts) + abs(term.constant) if type(term) is Term else 0)
-                    >= LARGEST
-                ):
-                    raise TooManyStates("a term does not fit 64 bits")
                 if type(term) is Term:
                     slot = self.slots[atom, place] = len(facts)
                     self.opening[min(reach.ends[part][1] for part in term.parts)].append(slot)

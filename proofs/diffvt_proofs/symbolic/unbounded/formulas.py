@@ -98,7 +98,8 @@ class Writer:
     def condition(self, flag: Any) -> str:
         holds = bool(only(flag))
         if not (atom := only(flag) or only(1 - flag)) or not _is_test(atom):
-            return f"{self.text(1 - flag)} = 0" if atom and not holds else f"{self.text(flag)} = 1"
+            side, value = (1 - flag, 0) if atom and not holds else (flag, 1)
+            return f"{self._inner(side) if only(side, 'if') else self.text(side)} = {value}"
         value = atom.arguments[0]
         if atom.kind == "if":
             word, other = (" and ", " or ") if holds else (" or ", " and ")
@@ -151,10 +152,15 @@ class Writer:
         if (key := (updates, values)) not in self.running:
             taken = sum(map(len, self.running.values()))
             letters = self.running[key] = [_numbered("uvw", taken + i) for i in range(len(names))]
-            outer, self.names = self.names, {only(j): "i"}
-            self.names |= {only(name): f"{letter}(i)" for name, letter in zip(names, letters, strict=True)}
+            outer, is_nested = (
+                self.names,
+                not free(key).isdisjoint(self.names.keys() - {*map(only, (j, *names))}),
+            )
+            i = _numbered("ijkl", len(outer) if is_nested else 0)
+            self.names = (outer if is_nested else {}) | {only(j): i}
+            self.names |= {only(name): f"{letter}({i})" for name, letter in zip(names, letters, strict=True)}
             for letter, value, update in zip(letters, values, updates, strict=True):
-                text = f"{letter}(0) = {self.text(value)} and {letter}(i + 1) = {self.text(update)}"
+                text = f"{letter}(0) = {self.text(value)} and {letter}({i} + 1) = {self.text(update)}"
                 self.definitions.append(text)
             self.names = outer
         return self.running[key]

@@ -211,8 +211,12 @@ def _swapped(j: Any, turns: Any, inner: Atom) -> Any:
     lead = (high if slope(high, j) > 0 else Rewrite({j: turns - 1 - j})(high)) - j
     if type(lead) is Expression or only(j) in free(term):
         return None
-    late = k - lead + 1
-    return total(k, (turns - select(less(late), 0, late)) * term, turns + lead - 1)
+    late, count = k - lead + 1, turns + lead - 1
+    if lead < 1 and not same(less(count), 0):  # The outer sum may be empty. One more term has the weight 0.
+        if lead < 0:
+            return None
+        count += 1
+    return total(k, (turns - select(less(late), 0, late)) * term, count)
 
 
 def _limited(test: Atom) -> Any:

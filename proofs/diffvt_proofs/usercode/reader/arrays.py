@@ -52,6 +52,9 @@ class Array:
     __array_ufunc__ = None
     __hash__ = None  # type: ignore[assignment]
 
+    def __bytes__(self) -> NoReturn:
+        raise Undecided("the bytes of a NumPy array are not followed")
+
     def __init__(self, items: Any, dtype: Any = None) -> None:
         if not isinstance(items, Array | List | Long | tuple | range):
             raise Undecided("only one-dimensional NumPy arrays of integers are followed")
@@ -251,8 +254,18 @@ def from_array(array: Any) -> Array:
     return Array(tuple(array.tolist()), array.dtype)
 
 
+def _as_listed(name: str, stand_in: Callable[..., Any]) -> Callable[..., Any]:
+    def function(*arguments: Any, **options: Any) -> Any:
+        try:
+            return stand_in(*arguments, **options)
+        except TypeError:
+            raise Undecided(f"numpy.{name} is followed only in its simplest form, with no axis") from None
+
+    return function
+
+
 _UFUNCS = {np.add: "add", np.subtract: "sub", np.multiply: "mul", np.mod: "mod", np.bitwise_xor: "xor"}
-STAND_INS: dict[Any, Callable[..., Any]] = {
+_FUNCTIONS: dict[Any, Callable[..., Any]] = {
     np.array: Array,
     np.asarray: Array,
     np.arange: _arange,
@@ -274,3 +287,4 @@ STAND_INS: dict[Any, Callable[..., Any]] = {
     np.abs: lambda a: _elementwise("abs", Array(a)),
     np.count_nonzero: lambda a: cast(Array(a, bool).sum(), type(np.count_nonzero([1]))),
 }
+STAND_INS = {real: _as_listed(real.__name__, stand_in) for real, stand_in in _FUNCTIONS.items()}

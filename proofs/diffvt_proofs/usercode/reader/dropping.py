@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import chain
 from types import ModuleType
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -47,15 +47,22 @@ class _Harmful(Exception):
     pass
 
 
-def is_harmless(node: ast.AST, scope: Any) -> bool:
+class Origin(NamedTuple):
+    """Code that was passed over, and whether it had a way to write at the time."""
+
+    node: ast.AST
+    scope: Any
+    writes: bool
+
+
+def if_harmless(node: ast.AST, scope: Any) -> Origin | None:
     """All that it can reach is listed, and it has no way to write or else can reach nothing changeable."""
     if isinstance(node, ast.Yield | ast.YieldFrom) or is_generator(node):
-        return False
+        return None
     try:
-        _Survey(set()).check(node, scope)
+        return Origin(node, scope, _Survey(set()).check(node, scope))
     except (_Harmful, Undecided, ImportError, AttributeError):
-        return False
-    return True
+        return None
 
 
 @functools.cache
@@ -184,8 +191,8 @@ class _Survey:
                 parts = (value.func, value.args, tuple(value.keywords.values()))
             case Lost() if value.origin is not None:
                 self.reaches_lost = True
-                for node, scope in value.origin if id(value) not in self.lost else ():
-                    self.lost_writes |= _Survey(self.lost | {id(value)}).check(node, scope)
+                for node, scope, wrote in value.origin if id(value) not in self.lost else ():
+                    self.lost_writes |= _Survey(self.lost | {id(value)}).check(node, scope) or wrote
             case _ if isinstance(value, type) and issubclass(value, Exception):
                 pass
             case _ if closure := hasattr(value, "definition") and cast(Any, value):

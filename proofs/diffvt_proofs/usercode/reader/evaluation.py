@@ -10,7 +10,7 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic import terms
 from diffvt_proofs.symbolic.unbounded.expressions import Expression, atoms_in, only, unknown
 from diffvt_proofs.usercode.process import Stuck
-from diffvt_proofs.usercode.reader.dropping import is_harmless
+from diffvt_proofs.usercode.reader.dropping import if_harmless
 from diffvt_proofs.usercode.reader.folds import kept_if, mapped
 from diffvt_proofs.usercode.reader.idioms import distinct, source_of
 from diffvt_proofs.usercode.reader.integers import BOOL, Integer, is_integer, kinds
@@ -33,13 +33,14 @@ from diffvt_proofs.usercode.reader.sequences import (
     age,
     choose,
     is_long,
+    passed_on,
     pieces,
     row,
     size,
 )
 from diffvt_proofs.usercode.reader.sets import Set, has_order, members
 from diffvt_proofs.usercode.reader.source import assigned
-from diffvt_proofs.usercode.reader.state import Lost, described, now, run
+from diffvt_proofs.usercode.reader.state import Lost, Unjoinable, described, now, run
 
 _NAMES = {
     ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "truediv", ast.FloorDiv: "floordiv",
@@ -148,13 +149,14 @@ class Scope:
         try:
             return action()
         except (Exception, Undecided) as error:
-            if isinstance(error, Stuck | MemoryError) or not (may_skip and is_harmless(node, self)):
+            origin = may_skip and not isinstance(error, Stuck | MemoryError) and if_harmless(node, self)
+            if not origin:
                 raise
             del state.faults[faults:], state.narrow[narrow:]
             if lengths:
                 lengths.least = least
             state.skipped.append(described(error))
-            return Lost(state.skipped[-1], [(node, self)])
+            return Lost(state.skipped[-1], [origin])
 
     def test(self, node: ast.expr) -> Any:
         """The truth of an expression, as a flag."""
@@ -302,7 +304,7 @@ class Scope:
         """`at_once` if nothing else runs between its turns. The `taker` is what it is given to."""
         node, first, is_ahead = source_of(node, self, at_once)
         names = frozenset().union(*(assigned(loop.target) for loop in node.generators))
-        generated = partial(Scope(self, names, {})._generated, node, 0)
+        generated = partial(Scope(self, names, {})._generated, node)
         if taker and not has_order(first):
             return Stream(_apart(lambda: members(first), generated, None, taker.in_any_order))
         return Stream(
@@ -310,8 +312,26 @@ class Scope:
             is_long(first),
         )
 
-    def _generated(self, node: Any, depth: int, items: Any) -> Iterator[Any]:
-        loop, is_last = node.generators[depth], depth + 1 == len(node.generators)
+    def _generated(self, node: Any, items: Any) -> Iterator[Any]:
+        turns = self._turns(node, 0, items)
+        return self._hidden_between(turns) if node.generators[1:] else turns
+
+    def _hidden_between(self, turns: Iterator[Any]) -> Iterator[Any]:
+        for piece in turns:
+            variables = self.variables
+            self._hide(self.names)
+            yield piece
+            self.variables = variables
+        self._hide(self.names)
+
+    def _turns(self, node: Any, depth: int, items: Any) -> Iterator[Any]:
+        loop = node.generators[depth]
+        if depth + 1 < len(node.generators):
+            for value in items:
+                self.assign(loop.target, value)
+                if all(boolean(self.test(test)) for test in loop.ifs):
+                    yield from self._turns(node, depth + 1, self.value(node.generators[depth + 1].iter))
+            return
 
         def change(tests: list[ast.expr]) -> tuple[Any, Any]:
             if not tests:
@@ -321,15 +341,21 @@ class Scope:
 
         def turn(value: Any) -> tuple[Any, Any]:
             self.assign(loop.target, value)
-            return change(loop.ifs)
+            result = change(loop.ifs)
+            self._hide(assigned(loop.target), always=may_be_read_ahead)
+            return result
 
-        if is_last:
-            yield from mapped(items, turn, node)
-            return
-        for value in items:
-            self.assign(loop.target, value)
-            if all(boolean(self.test(test)) for test in loop.ifs):
-                yield from self._generated(node, depth + 1, self.value(node.generators[depth + 1].iter))
+        may_be_read_ahead = bool(depth and run().lengths)  # A stretch is made before its turns are taken.
+        if may_be_read_ahead:
+            self._hide(assigned(loop.target), always=True)
+        yield from mapped(passed_on(items) if depth else items, turn, node)
+
+    def _hide(self, names: frozenset[str], always: bool = False) -> None:
+        """A comprehension's variables are set whatever the conditions, so only its turn may read them."""
+        if (conditions := run().since(self.start)) or always:
+            branch = conditions[-1].branch if conditions else None
+            lost = Lost(Unjoinable(branch, "a comprehension's variable is read after its turn"))
+            self.variables = self.variables | dict.fromkeys(names, lost)
 
     def _ListComp(self, node: ast.ListComp) -> List:
         return List.of(self._comprehension(node))

@@ -102,6 +102,10 @@ def _refusing(name: str) -> Callable[..., NoReturn]:
     return refuse
 
 
+def _inner_cache(*_: Any, **__: Any) -> NoReturn:
+    raise Undecided("a cache is made during the call; define the cached function outside")
+
+
 def _named(module: Any, names: str) -> list[Any]:
     return [getattr(module, name) for name in names.split()]
 
@@ -132,6 +136,7 @@ IN_PLACE = _named(operator, "iadd isub imul iand ior ixor")
 _NUMBER_TYPES = (int, bool, *_named(np, "bool_ int8 int16 int32 int64 uint8 uint16 uint32 uint64"))
 STAND_INS: dict[Any, Any] = {
     **{real: real for real in _THEMSELVES},
+    **dict.fromkeys((functools.cache, functools.lru_cache), _inner_cache),
     **{real: _refusing(real.__name__) for real in _WITHOUT_EFFECTS},
     **{real: functools.partial(_on_constant, real) for real in _named(np, "ceil floor log log2 sqrt")},
     **{to: Conversion(to) for to in _NUMBER_TYPES},

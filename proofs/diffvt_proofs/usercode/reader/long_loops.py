@@ -240,3 +240,4 @@ class _Filled(_Draft):
             return merge(is_set, put(self.value, loop.at(number(k))), at(self.before, place), None)
 
         self.items.pieces, self.items.filler = [Stretch(built(size(self.before), entry))], None
+        self.items.settlings += 1

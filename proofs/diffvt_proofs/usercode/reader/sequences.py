@@ -221,7 +221,7 @@ class List(UserList[Any]):
             old = row(self)
             place = position(old, key)
             new = built(size(old), lambda k: merge(flag & truth(k == place), item, at(old, k), branch))
-            self.pieces = [Stretch(new)]
+            self.pieces, self.settlings = [Stretch(new)], self.settlings + 1
         elif type(key) is Integer and len(self.data) <= MAX_TABLE:
             place = position(tuple(self.settled()), key)
             self.pieces = [
@@ -323,6 +323,20 @@ def pieces(value: Any) -> Iterator[Any]:
     return iter(value)
 
 
+def passed_on(items: Any) -> Any:
+    """For a generator to hand on. What takes them will not know if they were taken ahead."""
+
+    def checked() -> Iterator[Any]:
+        for piece in items.pieces():
+            if type(piece) is not Stretch:
+                raise Undecided(
+                    "a generator hands on single items of an iterator of unknown length; use a list"
+                )
+            yield piece
+
+    return Stream(checked(), is_long=True) if type(items) is Stream and items.is_long else items
+
+
 def _listed(items: List) -> Iterator[Any]:
     """By position, as Python does, since the list may change meanwhile."""
     i, settlings = 0, items.settlings
@@ -330,7 +344,7 @@ def _listed(items: List) -> Iterator[Any]:
         piece, i = items.pieces[i], i + 1
         yield piece.fail() if type(piece) is Lost else piece
         if items.settlings != settlings:
-            raise Undecided("a filtered list is changed while a loop goes through it")
+            raise Undecided("a list of unknown length is changed while a loop goes through it")
 
 
 def certain(found: Iterable[Any]) -> Iterator[Any]:

@@ -100,6 +100,8 @@ def assigned(node: ast.AST) -> frozenset[str]:
                 names.add(name)
             case ast.MatchAs(name=str(name)) | ast.MatchStar(str(name)) | ast.ExceptHandler(name=str(name)):
                 names.add(name)
+            case ast.MatchMapping(rest=str(name)) | ast.AsyncFunctionDef(name):
+                names.add(name)
             case ast.alias(name, other):
                 names.add(other or name.partition(".")[0])
     return frozenset(names)

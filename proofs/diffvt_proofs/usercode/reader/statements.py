@@ -38,6 +38,7 @@ from diffvt_proofs.usercode.reader.sequences import (
     freeze,
     is_long,
     merge,
+    passed_on,
     pieces,
     position,
     unknown_length,
@@ -189,7 +190,7 @@ class Frame(Scope):
             case ast.Expr(ast.Yield(value)):
                 yield value and self.value(value)
             case ast.Expr(ast.YieldFrom(value)):
-                yield from pieces(self.value(value))
+                yield from pieces(passed_on(self.value(value)))
             case ast.Expr(value):
                 self.optional(value)
             case ast.AnnAssign(target, _, value) if value or isinstance(target, ast.Name):
@@ -227,8 +228,10 @@ class Frame(Scope):
         if not isinstance(target, ast.Subscript):
             return self.assign(target, _changed(function, self.value(target), self.value(node.value)))
         items, key = self.value(target.value), self.value(target.slice)
-        old, other = self.present(item(items, key, target)), self.value(node.value)
-        if not (type(items) is List and is_open(key) and is_integer(old) and not is_long(items)):
+        old, before = self.present(item(items, key, target)), [*items.pieces] if type(items) is List else []
+        other = self.value(node.value)
+        is_same = before and [*map(id, before)] == [*map(id, items.pieces)]
+        if not (is_same and is_open(key) and is_integer(old) and not is_long(items)):
             return self.store(items, key, _changed(function, old, other))
         place = position(tuple(items), key)  # Case by case, so that each item stays a sum.
         for k, entry in enumerate(tuple(items)):
