@@ -20,18 +20,17 @@ def residue_of(x: Symbols, cell: Cell) -> int:
 
 @kernel
 def label(words: Symbols, grid: Grid, labels: Integers) -> None:
-    if grid.t * grid.planes == 1:
-        cell = cell_of(grid, 0)
-        for b in range(len(words)):
-            labels[b, 0] = residue_of(words[b], cell)
-        return
-    x = np.zeros(grid.n // grid.t + 2, words.dtype)
+    several = grid.t * grid.planes > 1
+    x = np.zeros(grid.n // grid.t + 2 if several else 0, words.dtype)
     for b in range(len(words)):
-        for row in range(grid.t):
-            cell = cell_of(grid, row)
-            for plane in range(grid.planes):
-                take(words[b], row, grid.t, cell.n, plane_mask(grid, plane), x)
-                labels[b, row * grid.planes + plane] = residue_of(x, cell)
+        if several:
+            for row in range(grid.t):
+                cell = cell_of(grid, row)
+                for plane in range(grid.planes):
+                    take(words[b], row, grid.t, cell.n, plane_mask(grid, plane), x)
+                    labels[b, row * grid.planes + plane] = residue_of(x, cell)
+        else:  # Setting up those loops would cost a short word a fifth of its time.
+            labels[b, 0] = residue_of(words[b], cell_of(grid, 0))
 
 
 @kernel
