@@ -71,7 +71,7 @@ class _BorrowingLower(Lower):  # type: ignore[misc]
 
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _Borrowing(NativeLowering):  # type: ignore[misc]
-    _name = "diffvt_borrowing_lowering"
+    _name = f"borrowing_{id(_BorrowingLower)}"  # Numba refuses a name twice, as when this module is reloaded.
     lowering_class = _BorrowingLower
 
 

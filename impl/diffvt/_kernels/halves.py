@@ -14,7 +14,7 @@ def split_word(word: Symbols, half: int, count: int, upper: Symbols, lower: Symb
 
 @disjoint_step
 def join_word(upper: Symbols, lower: Symbols, q: int, count: int, word: Symbols) -> None:
-    """With q odd, rows that were not corrected can spell q. That becomes q − 1."""
+    """`upper` holds bits. With q odd, rows that were not corrected can spell q. That becomes q − 1."""
     for i in range(count):
         high = (q + 1) // 2 * int64(upper[uint64(i)])
         word[uint64(i)] = min(like(word, high + int64(lower[uint64(i)])), like(word, q - 1))

@@ -86,11 +86,8 @@ def label(words: Symbols, t: int, delta: int, labels: Integers, dense: Flags) ->
             found = int64(ones == t)
             count, distance, bare = count + found, distance + found * (n - i), (bare + 1) * (1 - found)
             ones, longest = ones + gain(words[b], i, t), max(longest, bare)
-        labels[b, 0], labels[b, 1], dense[b] = (
-            count % 4,
-            distance % (2 * n),
-            longest <= delta - 2 * t or delta > n,
-        )
+        labels[b, 0], labels[b, 1] = count % 4, distance % (2 * n)
+        dense[b] = longest <= max(delta - 2 * t, 0)
 
 
 @kernel

@@ -170,6 +170,7 @@ def is_in_reach(sought: Sought, count: int, more: int, size: int, j: int) -> boo
 
 @step
 def is_lap(gap: int, period: int) -> bool:
+    """Whether two amounts that differ by the gap are the same, mod the period."""
     return (gap == 0) | (gap == period) | (gap == 2 * period)
 
 

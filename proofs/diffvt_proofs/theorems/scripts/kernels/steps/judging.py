@@ -39,25 +39,20 @@ def burst_starts(c: Clauses) -> tuple[Expr, Expr]:
     word, read = c.array("word"), c.array("read")
     n, m, shorter = word.length, read.length, least(word.length, read.length)
 
-    def heads(head: Expr, stopped: Expr = False) -> list[Claim]:
-        agree = Each(read, agree_below(head, read, word))
-        return [agree, head <= shorter, Implies(stopped, read(head) != word(head))]
+    def heads(head: Expr, seen: Expr) -> list[Claim]:
+        agree, end = Each(read, agree_below(head, read, word)), least(seen, shorter)
+        return [agree, head <= end, Implies(head < end, read(head) != word(head))]
 
-    def tails(tail: Expr, stopped: Expr = False) -> list[Claim]:
+    def tails(tail: Expr, seen: Expr) -> list[Claim]:
         agree = Each(read, lambda k: Implies(between(m - tail, k, m), read(k) == word(k - m + n)))
-        return [agree, tail <= shorter, Implies(stopped, read(m - 1 - tail) != word(n - 1 - tail))]
+        end = least(seen, shorter)
+        return [agree, tail <= end, Implies(tail < end, read(m - 1 - tail) != word(n - 1 - tail))]
 
-    @c.invariant("i", head=(0, MOST), tail=(0, MOST))
-    def _(v: Any) -> list[Claim]:
-        return [v.head <= v.i, v.tail <= v.i, *heads(v.head, v.head < v.i), *tails(v.tail, v.tail < v.i)]
-
-    def so_far(size: Expr, start: Expr, agreed: Any) -> list[Claim]:
-        return [size <= start, *agreed(size, size < least(start, shorter))]
-
-    c.invariant("start", head=(0, MOST))(lambda v: so_far(v.head, v.start, heads))
-    c.invariant("start'", tail=(0, MOST))(lambda v: so_far(v.tail, v.start, tails))
+    c.invariant("i", head=(0, MOST), tail=(0, MOST))(lambda v: [*heads(v.head, v.i), *tails(v.tail, v.i)])
+    c.invariant("start", head=(0, MOST))(lambda v: heads(v.head, v.start))
+    c.invariant("start'", tail=(0, MOST))(lambda v: tails(v.tail, v.start))
     first, last = c.run((0, MOST), (0, MOST)).result
-    c.ensures(*heads(last, last < shorter), *tails(shorter - first, first > 0), first <= shorter)
+    c.ensures(*heads(last, shorter), *tails(shorter - first, shorter), first <= shorter)
     return first, last
 
 

@@ -147,11 +147,9 @@ def unpack(c: Clauses) -> None:
     cell = cell_argument(c)
     n, listing, each = cell.n, checks_argument(c, cell.n), c.largest * c.longest
     checks, m, k = listing.checks, listing.checks.length, n - listing.checks.length
-    reading = Reading(c.word("word", n, cell.q), cell, checks)
+    reading, room = Reading(c.word("word", n, cell.q), cell, checks), c.array("message", True).length
     c.requires(*holds(c.array("x"), reading.word, n + 1))
-    c.requires(
-        c.array("message", True).length >= k + c.on_lanes, c.on_lanes or c.array("y", True).length >= n
-    )
+    c.requires(room >= k + c.on_lanes, c.on_lanes or c.array("y", True).length >= n)
     before = c.vector("status", np.uint8, written=True) if c.on_lanes else None
 
     def gathered(message: Seq, end: Expr, j: Expr) -> Each:
