@@ -3,18 +3,29 @@
 import ast
 import operator
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic import terms
 from diffvt_proofs.symbolic.unbounded.expressions import Expression, atoms_in, only, unknown
 from diffvt_proofs.usercode.process import Stuck
-from diffvt_proofs.usercode.reader.dropping import is_harmless
+from diffvt_proofs.usercode.reader.dropping import if_harmless
 from diffvt_proofs.usercode.reader.folds import kept_if, mapped
 from diffvt_proofs.usercode.reader.idioms import distinct, source_of
 from diffvt_proofs.usercode.reader.integers import BOOL, Integer, is_integer, kinds
-from diffvt_proofs.usercode.reader.library import before_change, call, compared
-from diffvt_proofs.usercode.reader.operations import as_tuple, binary, boolean, contains, flag_of, item
+from diffvt_proofs.usercode.reader.library import before_change
+from diffvt_proofs.usercode.reader.operations import (
+    as_tuple,
+    binary,
+    boolean,
+    call,
+    compared,
+    contains,
+    flag_of,
+    item,
+)
+from diffvt_proofs.usercode.reader.reductions import PLAIN_OPTIONS, OrderFree
 from diffvt_proofs.usercode.reader.sequences import (
     List,
     Optional,
@@ -22,12 +33,14 @@ from diffvt_proofs.usercode.reader.sequences import (
     age,
     choose,
     is_long,
+    passed_on,
     pieces,
     row,
     size,
 )
+from diffvt_proofs.usercode.reader.sets import Set, has_order, members
 from diffvt_proofs.usercode.reader.source import assigned
-from diffvt_proofs.usercode.reader.state import Lost, described, now, run
+from diffvt_proofs.usercode.reader.state import Lost, Unjoinable, described, now, run
 
 _NAMES = {
     ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "truediv", ast.FloorDiv: "floordiv",
@@ -136,13 +149,14 @@ class Scope:
         try:
             return action()
         except (Exception, Undecided) as error:
-            if isinstance(error, Stuck | MemoryError) or not (may_skip and is_harmless(node, self)):
+            origin = may_skip and not isinstance(error, Stuck | MemoryError) and if_harmless(node, self)
+            if not origin:
                 raise
             del state.faults[faults:], state.narrow[narrow:]
             if lengths:
                 lengths.least = least
             state.skipped.append(described(error))
-            return Lost(state.skipped[-1], [(node, self)])
+            return Lost(state.skipped[-1], [origin])
 
     def test(self, node: ast.expr) -> Any:
         """The truth of an expression, as a flag."""
@@ -230,7 +244,12 @@ class Scope:
     def _Call(self, node: ast.Call) -> Any:
         if (count := distinct(node, self)) is not None:
             return count
-        function, arguments = self.value(node.func), tuple(self._display(node.args))
+        function, keywords = self.value(node.func), {word.arg for word in node.keywords}
+        is_order_free = type(function) is OrderFree and keywords <= PLAIN_OPTIONS
+        if is_order_free and [*map(type, node.args)] == [ast.GeneratorExp]:
+            arguments: Any = [self._comprehension(node.args[0], taker=function)]
+        else:
+            arguments = tuple(self._display(node.args))
         named = [
             pair
             for word in node.keywords
@@ -256,8 +275,8 @@ class Scope:
     def _List(self, node: ast.List) -> List:
         return List.of(self._display(node.elts))
 
-    def _Set(self, node: ast.Set) -> set[Any]:
-        return set(self._display(node.elts))
+    def _Set(self, node: ast.Set) -> Set:
+        return Set(self._display(node.elts))
 
     def _Dict(self, node: ast.Dict) -> dict[Any, Any]:
         made: dict[Any, Any] = {}
@@ -279,12 +298,40 @@ class Scope:
         return self.world.closure(node, self)
 
     def _GeneratorExp(self, node: Any) -> Stream:
-        node, first = source_of(node, self)
-        names = frozenset().union(*(assigned(loop.target) for loop in node.generators))
-        return Stream(Scope(self, names, {})._generated(node, 0, first), is_long(first))
+        return self._comprehension(node, at_once=False)
 
-    def _generated(self, node: Any, depth: int, items: Any) -> Iterator[Any]:
-        loop, is_last = node.generators[depth], depth + 1 == len(node.generators)
+    def _comprehension(self, node: Any, at_once: bool = True, taker: OrderFree | None = None) -> Stream:
+        """`at_once` if nothing else runs between its turns. The `taker` is what it is given to."""
+        node, first, is_ahead = source_of(node, self, at_once)
+        names = frozenset().union(*(assigned(loop.target) for loop in node.generators))
+        generated = partial(Scope(self, names, {})._generated, node)
+        if taker and not has_order(first):
+            return Stream(_apart(lambda: members(first), generated, None, taker.in_any_order))
+        return Stream(
+            _apart(lambda: list(pieces(first)), generated, node) if is_ahead else generated(first),
+            is_long(first),
+        )
+
+    def _generated(self, node: Any, items: Any) -> Iterator[Any]:
+        turns = self._turns(node, 0, items)
+        return self._hidden_between(turns) if node.generators[1:] else turns
+
+    def _hidden_between(self, turns: Iterator[Any]) -> Iterator[Any]:
+        for piece in turns:
+            variables = self.variables
+            self._hide(self.names)
+            yield piece
+            self.variables = variables
+        self._hide(self.names)
+
+    def _turns(self, node: Any, depth: int, items: Any) -> Iterator[Any]:
+        loop = node.generators[depth]
+        if depth + 1 < len(node.generators):
+            for value in items:
+                self.assign(loop.target, value)
+                if all(boolean(self.test(test)) for test in loop.ifs):
+                    yield from self._turns(node, depth + 1, self.value(node.generators[depth + 1].iter))
+            return
 
         def change(tests: list[ast.expr]) -> tuple[Any, Any]:
             if not tests:
@@ -294,26 +341,41 @@ class Scope:
 
         def turn(value: Any) -> tuple[Any, Any]:
             self.assign(loop.target, value)
-            return change(loop.ifs)
+            result = change(loop.ifs)
+            self._hide(assigned(loop.target), always=may_be_read_ahead)
+            return result
 
-        if is_last:
-            yield from mapped(items, turn, node)
-            return
-        for value in items:
-            self.assign(loop.target, value)
-            if all(boolean(self.test(test)) for test in loop.ifs):
-                yield from self._generated(node, depth + 1, self.value(node.generators[depth + 1].iter))
+        may_be_read_ahead = bool(depth and run().lengths)  # A stretch is made before its turns are taken.
+        if may_be_read_ahead:
+            self._hide(assigned(loop.target), always=True)
+        yield from mapped(passed_on(items) if depth else items, turn, node)
+
+    def _hide(self, names: frozenset[str], always: bool = False) -> None:
+        """A comprehension's variables are set whatever the conditions, so only its turn may read them."""
+        if (conditions := run().since(self.start)) or always:
+            branch = conditions[-1].branch if conditions else None
+            lost = Lost(Unjoinable(branch, "a comprehension's variable is read after its turn"))
+            self.variables = self.variables | dict.fromkeys(names, lost)
 
     def _ListComp(self, node: ast.ListComp) -> List:
-        return List.of(self._GeneratorExp(node))
+        return List.of(self._comprehension(node))
 
-    def _SetComp(self, node: ast.SetComp) -> set[Any]:
-        return set(self._GeneratorExp(node))
+    def _SetComp(self, node: ast.SetComp) -> Set:
+        return Set(self._GeneratorExp(node))
 
     def _DictComp(self, node: ast.DictComp) -> dict[Any, Any]:
         made = dict(iter(self._GeneratorExp(node)))
         age(tuple(made.values()), -1)
         return made
+
+
+def _apart(take: Callable[[], list[Any]], generated: Any, branch: Any, check: Any = iter) -> Iterator[Any]:
+    """A comprehension whose items are taken out of order, or ahead. Its turns may change nothing."""
+    found = take()
+    with run().under(None, branch) as condition:
+        condition.repeats, condition.allows_paths = branch is None, True
+        results = list(generated(Stream(iter(found))))
+    yield from pieces(check(results))
 
 
 def _is_same(a: Any, b: Any) -> bool:

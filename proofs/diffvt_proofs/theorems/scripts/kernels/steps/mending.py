@@ -155,7 +155,7 @@ def mend(c: Clauses) -> Mended:
     label = c.integer("label", 0, 2**48) if along else c.vector("labels", np.uint32)
     before = CLEAN if along else c.vector("status", np.uint8, written=True)
     c.requires(allows(cell, change), label < cell.modulus, before <= FAILED, word.length > n - c.on_lanes)
-    c.requires(*holds(source, read, read.length + along), source.length > read.length)
+    c.requires(*holds(source, read, read.length), (word if along else source).length > read.length)
     c.requires(along or source.length >= n, *truth.claims(hit), Implies(hit, cell.label(truth.word) == label))
     own: Any = c.proving and _Mending(c, cell, truth, hit)
     after = c.run((CLEAN, FAILED)) if along else c.run()
