@@ -11,7 +11,6 @@ from diffvt_proofs.symbolic.terms import Term, as_term, key
 from diffvt_proofs.usercode.reader.arrays import Array
 from diffvt_proofs.usercode.reader.integers import Integer, is_integer, number
 from diffvt_proofs.usercode.reader.sequences import List, Long, Optional
-from diffvt_proofs.usercode.reader.sets import members
 from diffvt_proofs.usercode.reader.state import Lost
 
 NUMBER = ...
@@ -102,10 +101,8 @@ def _known(part: Any) -> Hashable:
     """The same value with no symbol in it. A set has hashed its members, which has already fixed them."""
     if isinstance(part, Integer):
         return int(part)
-    if isinstance(part, tuple):
-        return tuple(map(_known, part))
-    if isinstance(part, frozenset):
-        return frozenset(map(_known, members(part)))
+    if isinstance(part, tuple | frozenset):
+        return (tuple if isinstance(part, tuple) else frozenset)(map(_known, part))
     if part is None or is_integer(part) or (isinstance(part, str | bytes | float) and part == part):
         return part
     kind = "sequence whose length grows with n" if type(part) is Long else type(part).__name__

@@ -297,6 +297,8 @@ def test_what_has_an_effect_is_not_passed_over(body, unguarded):
         "y, k = list(x), 0\nfor v in (v for p in [itertools.islice(y, 3)] for v in p):\n    k, y[2] = v, 0",
         "y = [1, 2]\nit = iter(y)\ny.extend(x)\nnext(it)\ny[0] = 0\nk = sum(it) > 0",
         "k = sum(sum(sum(x[: k + 3]) for k in range(j)) for j in range(len(x) - 4)) % 3 > 0",
+        "def g():\n    w = [0]\n    for w[0] in (0, 1):\n        yield w\n"
+        "k = sum(s * w[0] for s, w in zip(x, g()))",
         "k = sum(a * b for a, b in zip(x, itertools.chain(x, itertools.repeat(0))))",
         "k = int((np.array([max([np.int8(1) for s in x[:1] if s] + [1])]) * 100 * 2)[0] < 0)",
     ],

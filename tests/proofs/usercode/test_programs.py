@@ -7,7 +7,7 @@ import linecache
 import os
 import warnings
 from contextlib import suppress
-from itertools import combinations, count, product
+from itertools import count, product
 from random import Random
 from textwrap import indent
 
@@ -24,13 +24,13 @@ from diffvt_proofs.symbolic.terms import Substitution, key, word
 from diffvt_proofs.usercode.as_terms import as_terms, followed
 from diffvt_proofs.usercode.functions import Function
 from diffvt_proofs.usercode.labels import numbers_in, split
-from diffvt_proofs.usercode.reader import sets
 from diffvt_proofs.usercode.syndrome import Syndrome, summary
 from diffvt_spec.errors import SINGLE
 
 N, Q = 3, 3
 WORDS = [x[::-1] for x in product(range(Q), repeat=N)]
 FILES = count()
+BUFFER = "def ws():\n    w = [0]\n    for w[0] in range(3):\n        yield w\n"
 OUTSIDE = """import numpy as np
 from itertools import groupby
 W = [5, -1, 2]
@@ -235,18 +235,33 @@ def test_rarer_python(body):
         "y = []\nany(y.append(v) for v in {3, 11, 19, 27})\nreturn y[x[0]]",
         "return any((a := v) > x[0] for v in {3, 11, 19, 27}) and a",
         "return {3, 11, 19, 27}.pop() * x[0], str({3, 11, 19, 27})",
+        "return [v for u in {'G', 'C'} for v in {(0, 0), (1, 1), (2, 2)} if u == 'G'][x[0]], [*{8, 0}]",
+        "return list({*S, 16, *x, *D})[2], list(D.keys() | {8, 16, 24}), list({-1 - 7, 0, 4 * 4})",
         "a, b, c = {3, 11, 19}\nreturn a * x[0] + b",
         "s = {0}\nfor v in s:\n    s.remove(v)\n    s.add(min(v + 1, 2))\nreturn list(s), x[0]",
     ],
     ids=count(),
 )
-def test_the_order_of_a_set_is_pythons_or_else_is_refused(body):
-    compare(syndrome(body))
+def test_the_order_of_a_set_is_pythons(body):
+    assert compare(syndrome(body)) > 0
 
 
 @pytest.mark.parametrize(
     "body",
     [
+        "y = [x[0], x[1]]\nr = reversed(y)\ny.append(x[2])\nreturn sum(r)",
+        "w = iter([0])\nreturn len(list(map(lambda s: (s, next(w)), (0, 1)))) * x[0]",
+        f"{BUFFER}t = 0\nfor k, g in groupby(ws()):\n    t += k[0] * x[0] + len(list(g))\nreturn t",
+        "y = [1]\nreturn len(sum((y.append(v) or [v] for v in (0, 1)), y)) * x[0]",
+        "it = groupby([0, 0, 1])\nk, g = next(it)\nif x[0]:\n    next(it)\nreturn len(list(g))",
+        "from itertools import tee\ny = [1, 2]\na, b = tee(y)\nx[0] and next(a)\ny[0] = 0\nreturn next(b)",
+        "def h():\n    for t in (0, 1):\n        yield lambda: t\n"
+        "g = h()\nr = next(g)\nx[0] and next(g)\nreturn r()",
+        "z = []\ndef h():\n    y = [0]\n    z.append(iter(y))\n    if x[0]:\n        return\n    y[0] = 1\n"
+        "h()\nreturn sum(z[0])",
+        "j = k = next(groupby([(2, 1)], key=sorted))[0]\nk += k\nreturn len(j) * x[0]",
+        "y = [x[0], x[1]]\nreturn (lambda *a, k: sum(a))(*y, k=y.pop())",
+        "y = [0]\nt = [x[0] / 2 for y[0] in (1, 2)]\nreturn y[0] * x[1]",
         "return len(bytes(np.array(x[:2]))) * x[0]",
         "rest = {}\nmatch {'a': x[0]}:\n    case {**rest}:\n        pass\nreturn len(rest) * x[0]",
         "y, g = [0], lambda z: z.append(1)\nh = sorted([g], key=repr)[0]\ng = None\n[*map(h, [y])]\n"
@@ -256,18 +271,6 @@ def test_the_order_of_a_set_is_pythons_or_else_is_refused(body):
 )
 def test_what_is_not_followed_is_not_misread(body):
     compare(syndrome(body))
-
-
-def test_members_below_the_least_table_size_come_in_ascending_order():
-    """The reader takes this from CPython."""
-    for members in (m for size in range(2, sets.SLOTS + 1) for m in combinations(range(sets.SLOTS), size)):
-        backwards = members[::-1]
-        assert (
-            tuple(set(backwards))
-            == tuple(frozenset(backwards))
-            == tuple(eval(f"{{*{backwards}}}"))
-            == members
-        )
 
 
 def test_numpy_programs():
@@ -302,7 +305,7 @@ def test_numpy_programs():
         "if any(a == b == c for a, b, c in zip(x, x[1:], x[2:])):\n    return None\nreturn sum(x)",
         "return (W * np.array(x[:3])).sum(), sum(W + np.array(x[:3])), sum(v.bit_count() for v in x)",
         "ones = [i for i, v in enumerate(x) if v]\nreturn sum(ones), len(ones)",
-        "return max(len(list(g)) for _, g in groupby(x))",
+        "return max(len(list(g)) for _, g in groupby(x)), len([k for k, _ in groupby(x)])",
         "return max(len(list(g)) for _, g in groupby(v % 2 for v in x))",
         "y = []\nfor _, g in groupby(iter(x)):\n    y.append(len(list(g)))\nreturn len(y)",
         "for i, v in enumerate(x):\n    if v > 1:\n        break\nreturn i",

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.usercode.reader import arrays, library, sets
+from diffvt_proofs.usercode.reader import arrays, library
 from diffvt_proofs.usercode.reader.integers import is_integer
 from diffvt_proofs.usercode.reader.operations import CHANGEABLE
 from diffvt_proofs.usercode.reader.sequences import List, Long, Maybe, Optional, Stretch
@@ -40,6 +40,7 @@ _NUMPY = {
     for real, new in library.STAND_INS.items()
     if vars(np).get(real.__name__) is real and not isinstance(real, type)
 }
+_NEXT = library.STAND_INS[next]
 _LISTED = {id(new) for real, new in library.STAND_INS.items() if real not in library.IN_PLACE}
 
 
@@ -129,7 +130,7 @@ class _Survey:
                 called = self._named(function, scope, bound)
                 if type(called) is Lost:
                     raise _Harmful
-                if called is next and len(arguments) == 2 and ast.Starred not in map(type, arguments):
+                if called is _NEXT and len(arguments) == 2 and ast.Starred not in map(type, arguments):
                     return self._all(arguments, scope, bound)
                 is_method = called is None and getattr(function, "attr", "") in _TAKE_OUT
                 if (is_method or id(called) in _NUMPY) and not _may_give_out(node):
@@ -143,9 +144,7 @@ class _Survey:
                 return self._all(body_of(node), scope, bound | local_names(node))
             case _ if isinstance(node, COMPREHENSIONS):
                 self.code(node.generators[0].iter, scope, bound)
-                inner |= {
-                    n.id for g in node.generators for n in ast.walk(g.target) if isinstance(n, ast.Name)
-                }
+                inner = inner.union(*(assigned(loop.target) for loop in node.generators))
         self._all(ast.iter_child_nodes(node), scope, inner)
 
     def _all(self, nodes: Iterable[ast.AST], scope: Any, bound: frozenset[str]) -> None:
@@ -166,7 +165,7 @@ class _Survey:
     def value(self, value: Any) -> None:
         self.reaches_changeable |= isinstance(value, (List, arrays.Array, *CHANGEABLE))
         self.writes |= id(value) in _NUMPY
-        if (value is next or value is StopIteration) and run().depth > 1:
+        if (value is _NEXT or value is StopIteration) and run().depth > 1:
             raise _Harmful  # A caller such as `map` would take the exception for its end, and go on.
         if id(value) in self.seen or id(value) in _LISTED or is_integer(value):
             return
@@ -183,10 +182,8 @@ class _Survey:
                 parts = value.pieces
             case dict():
                 parts = value.items()
-            case tuple():
+            case tuple() | set() | frozenset():
                 parts = value
-            case set() | frozenset():
-                parts = sets.members(value)
             case functools.partial():
                 parts = (value.func, value.args, tuple(value.keywords.values()))
             case Lost() if value.origin is not None:

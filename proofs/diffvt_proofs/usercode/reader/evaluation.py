@@ -3,8 +3,8 @@
 import ast
 import operator
 from collections.abc import Callable, Iterator
-from functools import partial
-from typing import Any
+from types import CodeType
+from typing import Any, cast
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic import terms
@@ -12,9 +12,9 @@ from diffvt_proofs.symbolic.unbounded.expressions import Expression, atoms_in, o
 from diffvt_proofs.usercode.process import Stuck
 from diffvt_proofs.usercode.reader.dropping import if_harmless
 from diffvt_proofs.usercode.reader.folds import kept_if, mapped
-from diffvt_proofs.usercode.reader.idioms import distinct, source_of
+from diffvt_proofs.usercode.reader.idioms import distinct, gone_through, source_of
 from diffvt_proofs.usercode.reader.integers import BOOL, Integer, is_integer, kinds
-from diffvt_proofs.usercode.reader.library import before_change
+from diffvt_proofs.usercode.reader.library import TAKE_ALL, before_change
 from diffvt_proofs.usercode.reader.operations import (
     as_tuple,
     binary,
@@ -25,7 +25,6 @@ from diffvt_proofs.usercode.reader.operations import (
     flag_of,
     item,
 )
-from diffvt_proofs.usercode.reader.reductions import PLAIN_OPTIONS, OrderFree
 from diffvt_proofs.usercode.reader.sequences import (
     List,
     Optional,
@@ -38,8 +37,7 @@ from diffvt_proofs.usercode.reader.sequences import (
     row,
     size,
 )
-from diffvt_proofs.usercode.reader.sets import Set, has_order, members
-from diffvt_proofs.usercode.reader.source import assigned
+from diffvt_proofs.usercode.reader.source import assigned, constant_set
 from diffvt_proofs.usercode.reader.state import Lost, Unjoinable, described, now, run
 
 _NAMES = {
@@ -58,6 +56,7 @@ class Scope:
     def __init__(self, outer: Any, names: frozenset[str], variables: dict[Any, Any], title: str = "") -> None:
         self.outer, self.names, self.variables, self.start = outer, names, variables, now()
         self.world: Any = outer.world
+        self.code: CodeType = outer.code
         self.title: str = title or outer.title
 
     def find(self, name: str) -> Any:
@@ -244,10 +243,12 @@ class Scope:
     def _Call(self, node: ast.Call) -> Any:
         if (count := distinct(node, self)) is not None:
             return count
-        function, keywords = self.value(node.func), {word.arg for word in node.keywords}
-        is_order_free = type(function) is OrderFree and keywords <= PLAIN_OPTIONS
-        if is_order_free and [*map(type, node.args)] == [ast.GeneratorExp]:
-            arguments: Any = [self._comprehension(node.args[0], taker=function)]
+        function, kinds_given = self.value(node.func), [*map(type, node.args)]
+        if kinds_given == [ast.GeneratorExp] and id(function) in TAKE_ALL:
+            at_once = {"key", None}.isdisjoint(word.arg for word in node.keywords)
+            arguments: Any = [self._comprehension(node.args[0], at_once)]
+        elif kinds_given == [ast.Starred]:  # Python takes its items after the keywords.
+            arguments = self.value(cast(ast.Starred, node.args[0]).value)
         else:
             arguments = tuple(self._display(node.args))
         named = [
@@ -275,8 +276,14 @@ class Scope:
     def _List(self, node: ast.List) -> List:
         return List.of(self._display(node.elts))
 
-    def _Set(self, node: ast.Set) -> Set:
-        return Set(self._display(node.elts))
+    def _Set(self, node: ast.Set) -> set[Any]:
+        """It is built as Python builds it, since its order depends on that."""
+        if (constant := constant_set(node, self.code, is_gone_through=False)) is not None:
+            return {*constant}
+        made: set[Any] = set()
+        for part in node.elts:
+            made.update(self.value(part.value) if isinstance(part, ast.Starred) else [self.value(part)])
+        return made
 
     def _Dict(self, node: ast.Dict) -> dict[Any, Any]:
         made: dict[Any, Any] = {}
@@ -300,29 +307,31 @@ class Scope:
     def _GeneratorExp(self, node: Any) -> Stream:
         return self._comprehension(node, at_once=False)
 
-    def _comprehension(self, node: Any, at_once: bool = True, taker: OrderFree | None = None) -> Stream:
-        """`at_once` if nothing else runs between its turns. The `taker` is what it is given to."""
+    def _comprehension(self, node: Any, at_once: bool = True) -> Stream:
+        """`at_once` if nothing else runs between its turns."""
         node, first, is_ahead = source_of(node, self, at_once)
-        names = frozenset().union(*(assigned(loop.target) for loop in node.generators))
-        generated = partial(Scope(self, names, {})._generated, node)
-        if taker and not has_order(first):
-            return Stream(_apart(lambda: members(first), generated, None, taker.in_any_order))
+        scope = Scope(self, frozenset().union(*(assigned(loop.target) for loop in node.generators)), {})
+        turns = scope._apart(node, first) if is_ahead else scope._turns(node, 0, first)
         return Stream(
-            _apart(lambda: list(pieces(first)), generated, node) if is_ahead else generated(first),
-            is_long(first),
+            scope.hidden_between(turns, scope.start) if node.generators[1:] else turns, is_long(first)
         )
 
-    def _generated(self, node: Any, items: Any) -> Iterator[Any]:
-        turns = self._turns(node, 0, items)
-        return self._hidden_between(turns) if node.generators[1:] else turns
+    def _apart(self, node: Any, items: Any) -> Iterator[Any]:
+        """Its items are taken ahead, so its turns may change nothing."""
+        found = list(pieces(items))
+        with run().under(None, node) as condition:
+            condition.allows_paths = True
+            results = list(self._turns(node, 0, Stream(iter(found))))
+        yield from results
 
-    def _hidden_between(self, turns: Iterator[Any]) -> Iterator[Any]:
-        for piece in turns:
+    def hidden_between(self, steps: Iterator[Any], born: int) -> Iterator[Any]:
+        """A generator sets its variables whatever its caller's conditions, so only it may read them."""
+        for piece in steps:
             variables = self.variables
-            self._hide(self.names)
+            lost = self._hide(self.names, born)
             yield piece
-            self.variables = variables
-        self._hide(self.names)
+            self.variables = variables | {name: v for name, v in self.variables.items() if v is not lost}
+        self._hide(self.names, born)
 
     def _turns(self, node: Any, depth: int, items: Any) -> Iterator[Any]:
         loop = node.generators[depth]
@@ -330,7 +339,9 @@ class Scope:
             for value in items:
                 self.assign(loop.target, value)
                 if all(boolean(self.test(test)) for test in loop.ifs):
-                    yield from self._turns(node, depth + 1, self.value(node.generators[depth + 1].iter))
+                    yield from self._turns(
+                        node, depth + 1, gone_through(node.generators[depth + 1].iter, self)
+                    )
             return
 
         def change(tests: list[ast.expr]) -> tuple[Any, Any]:
@@ -342,40 +353,33 @@ class Scope:
         def turn(value: Any) -> tuple[Any, Any]:
             self.assign(loop.target, value)
             result = change(loop.ifs)
-            self._hide(assigned(loop.target), always=may_be_read_ahead)
+            self._hide(assigned(loop.target), self.start, always=may_be_read_ahead)
             return result
 
         may_be_read_ahead = bool(depth and run().lengths)  # A stretch is made before its turns are taken.
         if may_be_read_ahead:
-            self._hide(assigned(loop.target), always=True)
+            self._hide(assigned(loop.target), self.start, always=True)
         yield from mapped(passed_on(items) if depth else items, turn, node)
 
-    def _hide(self, names: frozenset[str], always: bool = False) -> None:
-        """A comprehension's variables are set whatever the conditions, so only its turn may read them."""
-        if (conditions := run().since(self.start)) or always:
-            branch = conditions[-1].branch if conditions else None
-            lost = Lost(Unjoinable(branch, "a comprehension's variable is read after its turn"))
-            self.variables = self.variables | dict.fromkeys(names, lost)
+    def _hide(self, names: frozenset[str], born: int, always: bool = False) -> Any:
+        """If there are newer conditions. Returns what then stands for their values."""
+        if not ((conditions := run().since(born)) or always):
+            return self
+        branch = conditions[-1].branch if conditions else None
+        lost = Lost(Unjoinable(branch, "a variable of a generator or a comprehension is read after its turn"))
+        self.variables = self.variables | dict.fromkeys(names, lost)
+        return lost
 
     def _ListComp(self, node: ast.ListComp) -> List:
         return List.of(self._comprehension(node))
 
-    def _SetComp(self, node: ast.SetComp) -> Set:
-        return Set(self._GeneratorExp(node))
+    def _SetComp(self, node: ast.SetComp) -> set[Any]:
+        return set(self._GeneratorExp(node))
 
     def _DictComp(self, node: ast.DictComp) -> dict[Any, Any]:
         made = dict(iter(self._GeneratorExp(node)))
         age(tuple(made.values()), -1)
         return made
-
-
-def _apart(take: Callable[[], list[Any]], generated: Any, branch: Any, check: Any = iter) -> Iterator[Any]:
-    """A comprehension whose items are taken out of order, or ahead. Its turns may change nothing."""
-    found = take()
-    with run().under(None, branch) as condition:
-        condition.repeats, condition.allows_paths = branch is None, True
-        results = list(generated(Stream(iter(found))))
-    yield from pieces(check(results))
 
 
 def _is_same(a: Any, b: Any) -> bool:

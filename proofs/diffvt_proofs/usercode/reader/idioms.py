@@ -4,7 +4,6 @@ import ast
 import builtins
 import itertools
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import nullcontext
 from copy import deepcopy
 from functools import cache
 from typing import Any
@@ -14,7 +13,7 @@ from diffvt_proofs.symbolic.arithmetic import Arithmetic
 from diffvt_proofs.usercode.reader.folds import mapped, scanned
 from diffvt_proofs.usercode.reader.integers import INT, is_integer, kinds, made, number, truth
 from diffvt_proofs.usercode.reader.library import STAND_INS
-from diffvt_proofs.usercode.reader.operations import lazily, ranged
+from diffvt_proofs.usercode.reader.operations import ahead, lazily, ranged
 from diffvt_proofs.usercode.reader.sequences import (
     List,
     Long,
@@ -27,7 +26,7 @@ from diffvt_proofs.usercode.reader.sequences import (
     row,
     size,
 )
-from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, assigned, own_nodes
+from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, assigned, constant_set, own_nodes
 from diffvt_proofs.usercode.reader.state import Lost, every, run
 
 MAX_WINDOW = 16
@@ -53,12 +52,17 @@ def source_of(node: Any, scope: Any, at_once: bool) -> tuple[Any, Any, bool]:
                 runs = mapped(Stream(_runs(items, found[0])), lambda r: (True, (r[0], lost, r[1])), "runs")
                 return found[0], Stream(runs, is_long(items)), is_ahead
             return node, STAND_INS[itertools.groupby](items), False
-    return node, scope.value(source), False
+    return node, gone_through(source, scope), False
+
+
+def gone_through(source: ast.expr, scope: Any) -> Any:
+    constant = constant_set(source, scope.code, is_gone_through=True) if isinstance(source, ast.Set) else None
+    return scope.value(source) if constant is None else constant
 
 
 @cache
 def _counting_groups(node: Any) -> tuple[Any, list[str]] | None:
-    """If a group is used only once, to be counted: the node with the count for it, and the builtins used."""
+    """If a group is at most counted, once: the node with the count for it, and the builtins used."""
     match node if isinstance(node, ast.For) else node.generators[0]:
         case object(
             target=ast.Tuple([_, ast.Name(group)]), iter=ast.Call(ast.Name() | ast.Attribute(), [_], [])
@@ -66,7 +70,7 @@ def _counting_groups(node: Any) -> tuple[Any, list[str]] | None:
             pass
         case _:
             return None
-    if sum(isinstance(part, ast.Name) and part.id == group for part in ast.walk(node)) != 2:
+    if (mentions := sum(isinstance(part, ast.Name) and part.id == group for part in ast.walk(node))) > 2:
         return None
     later = (part for statement in getattr(node, "orelse", ()) for part in ast.walk(statement))
     if len(getattr(node, "generators", ())) > 1 or any(getattr(part, "id", "") == group for part in later):
@@ -100,13 +104,12 @@ def _counting_groups(node: Any) -> tuple[Any, list[str]] | None:
     rebound = {
         part.id for part in ast.walk(node) if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)
     }
-    return (changed, used) if used and not rebound & set(used) else None
+    return (changed, used) if (used or mentions == 1) and not rebound & set(used) else None
 
 
 def _runs(given: Any, branch: Hashable) -> Any:
     """For the last item of each run: the item, and the run's length."""
-    with run().under(None, branch) if type(given) is Stream else nullcontext():
-        items = row(given)
+    items = ahead(lambda: row(given), branch) if type(given) is Stream else row(given)
     before = list(given.pieces) if type(given) is List else None
     n = size(items)
 
@@ -138,7 +141,7 @@ def distinct(node: ast.Call, scope: Any) -> Any:
     """The value of `len(set(window))`; None for any other call."""
     match node:
         case ast.Call(ast.Name("len"), [ast.Call(ast.Name("set") as inner, [window], [])], []):
-            if scope.value(node.func) is not STAND_INS[len] or scope.value(inner) is not STAND_INS[set]:
+            if scope.value(node.func) is not STAND_INS[len] or scope.value(inner) is not set:
                 return None
         case _:
             return None

@@ -128,7 +128,21 @@ def chained(parts: Any) -> Stream:
 
 
 def _grouped(*arguments: Any, **options: Any) -> Stream:
-    return Stream((key, Stream(group)) for key, group in itertools.groupby(*arguments, **options))
+    groups, root = itertools.groupby(*arguments, **options), Stream(iter(()))
+    return Stream(((key, Stream(group, root=root)) for key, group in groups), root=root)
+
+
+def _tee(*given: Any) -> tuple[Stream, ...]:
+    root = Stream(iter(()))
+    return tuple(Stream(copy, root=root) for copy in itertools.tee(*given))
+
+
+def _next(*given: Any) -> Any:
+    """StopIteration itself would end whichever of the reader's own loops it met."""
+    try:
+        return next(*given)
+    except StopIteration:
+        raise RuntimeError("`next` finds no item") from None
 
 
 STAND_INS: dict[Any, Any] = {
@@ -139,6 +153,7 @@ STAND_INS: dict[Any, Any] = {
     filter: lambda test, items: _changed(items, lambda v: (flag_of(v if test is None else call(test, v)), v)),
     iter: lambda items: items if type(items) is Stream else Stream(pieces(items), is_long(items)),
     map: _map,
+    next: _next,
     reversed: _reversed,
     zip: _zip,
     itertools.accumulate: _along(itertools.accumulate, _accumulated),
@@ -153,6 +168,6 @@ STAND_INS: dict[Any, Any] = {
     ),
     itertools.repeat: _endless(itertools.repeat, lambda k, value: value),
     itertools.starmap: lambda function, items: _changed(items, lambda v: (True, call(function, *v))),
-    itertools.tee: lambda *given: tuple(map(Stream, itertools.tee(*given))),
+    itertools.tee: _tee,
     itertools.zip_longest: _zip_longest,
 }

@@ -47,7 +47,6 @@ from diffvt_proofs.usercode.reader.sequences import (
     equal,
     merge,
 )
-from diffvt_proofs.usercode.reader.sets import FrozenSet, Set
 from diffvt_proofs.usercode.reader.state import run
 
 _WRITERS = (
@@ -115,11 +114,11 @@ def _public(module: ModuleType) -> list[Any]:
 
 
 _THEMSELVES = [
-    *_named(builtins, "abs bin bytes chr dict divmod float hex next ord pow round slice str"),
+    *_named(builtins, "abs bin bytes chr dict divmod float frozenset hex ord pow round set slice sorted str"),
     *_named(bisect, "bisect_left bisect_right"),
     *_named(collections, "Counter deque"),
-    *_named(operator, "abs floordiv ge gt index inv invert itemgetter le lshift lt mod neg pos pow"),
-    *_named(operator, "concat countOf indexOf matmul rshift truediv"),
+    *_named(operator, "abs and_ floordiv ge gt index inv invert itemgetter le lshift lt mod neg or_ pos pow"),
+    *_named(operator, "concat countOf indexOf matmul rshift truediv xor"),
     *_public(itertools),
     *_public(math),
     functools.partial,
@@ -140,17 +139,15 @@ STAND_INS: dict[Any, Any] = {
     **{real: _refusing(real.__name__) for real in _WITHOUT_EFFECTS},
     **{real: functools.partial(_on_constant, real) for real in _named(np, "ceil floor log log2 sqrt")},
     **{to: Conversion(to) for to in _NUMBER_TYPES},
-    **{real: functools.partial(binary, real) for real in _named(operator, "add sub mul and_ or_ xor")},
+    **{real: functools.partial(binary, real) for real in _named(operator, "add sub mul")},
     **{real: functools.partial(_in_place, real) for real in IN_PLACE},
     **arrays.STAND_INS,
     **iterators.STAND_INS,
     **reductions.STAND_INS,
-    frozenset: FrozenSet,
     len: length,
     list: lambda items=(): List.of(items),
     print: lambda *_, **__: None,
     range: ranged,
-    set: Set,
     tuple: as_tuple,
     operator.contains: lambda items, value: boolean(contains(items, value)),
     operator.eq: lambda a, b: compared(operator.eq, a, b),
@@ -159,11 +156,13 @@ STAND_INS: dict[Any, Any] = {
     operator.not_: lambda value: boolean(1 - flag_of(value)),
     operator.truth: lambda value: boolean(flag_of(value)),
 }
+TAKE_ALL = {id(STAND_INS[real]) for real in (all, any, list, max, min, set, sorted, sum, tuple)}
+"""Unless it is given a `key`, nothing of the user's runs between the items that one of these takes."""
 
 
 def before_change(container: Any, *stored: Any) -> None:
     """A dictionary, a set or a deque cannot be changed under a condition."""
-    if type(container) not in CHANGEABLE and isinstance(container, CHANGEABLE):
+    if id(container) in run().read_only:
         raise Undecided(KEEPS_STATE)
     run().require_none_since(-1, "a dictionary, a set or a deque is changed")
     age(stored, -1)
@@ -196,7 +195,7 @@ def attribute(owner: Any, name: str) -> Any:
         (type(owner) is List and hasattr(list, name))
         or (type(owner) is arrays.Array and name in arrays.ATTRIBUTES)
         or isinstance(owner, _DATA)
-        or (any(owner is kind for kind in (str, bytes, FrozenSet, Set, dict)) and name not in WRITERS)
+        or (any(owner is kind for kind in (str, bytes, frozenset, set, dict)) and name not in WRITERS)
     )
     if not is_listed:
         raise Undecided(f"it uses the attribute `{name}`, which has no symbolic meaning")

@@ -8,7 +8,7 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.unbounded.expressions import Rewrite, kinds_in, same
 from diffvt_proofs.usercode.reader.folds import NOT_CARRIED, Loop, State, ever
 from diffvt_proofs.usercode.reader.integers import INT, is_integer, kinds, made, number, truth
-from diffvt_proofs.usercode.reader.operations import flag_of, item, sliced
+from diffvt_proofs.usercode.reader.operations import ahead, flag_of, item, sliced
 from diffvt_proofs.usercode.reader.sequences import (
     List,
     Long,
@@ -40,7 +40,9 @@ def long_loop(frame: Any, node: ast.For, source: Any) -> bool:
     ages = [draft.items.born for draft in drafts.values()]
     try:
         with run().under(None, branch):  # It stops any other change to what is older.
-            items = _consumed(frame, lambda: take(source), names, list(drafts.values()))
+            items = _consumed(
+                frame, lambda: ahead(lambda: take(source), branch), names, list(drafts.values())
+            )
             for draft in drafts.values():
                 draft.items.born = now()
             returns = len(frame.returns)

@@ -43,10 +43,9 @@ from diffvt_proofs.usercode.reader.sequences import (
     tidy,
     unknown_length,
 )
-from diffvt_proofs.usercode.reader.sets import Set, adopted, members
 from diffvt_proofs.usercode.reader.state import Condition, Lost, Unjoinable, every, refuse, run
 
-CHANGEABLE = (dict, Set, deque, Counter)
+CHANGEABLE = (dict, set, deque, Counter)
 
 
 def is_open(*values: Any) -> bool:
@@ -161,7 +160,7 @@ def binary(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
         type(v) is tuple or (type(v) is Long and v.kind is tuple) for v in (a, b)
     ):
         return concatenated(a, b)
-    return adopted(function(a, b))
+    return function(a, b)
 
 
 def compared(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
@@ -222,8 +221,7 @@ def contains(container: Any, value: Any) -> Any:
         or hasattr(container, "row")
         or (is_hashed and is_unknown)
     ):
-        found = members(container) if isinstance(container, set | frozenset) else container
-        return some(found, lambda member: equal(member, value))
+        return some(container, lambda member: equal(member, value))
     return value in container
 
 
@@ -240,7 +238,8 @@ def lazily(make: Callable[[], Any]) -> Stream:
     return Stream((piece for _ in [0] for piece in pieces(ahead(make))), is_long=True)
 
 
-def ahead(take: Callable[[], Any]) -> Any:
+def ahead(take: Callable[[], Any], branch: Hashable = None) -> Any:
     """Take items that Python might never ask for. That may change nothing, and uses up each iterator."""
-    with run().under(None, None):
+    with run().under(None, branch) as condition:
+        condition.is_ahead = True
         return take()

@@ -3,7 +3,6 @@
 import functools
 import operator
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from diffvt_proofs.symbolic.unbounded.expressions import same
@@ -16,6 +15,7 @@ from diffvt_proofs.usercode.reader.integers import (
     truth,
 )
 from diffvt_proofs.usercode.reader.operations import (
+    ahead,
     binary,
     boolean,
     call,
@@ -36,33 +36,8 @@ from diffvt_proofs.usercode.reader.sequences import (
     pieces,
     row,
 )
-from diffvt_proofs.usercode.reader.sets import has_order, members, unknown_order
 
-PLAIN_OPTIONS = {"default", "reverse"}
 _NOTHING: Any = object()
-
-
-@dataclass(frozen=True)
-class OrderFree:
-    """A function that makes the same of its items in any order, provided that each of them `fits`."""
-
-    function: Callable[..., Any]
-    fits: Callable[[Any], bool]
-
-    def __call__(self, /, *arguments: Any, **options: Any) -> Any:
-        if len(arguments) == 1 and options.keys() <= PLAIN_OPTIONS and not has_order(arguments[0]):
-            arguments = (self.in_any_order(members(arguments[0])),)
-        return self.function(*arguments, **options)
-
-    def in_any_order(self, found: list[Any]) -> Stream:
-        if not all(self.fits(piece.value if type(piece) is Maybe else piece) for piece in found):
-            unknown_order()
-        return Stream(iter(found))
-
-
-def _is_ranked(value: Any) -> bool:
-    """Any two such values can be compared, and two that tie cannot be told apart."""
-    return all(map(_is_ranked, value)) if type(value) is tuple else kinds(value) in (INT, {str})
 
 
 def _gathered(items: Any) -> Iterator[Any]:
@@ -80,6 +55,8 @@ def _sum(items: Any, /, start: Any = 0) -> Any:
             return merge(piece.flag, piece.value, 0, "sum")
         return piece
 
+    if type(items) is Stream:
+        freeze(start, None)
     found = list(map(plain, _gathered(items)))
     if float in map(type, (start, *found)):  # Python adds those more exactly than + does.
         return sum(Stream(iter(found)), start)
@@ -108,7 +85,7 @@ def _extreme(pick: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
 
 def _reduce(function: Any, items: Any, initial: Any = _NOTHING) -> Any:
     if initial is _NOTHING and is_long(items):
-        whole = row(items)
+        whole = ahead(functools.partial(row, items))
         initial, items = item(whole, 0, None), lazily(lambda: sliced(whole, slice(1, None)))
     elif initial is _NOTHING and (initial := next(items := Stream(pieces(items)), _NOTHING)) is _NOTHING:
         raise TypeError("reduce() of empty iterable with no initial value")
@@ -116,11 +93,10 @@ def _reduce(function: Any, items: Any, initial: Any = _NOTHING) -> Any:
 
 
 STAND_INS: dict[Any, Any] = {
-    all: OrderFree(lambda items: boolean(1 - some(items, lambda value: 1 - flag_of(value))), lambda _: True),
-    any: OrderFree(lambda items: boolean(some(items)), lambda _: True),
-    max: OrderFree(functools.partial(_extreme, max), _is_ranked),
-    min: OrderFree(functools.partial(_extreme, min), _is_ranked),
-    sorted: OrderFree(sorted, _is_ranked),
-    sum: OrderFree(_sum, lambda value: kinds(value) <= {int, bool}),
+    all: lambda items: boolean(1 - some(items, lambda value: 1 - flag_of(value))),
+    any: lambda items: boolean(some(items)),
+    max: functools.partial(_extreme, max),
+    min: functools.partial(_extreme, min),
+    sum: _sum,
     functools.reduce: _reduce,
 }

@@ -8,13 +8,13 @@ from collections import Counter, UserList, deque
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import takewhile
 from typing import Any, NamedTuple, NoReturn
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import Arithmetic, bounds_of
 from diffvt_proofs.symbolic.unbounded.expressions import Expression, Rewrite, same, table, variable
 from diffvt_proofs.usercode.reader.integers import Integer, either, is_integer, kinds, made, number, truth
-from diffvt_proofs.usercode.reader.sets import Set
 from diffvt_proofs.usercode.reader.state import Condition, Lost, Unjoinable, every, now, refuse, run
 
 MAX_TABLE = 256
@@ -156,6 +156,10 @@ class List(UserList[Any]):
     def __iter__(self) -> Iterator[Any]:
         return certain(_listed(self))
 
+    def __reversed__(self) -> Iterator[Any]:
+        """Python takes its length now, and its items later."""
+        return (self[i] for i in takewhile(lambda i: i < len(self), reversed(range(len(self)))))
+
     def __add__(self, other: Any) -> "List":
         if type(other) is not List:
             raise TypeError("can only concatenate list to list")
@@ -252,8 +256,11 @@ for _name in ("__delitem__", "__imul__", "insert", "pop", "remove", "clear", "re
 class Stream:
     """An iterator. Once it has been advanced under a condition, it can go on only under that condition."""
 
-    def __init__(self, source: Iterator[Any], is_long: bool = False) -> None:
+    def __init__(self, source: Iterator[Any], is_long: bool = False, root: "Stream | None" = None) -> None:
         self.source, self.is_long, self.born = source, is_long, now()
+        self.root = root
+        """It keeps the `needs` of all the iterators that advance together."""
+
         self.needs: list[Condition] = []
         self.is_begun, self.taken = False, 0
         self.nth: Callable[[Any], Any] | None = None
@@ -262,16 +269,19 @@ class Stream:
     def pieces(self) -> Iterator[Any]:
         if self.is_long and self.is_begun:
             raise Undecided("an iterator of unknown length is used twice; use slices, such as x[1:]")
-        self.is_begun = True
+        self.is_begun, root = True, self.root or self
         while True:
-            for condition in self.needs:
+            for condition in root.needs:
                 if not condition.is_active:
                     refuse(condition, "an iterator is used again after it was advanced")
-            self.needs = run().since(self.born)
-            if any(condition.repeats for condition in self.needs):
+            root.needs = needs = run().since(min(self.born, root.born))
+            if any(condition.repeats for condition in needs):
                 raise Undecided("an iterator is advanced within a loop of unknown length; use `zip`")
             if (piece := next(self.source, self)) is self:
                 return
+            for condition in needs:
+                if condition.is_ahead:  # Its iterator may go on to change it.
+                    freeze(piece, condition.branch)
             self.taken += 1
             self.is_long |= type(piece) is Stretch
             if run().lengths and self.taken > MAX_TURNS:
@@ -286,12 +296,15 @@ class Stream:
 
 
 _SEQUENCES = (tuple, List, Long, range)
+_UNFREEZABLE = (Stream, dict, set, deque, Counter)
 
 
 def age(value: Any, time: int) -> None:
     """What is stored in an older container is as old as that, and is then subject to its conditions."""
     if type(value) in (List, Stream):
         value.born = min(value.born, time)
+    if type(value) is Stream or callable(value):
+        run().stored.append((now(), time))
     for item in value.pieces if type(value) is List else value if isinstance(value, tuple) else ():
         age(item, time)
 
@@ -301,7 +314,7 @@ def freeze(value: Any, branch: Hashable) -> None:
     reason = Unjoinable(branch, "a container is changed after a branch on the symbols chose or returned it")
     if type(value) is List:
         value.frozen = value.frozen or reason
-    elif type(value) in (Stream, dict, Set, deque, Counter) or callable(value):
+    elif callable(value) or (type(value) in _UNFREEZABLE and id(value) not in run().read_only):
         raise reason
     for item in value.pieces if type(value) is List else value if isinstance(value, tuple) else ():
         freeze(item, branch)

@@ -82,6 +82,25 @@ def _within(code: CodeType) -> Iterator[CodeType]:
             yield from _within(inner)
 
 
+def constant_set(node: ast.Set, code: CodeType, is_gone_through: bool) -> frozenset[Any] | None:
+    """The very constant that the compiler made of a display, if it made one. No other need have its order."""
+    if (folded := _folded(node, is_gone_through)) is None:
+        return None
+    constants = (value for inner in (code, *_within(code)) for value in inner.co_consts)
+    found = [value for value in constants if type(value) is frozenset and value == folded]
+    if len({*map(repr, found)}) != 1:
+        raise Undecided("the order of a set is in doubt; use a tuple")
+    return found[0]
+
+
+@cache
+def _folded(node: ast.Set, is_gone_through: bool) -> frozenset[Any] | None:
+    if any(isinstance(part, ast.Name | ast.Set) for part in own_nodes(node)):
+        return None
+    text = ("for _ in {}: pass" if is_gone_through else "_ = {}").format(ast.unparse(node))
+    return next((value for value in compile(text, "", "exec").co_consts if type(value) is frozenset), None)
+
+
 def own_nodes(node: ast.AST) -> Iterator[ast.AST]:
     """The nodes under one, but not those within an inner function, nor a comprehension's variables."""
     for child in ast.iter_child_nodes(node):

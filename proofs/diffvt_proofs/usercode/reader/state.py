@@ -39,6 +39,9 @@ class Condition:
     repeats: bool = False
     """Whether the code is run once for all the turns of a loop."""
 
+    is_ahead: bool = False
+    """Whether items are being taken before Python would ask for them."""
+
 
 @dataclass
 class Run:
@@ -49,6 +52,12 @@ class Run:
 
     forked: set[Hashable] = field(default_factory=set)
     conditions: list[Condition] = field(default_factory=list)
+    read_only: set[int] = field(default_factory=set)
+    """The identities of the dictionaries and sets that outlive the call."""
+
+    stored: list[tuple[int, int]] = field(default_factory=list)
+    """When an iterator or a function was put into a container, and how old that is."""
+
     depth: int = 0
     indexes: list[Any] = field(default_factory=list)
     faults: list[tuple[Any, str]] = field(default_factory=list)

@@ -61,7 +61,7 @@ class Closure:
             self.scope, local_names(node), self.bind(*arguments, **options), getattr(node, "name", "lambda")
         )
         if is_generator(node):
-            return Stream(frame.generator(body_of(node)))
+            return Stream(frame.hidden_between(frame.generator(body_of(node)), frame.start))
         try:
             return frame.result(body_of(node))
         except (Exception, Undecided) as error:
@@ -303,6 +303,8 @@ class Frame(Scope):
             freeze(value, conditions[-1].branch)
             if self.is_generator:
                 refuse(conditions[-1], "a generator returns")
+            if state.depth > 1 and any(when > self.start > age for when, age in state.stored):
+                refuse(conditions[-1], "it gives its caller an iterator or a function, and then returns")
             state.remove([self.pending])
             time = -1 if state.depth == 1 else self.start
             self.pending = state.push(Condition(None, conditions[-1].branch, time, allows_paths=True))
@@ -375,7 +377,7 @@ def _changed(function: Any, old: Any, other: Any) -> Any:
     """Like `old += other`, for any operator."""
     if type(old) is Array or (type(old) is List and kinds(other) & {Array, *NUMPY}):
         raise Undecided("a NumPy array is changed in place; write a = a + b")
-    if isinstance(old, CHANGEABLE):
+    if isinstance(old, (list, *CHANGEABLE)):
         before_change(old, other)
     elif type(old) is not List:
         return binary(function, old, other)

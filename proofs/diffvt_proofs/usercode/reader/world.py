@@ -16,7 +16,7 @@ import numpy as np
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import Arithmetic
-from diffvt_proofs.usercode.reader import arrays, library, sets
+from diffvt_proofs.usercode.reader import arrays, library
 from diffvt_proofs.usercode.reader.integers import FLAGS, NUMPY, Integer
 from diffvt_proofs.usercode.reader.operations import call
 from diffvt_proofs.usercode.reader.sequences import KEEPS_STATE, List, Stretch, freeze
@@ -28,7 +28,6 @@ MAX_FRAMES = 6000
 """A call in the user's code takes about a dozen in the reader."""
 
 _STAND_INS = {id(real): stand_in for real, stand_in in library.STAND_INS.items()}
-_ReadOnlyDict = type("dict", (dict,), {})
 _INSTALLED = tuple(map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
 _PLAIN = {type(None), int, float, str, bytes, range, slice, Integer, *NUMPY, *FLAGS}
 
@@ -38,11 +37,13 @@ class World:
 
     def __init__(self) -> None:
         self.known: dict[int, tuple[Any, Any]] = {}
+        self.read_only: set[int] = set()
 
     def call(self, function: Callable[..., Any], *arguments: Any, state: Run | None, **options: Any) -> Any:
         """The result, which may be `Optional`. The run starts again whenever a branch cannot be joined."""
         state, name = state or Run(), getattr(function, "__name__", type(function).__name__)
         while True:
+            state.read_only = self.read_only
             token, limit = current.set(state), sys.getrecursionlimit()
             sys.setrecursionlimit(max(limit, MAX_FRAMES))
             try:
@@ -73,11 +74,15 @@ class World:
         if base is tuple:
             return tuple(map(taken, value))
         if base in (frozenset, set):
-            return sets.copy_of(value, taken)
+            if any(taken(member) != member for member in value):
+                raise Undecided(f"the set `{name}` holds more than numbers, text and tuples of them")
+            self.read_only.add(id(value))
+            return value  # A copy could have another order.
         if base is list:
             return List.of(map(taken, value), Undecided(KEEPS_STATE))
         if base is dict:
-            return _ReadOnlyDict({taken(key): taken(entry) for key, entry in value.items()})
+            self.read_only.add(id(copy := {taken(key): taken(entry) for key, entry in value.items()}))
+            return copy
         if base is np.ndarray:
             return arrays.from_array(value)
         if base is functools.partial:
@@ -135,7 +140,7 @@ def _given(value: Any) -> Any:
         return (tuple if type(value) is tuple else List)(map(_given, value))
     if isinstance(value, np.ndarray):
         return arrays.from_array(value)
-    return Integer(value) if isinstance(value, Arithmetic) else sets.adopted(value)
+    return Integer(value) if isinstance(value, Arithmetic) else set(value) if type(value) is set else value
 
 
 def _is_spec(kind: type) -> bool:
@@ -149,7 +154,7 @@ class _Outside:
     title = ""
 
     def __init__(self, function: FunctionType, world: World) -> None:
-        self.world, self.globals = world, function.__globals__
+        self.world, self.globals, self.code = world, function.__globals__, function.__code__
         self.is_installed = function.__code__.co_filename.startswith(_INSTALLED)
         self.cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
         self.names = ChainMap(function.__globals__, cast(Any, function).__builtins__)
