@@ -5,11 +5,11 @@ from itertools import product
 import numpy as np
 import pytest
 
-from diffvt import Planes, Rows, RunLimiter, Status, TightSVT
+from diffvt import DiffSVT, Planes, Rows, RunLimiter, Status, TightSVT
 from diffvt._codes.radix import conversion, converted
 from diffvt._kernels.lanes import LANES
 from diffvt._kernels.runs import WINDOW
-from diffvt._kernels.tiles import SPAN
+from diffvt._kernels.tiles import LONGEST, SPAN
 from diffvt._kernels.words import WIDTH
 from diffvt_spec import interleaved, runs, shifted
 from diffvt_spec.errors import ErrorModel
@@ -132,6 +132,31 @@ def test_encoders_that_undo_diff(q):
                 words = code.encode(sent)
                 assert words.tolist() == [list(spec.encode(tuple(m))) for m in sent.tolist()]
                 np.testing.assert_array_equal(code.decode_batch(words).messages, sent)
+
+
+@pytest.mark.parametrize("kind", [DiffSVT, TightSVT])
+@pytest.mark.parametrize(
+    ("n", "q", "P", "t", "first"),
+    [(4, 2, 1, 2, 0), (11, 3, 2, 3, 1), (2 * SPAN + 3, 4, 300, 2, 0), (2 * LONGEST, 256, LONGEST - 1, 2, 1)],
+)
+def test_shifted_rows_on_both_paths(kind, n, q, P, t, first):
+    """Most reads get their own word's label and a span near the error. The others must agree as well."""
+    rows, rng = kind(n // t, q, P)._rows(n, t, first), np.random.default_rng(n)
+    words = rng.integers(q, size=(LANES + 9, n), dtype=np.uint8)
+    words[0], words[1], indices = q - 1, np.arange(n) // t % q, np.arange(len(words))
+    (labels,) = on_both_paths(lambda b: [rows._labels(words[b])], indices)
+    labels[-9:] = rng.integers(rows._moduli, size=labels[-9:].shape)
+    own = np.arange(n) % t >= first
+    for change in (-t, t):
+        last = n + min(change, 0)
+        places = np.array([0, last, *rng.integers(last + 1, size=len(words) - 2)])
+        reads = np.uint8([damaged(rng, x, q, change, j) for x, j in zip(words.tolist(), places, strict=True)])
+        spans = places[:, None] + np.array([0, t * P]) - rng.integers(t * (P - 1) + 1, size=(len(words), 1))
+        (results,) = on_both_paths(
+            lambda b, reads=reads, spans=spans: [rows._restore(reads[b], labels[b], spans[b])[:, own]],
+            indices,
+        )
+        np.testing.assert_array_equal(results[:-9], words[:-9, own])
 
 
 @pytest.mark.parametrize("q", [512, 65_536])

@@ -1,11 +1,14 @@
 """The piece that `_kernels.shifted` serves."""
 
 from functools import cached_property
+from types import ModuleType
 
 import numpy as np
 
-from diffvt._kernels import shifted
+from diffvt._kernels import shifted, shifted_lanes
+from diffvt._kernels.lanes import LANES
 from diffvt._kernels.shifted import Layout, Rule
+from diffvt._kernels.tiles import LONGEST
 from diffvt._piece import Piece
 from diffvt._types import Flags, Integers, Symbols
 
@@ -38,16 +41,22 @@ class ShiftedRows(Piece):
     def _coset(self) -> tuple[int, ...]:
         return self.residues * self.rows
 
+    def _kernels(self, batch: Symbols) -> ModuleType:
+        """A single row needs no gathering, so it gains too little from the lanes."""
+        t, period = self.rule.t, self.rule.period
+        fits = self.q <= 256 and t > 1 and 2 * t <= self.n <= LONGEST * t and period <= LONGEST
+        return shifted_lanes if fits and len(batch) >= LANES else shifted
+
     def _labels(self, words: Symbols) -> Integers:
         labels = np.empty((len(words), 2 * self.rows), np.int64)
-        shifted.label(words, self.rule, labels)
+        self._kernels(words).label(words, self.rule, labels)
         return labels
 
     def _restore(self, reads: Symbols, labels: Integers, spans: Integers) -> Symbols:
         if reads.shape[1] == self.n:
             return reads
         words = np.empty((len(reads), self.n), reads.dtype)
-        shifted.restore(reads, self.rule, labels, spans, words)
+        self._kernels(reads).restore(reads, self.rule, labels, spans, words)
         return words
 
     def _encode(self, messages: Symbols) -> Symbols:
