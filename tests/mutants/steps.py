@@ -208,8 +208,8 @@ def _locator(random: Random) -> Iterator[Case]:
         n, found, delta = len(x), occurrences(x, t), random.randint(2 * t, 2 * t + 6)
         dense = all(occurrences(x[i : i + delta], t) for i in range(n - delta + 1))
         scratch, flags = _garbage(np.int64, 2, n + t + 1), np.array([not dense])
-        arguments = _symbols([x]), t, delta, _garbage(np.int64, 1, 2), flags
-        yield Case("label", arguments, [[label(found, n)], [dense]], (3, 4))
+        given = _symbols([x]), t, delta, _garbage(np.int64, 1, 2), flags
+        yield Case("label", given, [[label(found, n)], [dense]], (3, 4))
         for loses in (True, False):
             size = random.randint(1, t)
             j = random.randint(0, n - size)

@@ -141,7 +141,7 @@ def outcome(target, prop, module, old, new):
     ("module", "old", "new", "reason"),
     [
         ("words", "reach *= 2", "reach *= 1", "may never end"),
-        ("words", "x[length] = 0", "x[length] = sorted(x)[0]", "no symbolic form"),
+        ("words", "word[length] = 0", "word[length] = sorted(word)[0]", "no symbolic form"),
         ("words", "no such phrase", "", "exactly once"),
     ],
 )

@@ -40,7 +40,7 @@ REFUSED = {
         r"stale: the invariant of the loop search\.j, in .*steps/mending\.py:\d+, needs a variable 'count'",
     ),
     "another lane": (INTEGRATE, {"add_mod(total[lane],": "add_mod(total[0],"}, "depends on another's"),
-    "another row": (ENCODE, {"take(messages[b],": "take(messages[0],"}, "depends on another's"),
+    "another row": (ENCODE, {"else messages[b],": "else messages[0],"}, "depends on another's"),
     "a value from the last lane": (
         INTEGRATE,
         {"            total[lane] = y": "            q += 0\n..."},
@@ -58,7 +58,7 @@ REFUSED = {
     ),
     "no loop over the batch": (ENCODE, {BATCH: "    return\n..."}, "never goes"),
     "a tile's step for each lane": (DECODE_ON_LANES, {"    mend(part,": "    ..."}, "is called for each"),
-    "an overlap": (ENCODE, {"pack(part,": "pack(y,"}, "overlaps another argument"),
+    "an overlap": (ENCODE, {"pack(message,": "pack(y,"}, "overlaps another argument"),
     "a write to the input": (TRANSFER, {"target[uint64(at + i)] =": "source[0] = ..."}, "to be unchanged"),
     "a write in a loop's test": (
         PACK,
@@ -162,7 +162,7 @@ BROKEN = {
     ),
     "scratch that grows with the batch": (
         ENCODE,
-        {"np.zeros(grid.n // grid.t + 1, words.dtype)": "np.zeros(grid.n + 1 + len(words), words.dtype)"},
+        {"size = grid.n // grid.t + 2 if several else 0": "size = grid.n + 1 + len(words)"},
         r"scratch memory is linear in n at diffvt/_kernels/grid\.py:\d+",
     ),
     "a word left out": (ENCODE, {"range(len(messages))": "range(len(messages) - 1)"}, "reaches the end"),
@@ -175,12 +175,12 @@ BROKEN = {
     ),
     "a row too many": (
         ENCODE_ROWS,
-        {"done = 0\n        for row in range(grid.t": "... + (grid.n // grid.t > 1000)"},
+        {"words[b], 0\n        for row in range(grid.t": "... + (grid.n // grid.t > 1000)"},
         "the row exists",
     ),
     "a plane too many": (
-        ENCODE,
-        {"grid.planes):\n                take(messages": "-1, ..."},
+        ENCODE_ROWS,
+        {"grid.planes):\n                if several:\n                    take(messages": "-1, ..."},
         "the plane exists",
     ),
     "a side effect in an index": (
