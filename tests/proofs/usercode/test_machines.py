@@ -300,6 +300,7 @@ def test_what_has_an_effect_is_not_passed_over(body, unguarded):
         "def g():\n    w = [0]\n    for w[0] in (0, 1):\n        yield w\n"
         "k = sum(s * w[0] for s, w in zip(x, g()))",
         "k = sum(a * b for a, b in zip(x, itertools.chain(x, itertools.repeat(0))))",
+        "k = int((np.array([True] + [0] * x[0]) + np.array([True]))[0])",
         "k = int((np.array([max([np.int8(1) for s in x[:1] if s] + [1])]) * 100 * 2)[0] < 0)",
     ],
 )

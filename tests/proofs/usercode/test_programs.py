@@ -262,6 +262,15 @@ def test_the_order_of_a_set_is_pythons(body):
         "j = k = next(groupby([(2, 1)], key=sorted))[0]\nk += k\nreturn len(j) * x[0]",
         "y = [x[0], x[1]]\nreturn (lambda *a, k: sum(a))(*y, k=y.pop())",
         "y = [0]\nt = [x[0] / 2 for y[0] in (1, 2)]\nreturn y[0] * x[1]",
+        "y = [{0: [(1, 0)]}, {0: [(2, 0)]}]\nreturn sum(w * x[0] for w, _ in y.pop().get(0))",
+        "from itertools import tee\na, _ = tee(x)\nnext(tee(a)[1])\nreturn next(a)",
+        "t, h = 0, lambda: list(g)\nfor k, g in groupby(x):\n    h()\n    t += k * len(list(g))\nreturn t",
+        "y, g = [0], lambda z: z.append(1)\nh = sorted([g], key=repr)[0]\nz = sorted([y], key=repr)[0]\n"
+        "[*map(h, [z])]\nreturn len(y) * x[0]",
+        "def h():\n    def put():\n        nonlocal t\n        t = 1\n    t = 0\n    yield put, lambda: t\n"
+        "    yield\ng = h()\nput, get = next(g)\nif x[0]:\n    next(g)\n    put()\nreturn get()",
+        "return int((np.zeros(3, None) + x + 2**53)[0]) % 2",
+        "return int((np.array(x).astype(None) + 2**53)[0]) % 2",
         "return len(bytes(np.array(x[:2]))) * x[0]",
         "rest = {}\nmatch {'a': x[0]}:\n    case {**rest}:\n        pass\nreturn len(rest) * x[0]",
         "y, g = [0], lambda z: z.append(1)\nh = sorted([g], key=repr)[0]\ng = None\n[*map(h, [y])]\n"
@@ -271,6 +280,20 @@ def test_the_order_of_a_set_is_pythons(body):
 )
 def test_what_is_not_followed_is_not_misread(body):
     compare(syndrome(body))
+
+
+def test_an_iterator_with_no_end_is_not_taken_ahead():
+    body = "from itertools import count\nfor k, _ in groupby(count(1)):\n    return k * x[0]"
+    assert symbolic(syndrome(body), word("x", N, Q))
+
+
+@pytest.mark.parametrize("change", ["S.add(0)", "t = S\nt -= S", "set.clear(S)", "del D[0]", "Noted()"])
+def test_the_users_own_data_is_never_changed(change):
+    code = syndrome(f"{change}\nreturn x[0]")
+    scope = code.function.function.__globals__
+    exec("class Noted(Exception):\n    def __init__(self):\n        S.clear()", scope)
+    assert symbolic(code, word("x", N, Q)) is None
+    assert (scope["S"], scope["D"]) == ({3, 8, 33}, {0: 4, 1: 0})
 
 
 def test_numpy_programs():

@@ -46,6 +46,14 @@ def _each(items: Any, change: Callable[[Any], Any]) -> Any:
     )
 
 
+def _adds_kinds(piece: Any) -> Kinds:
+    """A stretch that is empty does nothing to an array's type, as a boolean does nothing."""
+    if type(piece) is not Stretch:
+        return kinds(piece)
+    is_there = truth(size(piece.items) > 0) is True
+    return kinds(piece.items.value) | (Kinds() if is_there else integers.BOOL)
+
+
 class Array:
     """Elements of one NumPy type. Slices of a real array share its memory, so this one cannot be changed."""
 
@@ -59,17 +67,15 @@ class Array:
         if not isinstance(items, Array | List | Long | tuple | range):
             raise Undecided("only one-dimensional NumPy arrays of integers are followed")
         given = row(items)
-        examples = [
-            p.items.value if type(p) is Stretch else p
-            for p in pieces(items if type(given) is Long else given)
-        ]
+        found = list(pieces(items if type(given) is Long else given))
+        examples = [p.items.value if type(p) is Stretch else p for p in found]
         if not all(map(is_integer, examples)):
             raise Undecided("only one-dimensional NumPy arrays of integers are followed")
         if dtype is None and type(items) is Array:
             dtype = items.kind
         elif dtype is None:
             possible = (
-                {np.result_type(*case) for case in product(*set(map(kinds, examples)))}
+                {np.result_type(*case) for case in product(*set(map(_adds_kinds, found)))}
                 if examples
                 else {float}
             )
@@ -111,7 +117,7 @@ class Array:
         return folded(products, products.kind(0), partial(_scalar, "add"))
 
     def astype(self, dtype: Any) -> "Array":
-        return Array(self, dtype)
+        return Array(self, dtype or float)
 
     def copy(self) -> "Array":
         return self
@@ -246,8 +252,8 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def _filled(value: int, turns: Any, dtype: Any = float) -> Array:
-    return Array(built(extreme(turns, 0, max), lambda _: value), dtype)
+def _filled(value: int, turns: Any, dtype: Any = None) -> Array:
+    return Array(built(extreme(turns, 0, max), lambda _: value), dtype or float)
 
 
 def from_array(array: Any) -> Array:

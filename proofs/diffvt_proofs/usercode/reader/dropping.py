@@ -49,11 +49,12 @@ class _Harmful(Exception):
 
 
 class Origin(NamedTuple):
-    """Code that was passed over, and whether it had a way to write at the time."""
+    """Code that was passed over; and whether, at the time, it had a way to write or anything to write to."""
 
     node: ast.AST
     scope: Any
     writes: bool
+    reaches_changeable: bool
 
 
 def if_harmless(node: ast.AST, scope: Any) -> Origin | None:
@@ -61,7 +62,7 @@ def if_harmless(node: ast.AST, scope: Any) -> Origin | None:
     if isinstance(node, ast.Yield | ast.YieldFrom) or is_generator(node):
         return None
     try:
-        return Origin(node, scope, _Survey(set()).check(node, scope))
+        return _Survey(set()).check(node, scope)
     except (_Harmful, Undecided, ImportError, AttributeError):
         return None
 
@@ -91,8 +92,8 @@ class _Survey:
         self.seen: dict[int, Any] = {}
         self.lost = lost
 
-    def check(self, node: ast.AST, scope: Any) -> bool:
-        """Returns whether it has a way to write. A lost value may be a list, or code that has yet to run."""
+    def check(self, node: ast.AST, scope: Any) -> Origin:
+        """A lost value may be a list, or code that has yet to run."""
         if any(
             type(self._named(ast.Name(name), scope, frozenset())) is ModuleType for name in assigned(node)
         ):
@@ -101,7 +102,7 @@ class _Survey:
         writes = self.writes or self.lost_writes
         if (writes and self.reaches_changeable) or (self.writes and self.reaches_lost):
             raise _Harmful
-        return writes
+        return Origin(node, scope, writes, self.reaches_changeable)
 
     def code(self, node: ast.AST, scope: Any, bound: frozenset[str]) -> None:
         inner = bound
@@ -188,8 +189,10 @@ class _Survey:
                 parts = (value.func, value.args, tuple(value.keywords.values()))
             case Lost() if value.origin is not None:
                 self.reaches_lost = True
-                for node, scope, wrote in value.origin if id(value) not in self.lost else ():
-                    self.lost_writes |= _Survey(self.lost | {id(value)}).check(node, scope) or wrote
+                for then in value.origin if id(value) not in self.lost else ():
+                    again = _Survey(self.lost | {id(value)}).check(then.node, then.scope)
+                    self.lost_writes |= then.writes or again.writes
+                    self.reaches_changeable |= then.reaches_changeable or again.reaches_changeable
             case _ if isinstance(value, type) and issubclass(value, Exception):
                 pass
             case _ if closure := hasattr(value, "definition") and cast(Any, value):

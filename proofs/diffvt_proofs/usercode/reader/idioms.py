@@ -48,7 +48,8 @@ def source_of(node: Any, scope: Any, at_once: bool) -> tuple[Any, Any, bool]:
                 type(items) is Stream and not is_long(items) and at_once and found[0] not in run().forked
             )
             if is_ahead or type(items) in (tuple, List) or is_long(items):
-                lost = Lost(Undecided("a group is used after it was counted"), [])
+                # Code that was passed over could take items out of a group before it is counted.
+                lost = Lost(Undecided("a group is used after it was counted"), None if found[1] else [])
                 runs = mapped(Stream(_runs(items, found[0])), lambda r: (True, (r[0], lost, r[1])), "runs")
                 return found[0], Stream(runs, is_long(items)), is_ahead
             return node, STAND_INS[itertools.groupby](items), False
@@ -65,8 +66,9 @@ def _counting_groups(node: Any) -> tuple[Any, list[str]] | None:
     """If a group is at most counted, once: the node with the count for it, and the builtins used."""
     match node if isinstance(node, ast.For) else node.generators[0]:
         case object(
-            target=ast.Tuple([_, ast.Name(group)]), iter=ast.Call(ast.Name() | ast.Attribute(), [_], [])
-        ):
+            target=ast.Tuple([_, ast.Name(group)]),
+            iter=ast.Call(ast.Name() | ast.Attribute(ast.Name()), [_], []),
+        ):  # The function is looked up twice, so that must have no effect.
             pass
         case _:
             return None

@@ -132,9 +132,11 @@ def _grouped(*arguments: Any, **options: Any) -> Stream:
     return Stream(((key, Stream(group, root=root)) for key, group in groups), root=root)
 
 
-def _tee(*given: Any) -> tuple[Stream, ...]:
+def _tee(items: Any, /, *copies: Any) -> tuple[Stream, ...]:
+    if type(items) is Stream and items.root:  # Python copies one of its own, and does not advance it.
+        raise Undecided("`tee` is given an iterator that `tee` or `groupby` made; use a list")
     root = Stream(iter(()))
-    return tuple(Stream(copy, root=root) for copy in itertools.tee(*given))
+    return tuple(Stream(copy, root=root) for copy in itertools.tee(items, *copies))
 
 
 def _next(*given: Any) -> Any:

@@ -282,6 +282,8 @@ class Stream:
             for condition in needs:
                 if condition.is_ahead:  # Its iterator may go on to change it.
                     freeze(piece, condition.branch)
+                    if self.taken > MAX_TURNS and not run().lengths:
+                        refuse(condition, "an iterator does not end")
             self.taken += 1
             self.is_long |= type(piece) is Stretch
             if run().lengths and self.taken > MAX_TURNS:

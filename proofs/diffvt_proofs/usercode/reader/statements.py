@@ -115,11 +115,13 @@ class Frame(Scope):
 
     def generator(self, body: list[ast.stmt]) -> Iterator[Any]:
         """The conditions of whoever asks for an item are not its own, and it may have none when it yields."""
-        self.is_generator, self.start = True, now()
+        self.is_generator, born, self.start = True, self.start, now()
         for piece in self.block(body):
             run().require_none_since(self.start, "it yields")
+            self.start = born  # Meanwhile its inner functions may be called, and set its variables.
             yield piece
             self.start = now()
+        self.start = born
 
     def block(self, body: list[ast.stmt]) -> Steps:
         for node in body:

@@ -99,7 +99,7 @@ class World:
         is_class = isinstance(value, type)
         if (
             base is ModuleType
-            or (is_class and issubclass(value, Exception))
+            or (is_class and _is_bare_exception(value))
             or _is_spec(value if is_class else base)
         ):
             return value
@@ -141,6 +141,12 @@ def _given(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return arrays.from_array(value)
     return Integer(value) if isinstance(value, Arithmetic) else set(value) if type(value) is set else value
+
+
+def _is_bare_exception(kind: Any) -> bool:
+    """To make one runs no code of the user's, which could change the user's real data."""
+    makers = (kind.__new__, kind.__init__, type(kind).__call__)
+    return issubclass(kind, Exception) and FunctionType not in map(type, makers)
 
 
 def _is_spec(kind: type) -> bool:
