@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.usercode.reader import arrays, library, sets
+from diffvt_proofs.usercode.reader import arrays, library
 from diffvt_proofs.usercode.reader.integers import is_integer
 from diffvt_proofs.usercode.reader.operations import CHANGEABLE
 from diffvt_proofs.usercode.reader.sequences import List, Long, Maybe, Optional, Stretch
@@ -40,6 +40,7 @@ _NUMPY = {
     for real, new in library.STAND_INS.items()
     if vars(np).get(real.__name__) is real and not isinstance(real, type)
 }
+_NEXT = library.STAND_INS[next]
 _LISTED = {id(new) for real, new in library.STAND_INS.items() if real not in library.IN_PLACE}
 
 
@@ -48,11 +49,12 @@ class _Harmful(Exception):
 
 
 class Origin(NamedTuple):
-    """Code that was passed over, and whether it had a way to write at the time."""
+    """Code that was passed over; and whether, at the time, it had a way to write or anything to write to."""
 
     node: ast.AST
     scope: Any
     writes: bool
+    reaches_changeable: bool
 
 
 def if_harmless(node: ast.AST, scope: Any) -> Origin | None:
@@ -60,7 +62,7 @@ def if_harmless(node: ast.AST, scope: Any) -> Origin | None:
     if isinstance(node, ast.Yield | ast.YieldFrom) or is_generator(node):
         return None
     try:
-        return Origin(node, scope, _Survey(set()).check(node, scope))
+        return _Survey(set()).check(node, scope)
     except (_Harmful, Undecided, ImportError, AttributeError):
         return None
 
@@ -90,8 +92,8 @@ class _Survey:
         self.seen: dict[int, Any] = {}
         self.lost = lost
 
-    def check(self, node: ast.AST, scope: Any) -> bool:
-        """Returns whether it has a way to write. A lost value may be a list, or code that has yet to run."""
+    def check(self, node: ast.AST, scope: Any) -> Origin:
+        """A lost value may be a list, or code that has yet to run."""
         if any(
             type(self._named(ast.Name(name), scope, frozenset())) is ModuleType for name in assigned(node)
         ):
@@ -100,7 +102,7 @@ class _Survey:
         writes = self.writes or self.lost_writes
         if (writes and self.reaches_changeable) or (self.writes and self.reaches_lost):
             raise _Harmful
-        return writes
+        return Origin(node, scope, writes, self.reaches_changeable)
 
     def code(self, node: ast.AST, scope: Any, bound: frozenset[str]) -> None:
         inner = bound
@@ -129,7 +131,7 @@ class _Survey:
                 called = self._named(function, scope, bound)
                 if type(called) is Lost:
                     raise _Harmful
-                if called is next and len(arguments) == 2 and ast.Starred not in map(type, arguments):
+                if called is _NEXT and len(arguments) == 2 and ast.Starred not in map(type, arguments):
                     return self._all(arguments, scope, bound)
                 is_method = called is None and getattr(function, "attr", "") in _TAKE_OUT
                 if (is_method or id(called) in _NUMPY) and not _may_give_out(node):
@@ -143,9 +145,7 @@ class _Survey:
                 return self._all(body_of(node), scope, bound | local_names(node))
             case _ if isinstance(node, COMPREHENSIONS):
                 self.code(node.generators[0].iter, scope, bound)
-                inner |= {
-                    n.id for g in node.generators for n in ast.walk(g.target) if isinstance(n, ast.Name)
-                }
+                inner = inner.union(*(assigned(loop.target) for loop in node.generators))
         self._all(ast.iter_child_nodes(node), scope, inner)
 
     def _all(self, nodes: Iterable[ast.AST], scope: Any, bound: frozenset[str]) -> None:
@@ -166,7 +166,7 @@ class _Survey:
     def value(self, value: Any) -> None:
         self.reaches_changeable |= isinstance(value, (List, arrays.Array, *CHANGEABLE))
         self.writes |= id(value) in _NUMPY
-        if (value is next or value is StopIteration) and run().depth > 1:
+        if (value is _NEXT or value is StopIteration) and run().depth > 1:
             raise _Harmful  # A caller such as `map` would take the exception for its end, and go on.
         if id(value) in self.seen or id(value) in _LISTED or is_integer(value):
             return
@@ -183,16 +183,16 @@ class _Survey:
                 parts = value.pieces
             case dict():
                 parts = value.items()
-            case tuple():
+            case tuple() | set() | frozenset():
                 parts = value
-            case set() | frozenset():
-                parts = sets.members(value)
             case functools.partial():
                 parts = (value.func, value.args, tuple(value.keywords.values()))
             case Lost() if value.origin is not None:
                 self.reaches_lost = True
-                for node, scope, wrote in value.origin if id(value) not in self.lost else ():
-                    self.lost_writes |= _Survey(self.lost | {id(value)}).check(node, scope) or wrote
+                for then in value.origin if id(value) not in self.lost else ():
+                    again = _Survey(self.lost | {id(value)}).check(then.node, then.scope)
+                    self.lost_writes |= then.writes or again.writes
+                    self.reaches_changeable |= then.reaches_changeable or again.reaches_changeable
             case _ if isinstance(value, type) and issubclass(value, Exception):
                 pass
             case _ if closure := hasattr(value, "definition") and cast(Any, value):
