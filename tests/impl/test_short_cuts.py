@@ -14,7 +14,8 @@ import diffvt
 from diffvt import _clusters, _input, _threads
 from diffvt._codes import certified
 from diffvt._codes.radix import conversion
-from diffvt._kernels import grid_lanes, locator
+from diffvt._codes.shifted_rows import ShiftedRows
+from diffvt._kernels import grid_lanes, locator, runs, shifted, shifted_lanes
 from diffvt._kernels.lanes import LANES
 from diffvt._kernels.tiles import LONGEST
 from diffvt._types import Flags, Integers
@@ -79,6 +80,12 @@ def test_a_kernel_gets_no_flags_for_symbols_and_no_foreign_symbol(monkeypatch):
     assert max(reads.max() for _, reads, *_ in calls) == 1
 
 
+def test_the_limiter_has_scratch_as_long_as_a_message(monkeypatch):
+    calls = calls_to(monkeypatch, runs, "limit")
+    diffvt.RunLimiter(12, 4).encode([0] * 11)
+    assert [scratch.shape for *_, scratch, _ in calls] == [(11,)]
+
+
 def test_the_locator_has_a_cell_for_each_place_and_one_for_the_end(monkeypatch):
     """Compiled code would write past the end of its scratch unseen."""
     code, calls = diffvt.UpTo(12, 2, 2), calls_to(monkeypatch, locator, "locate")
@@ -126,6 +133,25 @@ def test_the_lanes_take_every_batch_that_their_proof_covers_and_no_other(descrip
     for rows in (LANES - 1, LANES):
         code.contains(np.zeros((rows, code.n), np.uint8))
         assert bool(calls) == (has_lanes and rows == LANES)
+
+
+@pytest.mark.parametrize(
+    ("n", "t", "q", "period", "has_lanes"),
+    [
+        (4, 2, 256, LONGEST, True),
+        (4, 1, 4, 2, False),
+        (5, 3, 4, 2, False),
+        (6, 3, 4, 2, True),
+        (4, 2, 257, 2, False),
+        (4, 2, 4, LONGEST + 1, False),
+        (2 * LONGEST, 2, 4, 2, True),
+        (2 * LONGEST + 1, 2, 4, 2, False),
+    ],
+)
+def test_the_lanes_take_the_shifted_rows_that_they_are_meant_for(n, t, q, period, has_lanes):
+    piece = ShiftedRows(n, shifted.Rule(t, 0, q, period, 1, q + 1), (0, 0), None)
+    chosen = [piece._kernels(range(rows)) for rows in (LANES - 1, LANES)]
+    assert chosen == [shifted, shifted_lanes if has_lanes else shifted]
 
 
 def chunks(rows, n):

@@ -25,6 +25,8 @@ from diffvt_spec.errors import ErrorModel, substitutions
 from diffvt_spec.radix import digits, number
 from diffvt_spec.words import Word, diff, syn, top_up, undiff
 
+SIZES = (("WIDTH", 4), ("WINDOW", 2), ("ROUNDS", 1))
+
 
 class Case(NamedTuple):
     function: str
@@ -40,7 +42,7 @@ def broken(module: str, edits: Edits = ()) -> Case | None:
         return None
     # Only the interpreter sees a result pass 64 bits before it is stored, as a change of radix might.
     interpreter = Interpreter(BitSolver(60), 2, edits=edits) if module == "radix" else None
-    copy = interpreter.copy if interpreter else checked.checked_copy((("WIDTH", 4), ("WINDOW", 2)), edits)
+    copy = interpreter.copy if interpreter else checked.checked_copy(SIZES, edits)
     for case in _cases(module):
         held = [_held(value, interpreter is not None) for value in case.arguments]
         got = getattr(copy.module(f"diffvt._kernels.{module}"), case.function)(*held)
@@ -102,20 +104,29 @@ def _extraction(name: str, coset: Code, x: Word, *between: Any) -> Case:
     return Case(name, arguments, [[bool(coset.contains(x) and coset.is_encoded(x))]], (len(arguments) - 1,))
 
 
-def _shifted(random: Random) -> Iterator[Case]:
-    def residues(x: Word, rule: Rule) -> list[int]:
-        return [syn(diff(x, 3)) % (3 * rule.period), sum(diff(x, 3)) // rule.unit % rule.sum_modulus]
+def _residues(x: Word, rule: Rule) -> list[int]:
+    y = diff(x, rule.q)
+    return [syn(y) % (rule.q * rule.period), sum(y) // rule.unit % rule.sum_modulus]
 
+
+def _mended(read: Word, sign: int, rule: Rule, label: list[int], start: int, stop: int) -> Word:
+    """With one error undone, at the last place in the window that gives the label, or else at 0."""
+    lost, places = (label[0] - sum(read)) % rule.q, range(len(read) + (sign > 0))
+    words = [(*read[:j], *[lost] * sign, *read[j + (sign < 0) :]) for j in places]
+    return next(
+        (x for x in words[max(start, 0) : max(stop, 0)][::-1] if _residues(x, rule) == label), words[0]
+    )
+
+
+def _shifted(random: Random) -> Iterator[Case]:
     for rule, sign, _ in product((Rule(1, 0, 3, 2, 1, 4), Rule(1, 0, 3, 2, 3, 2)), (1, -1), range(600)):
         n = random.randint(1, 6)
-        read, (a, b) = _word(random, n - sign, 3), residues(_word(random, n, 3), rule)
-        start, stop, lost = random.randint(-1, 2), random.randint(1, n + 2), (a - sum(read)) % 3
-        words = [(*read[:j], *[lost] * sign, *read[j + (sign < 0) :]) for j in range(n + (sign < 0))]
-        last = next((x for x in words[max(start, 0) : stop][::-1] if residues(x, rule) == [a, b]), words[0])
-        arguments = _symbols((*read, 0)), len(read), n, rule, a, b, start, stop, _garbage(np.uint8, n)
-        yield Case("mend", arguments, [list(last)], (8,))
+        read, label = _word(random, n - sign, 3), _residues(_word(random, n, 3), rule)
+        span = random.randint(-1, 2), random.randint(1, n + 2)
+        arguments = _symbols((*read, 0)), len(read), n, rule, *label, *span, _garbage(np.uint8, n)
+        yield Case("mend", arguments, [list(_mended(read, sign, rule, label, *span))], (8,))
     rule, sent = Rule(1, 0, 3, 6, 1, 4), (2, 0, 1, 1, 2, 0)
-    reads, shared = _symbols([sent[1:], sent[:-1]]), (_integers([residues(sent, rule)]), _integers([[0, 6]]))
+    reads, shared = _symbols([sent[1:], sent[:-1]]), (_integers([_residues(sent, rule)]), _integers([[0, 6]]))
     yield Case("restore", (reads, rule, *shared, _garbage(np.uint8, 2, 6)), [[list(sent)] * 2], (4,))
     for kind, code in (
         (DiffSVT, shifted.DiffSVT(n=18, q=3, P=1)),
@@ -124,6 +135,29 @@ def _shifted(random: Random) -> Iterator[Case]:
         for coset, x in _near_codewords(random, code, True):
             rows: Any = kind(code.n, code.q, code.P, *coset.coset)._inner
             yield _extraction("extract", coset, x, 0, rows.rule, rows.layout)
+
+
+def _shifted_lanes(random: Random) -> Iterator[Case]:
+    """Five words take two tiles. Each has its own label and window, and in some no place suits both."""
+    short = product((Rule(2, 0, 3, 2, 1, 4), Rule(2, 0, 3, 3, 3, 2), Rule(3, 0, 2, 5, 1, 3)), range(6, 14))
+    for (rule, n), sign in product([*short, (Rule(2, 0, 256, 300, 1, 257), 700)], (1, -1)):
+        t, rows = rule.t, []
+        for b in range(5):
+            # The first has nearly every ascent that it can have.
+            x = _word(random, n, rule.q) if b else tuple(i // t % rule.q for i in range(n))
+            j, start = random.randint(n // 2 * (b < 2), n - t), random.randint(-2 * t, n // 2)
+            read = x[:j] + x[j + t :] if sign > 0 else x[:j] + _word(random, t, rule.q) + x[j:]
+            span, word = (start, random.choice((n + 2 * t, random.randint(start, n)))), [0] * n
+            label = [_residues((x if b < 3 else _word(random, n, rule.q))[row::t], rule) for row in range(t)]
+            for row in range(t):
+                window = (-((row - end) // t) for end in span)
+                word[row::t] = _mended(read[row::t], sign, rule, label[row], *window)
+            rows.append((read, [residue for pair in label for residue in pair], span, word))
+        reads, labels, spans, expected = map(list, zip(*rows, strict=True))
+        arguments = _symbols(reads), rule, _integers(labels), _integers(spans), _garbage(np.uint8, 5, n)
+        yield Case("restore", arguments, [expected], (4,))
+        labels = [[r for row in range(t) for r in _residues(tuple(x[row::t]), rule)] for x in expected]
+        yield Case("label", (_symbols(expected), rule, _garbage(np.int64, 5, 2 * t)), [labels], (2,))
 
 
 def _switches(random: Random) -> Iterator[Case]:
@@ -145,6 +179,8 @@ def _runs(random: Random) -> Iterator[Case]:
     for q, ell in ((2, 6), (3, 5)):
         for coset, x in _near_codewords(random, runs.RunLimiter(n=20, q=q, ell=ell), True):
             yield _extraction("unlimit", coset, x, q, ell)
+    for z, start in product(product((0, 2), repeat=6), (0, 1)):
+        yield Case("has_zero", (_symbols(z), start), 0 in z[start : start + 4])
     for ell, first in product((3, 11, 40), range(43)):
         x = (0,) * first + (1,) * (42 - first)
         limited = max(first, 42 - first) <= ell
@@ -251,6 +287,7 @@ CASES: dict[str, Callable[[Random], Iterator[Case]]] = {
     "radix": _radix,
     "runs": _runs,
     "shifted": _shifted,
+    "shifted_lanes": _shifted_lanes,
     "sums": _substitution,
     "switches": _switches,
 }

@@ -188,6 +188,12 @@ def _chosen(pool: Pool, mutant: Mutant) -> Pool:
     return pool._replace(probes=[probe for probe, before in zip(turns, spent, strict=False) if before < work])
 
 
+def _allow(seconds: float) -> None:
+    """So much CPU time. A kernel that has spoilt the heap may wait for ever instead: that is a crash."""
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    signal.alarm(30 + int(10 * seconds))
+
+
 class _WhileCompiling(event.Listener):  # type: ignore[misc]
     """A mutant may need a kernel for other types. Compiling is not timed, and processes take turns."""
 
@@ -198,13 +204,14 @@ class _WhileCompiling(event.Listener):  # type: ignore[misc]
         self.depth += 1
         if self.depth == 1:
             self.left, self.lock = signal.setitimer(signal.ITIMER_PROF, 0)[0], os.open(__file__, os.O_RDONLY)
+            signal.alarm(0)
             fcntl.flock(self.lock, fcntl.LOCK_EX)
 
     def on_end(self, _: Any) -> None:
         self.depth -= 1
         if self.depth == 0:
             os.close(self.lock)
-            signal.setitimer(signal.ITIMER_PROF, self.left)
+            _allow(self.left)
         self.turn.release()
 
 
@@ -215,7 +222,7 @@ def _killer(mutant: Mutant, pools: list[Pool]) -> str | None:
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     event.register("numba:compiler_lock", _WhileCompiling())
-    signal.setitimer(signal.ITIMER_PROF, 1)
+    _allow(1)
     killer = pools[0].killer
     try:
         patching.apply(mutant)
@@ -223,7 +230,7 @@ def _killer(mutant: Mutant, pools: list[Pool]) -> str | None:
             patching.spare_the_compiler()
         for killer, probes, _ in pools:
             for probe in probes:
-                signal.setitimer(signal.ITIMER_PROF, 0.4 + 10 * min(probe.seconds, 1))
+                _allow(0.4 + 10 * min(probe.seconds, 1))
                 if not probe.passes():
                     return killer
     except BaseException:

@@ -71,9 +71,10 @@ def _burst(*own: Job) -> list[Job]:
     return [
         *lengths(2, rows=2, t=2),
         calls(n=(1, 300), q=4, t=1),
+        calls(n=4, q=4, t=2),  # The shortest rows that the lanes take.
         calls(n=(1000, 1001, 1002), q=2, t=(3, 4)),
         calls(n=700, q=(2, 4), t=2, ell=(3 * 2**2, 2**8 + 1)),
-        calls(n=700, q=4, t=2, P=(2**8 + 1, MAX_N)),
+        calls(n=700, q=4, t=2, P=(2**8 + 1, LONGEST - 1, MAX_N)),
         calls(n=20_000, q=(255, 257), t=2),
         forms(n=TINY, q=4, t=2),
         forms(n=420, q=(4, 257), t=2),
