@@ -134,6 +134,14 @@ def test_a_cluster_may_have_the_greatest_length_and_just_the_confidence_that_is_
     assert code.correct_clusters(clusters, confidence).status == Status.CORRECTED
 
 
+def test_a_cluster_may_be_one_array():
+    code = diffvt.DiffVT(30, 4)
+    word = code.encode([0, 3, 1, 2, 2] * 5 + [1])
+    reads = [np.delete(word, i) for i in (3, 15, 27)]
+    as_list, as_array = code.correct_clusters([reads, np.array(reads)]).confidence
+    assert as_list == as_array > 0.9
+
+
 def test_the_other_strand_keeps_its_unknown_symbols():
     flat, offsets = Cluster(np.array([0, 4, 1, 3, 3]), np.array([0, 3, 5])).other_strand()
     assert (flat.tolist(), offsets.tolist()) == ([0, 0, 2, 4, 3], [0, 2, 5])

@@ -32,6 +32,8 @@ CODE, SHIFTED = diffvt.DiffVT(6, 4), diffvt.DiffSVT(6, 4, 2)
         (lambda: SHIFTED.correct_batch([[0] * 5]), "needs window="),
         (lambda: SHIFTED.correct_batch([[0] * 5], window=[0, 0]), "one position or one for each read"),
         (lambda: SHIFTED.correct([0] * 5, window=[0, 0]), "one position or one for each read"),
+        (lambda: diffvt.DiffVT(8, 1), "q must be between 2"),
+        (lambda: diffvt.UpTo(99, 2, 65), "t must be between 1 and 64,"),
         (lambda: diffvt.VT(8, sub=1.0), "sub must be an integer"),
         (lambda: diffvt.Planes(8, 4, 2), "errors must be text"),
         (lambda: diffvt.code("diff-vt:n=8/9,q=4"), "n must be an integer"),

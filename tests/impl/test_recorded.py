@@ -139,6 +139,7 @@ CASES = {
             ("diff-vt:n=20,q=3", 3, 2, 0, True),
             ("diff-vt:n=20,q=3", 7, 5, 2),
             ("diff-vt:n=30,q=4", 6, 12),
+            ("planes:n=30,q=4,errors=upto:2", 1, 3),
             ("planes:n=30,q=4,errors=edit", 2, 2),
             ("planes:n=30,q=4,errors=edit", 1, 3),
             ("certified:n=24,q=4,errors=edit", 2, 2),

@@ -138,6 +138,8 @@ def _sizes_of_scratch(node: ast.AST, is_a_shape: bool = False) -> Iterator[ast.C
     match node:
         case ast.Call(func=ast.Attribute(attr="zeros"), args=[shape, *_]):
             yield from _sizes_of_scratch(shape, True)
+        case ast.IfExp(body=body, orelse=orelse) if is_a_shape:
+            yield from (size for branch in (body, orelse) for size in _sizes_of_scratch(branch, True))
         case ast.Constant() if is_a_shape:
             yield node
         case _:

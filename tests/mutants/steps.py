@@ -85,6 +85,8 @@ def _radix(random: Random) -> Iterator[Case]:
         source = [radix - 1 for radix in old]
         arguments = _integers([[7, *source]]), 1, conversion(old, new), _garbage(np.int64, 1, 4), 1
         yield Case("convert", arguments, [[[checked.GARBAGE[-1], *digits(number(source, old), new)]]], (3,))
+    arguments = _integers([[7]] * 3), 1, conversion([], [5]), _garbage(np.int64, 3, 1), 0
+    yield Case("convert", arguments, [[[0]] * 3], (3,))
 
 
 def _near_codewords(random: Random, code: Code, in_diff: bool) -> Iterator[tuple[Code, Word]]:
@@ -145,9 +147,10 @@ def _shifted_lanes(random: Random) -> Iterator[Case]:
         for b in range(5):
             # The first has nearly every ascent that it can have.
             x = _word(random, n, rule.q) if b else tuple(i // t % rule.q for i in range(n))
-            j, start = random.randint(n // 2 * (b < 2), n - t), random.randint(-2 * t, n // 2)
+            j = random.randint(n * 4 // 5 * (b < 2), n) % (n - t + 1)
+            start = random.choice((j, j + t, random.randint(-2 * t, n + 2 * t)))
             read = x[:j] + x[j + t :] if sign > 0 else x[:j] + _word(random, t, rule.q) + x[j:]
-            span, word = (start, random.choice((n + 2 * t, random.randint(start, n)))), [0] * n
+            span, word = (start, random.choice((n + 2 * t, random.randint(start, n + 2 * t)))), [0] * n
             label = [_residues((x if b < 3 else _word(random, n, rule.q))[row::t], rule) for row in range(t)]
             for row in range(t):
                 window = (-((row - end) // t) for end in span)
@@ -156,6 +159,8 @@ def _shifted_lanes(random: Random) -> Iterator[Case]:
         reads, labels, spans, expected = map(list, zip(*rows, strict=True))
         arguments = _symbols(reads), rule, _integers(labels), _integers(spans), _garbage(np.uint8, 5, n)
         yield Case("restore", arguments, [expected], (4,))
+        shared = _symbols(reads[:1] * 5), rule, _integers(labels[:1]), _integers(spans[:1]), arguments[4]
+        yield from [Case("restore", shared, [expected[:1] * 5], (4,))] * (n == 9)
         labels = [[r for row in range(t) for r in _residues(tuple(x[row::t]), rule)] for x in expected]
         yield Case("label", (_symbols(expected), rule, _garbage(np.int64, 5, 2 * t)), [labels], (2,))
 
@@ -181,6 +186,20 @@ def _runs(random: Random) -> Iterator[Case]:
             yield _extraction("unlimit", coset, x, q, ell)
     for z, start in product(product((0, 2), repeat=6), (0, 1)):
         yield Case("has_zero", (_symbols(z), start), 0 in z[start : start + 4])
+    for zero, start in product(range(10), range(0, 10, 3)):
+        z = [int(i != zero) for i in range(9)]
+        if start <= zero < 9 or start == 9 or (9 - start) % 4 == 0:
+            yield Case("next_zero", (_symbols(z), start, 9), zero if start <= zero else 9)
+    yield Case("next_zero", (_symbols([1, 1]), 0, 2), 2)
+    yield Case("repeat", (_symbols([7, 1, 2, *[7] * 6]), 1, 2, 8), [[7, 1, 2, 1, 2, 1, 2, 1, 7]], (0,))
+    limiter = runs.RunLimiter(n=40, q=3, ell=6)
+    for _ in range(20):  # Several blocks, with gaps between some.
+        message = sum(random.choices([(0,) * 6, (0,), (1,), (2, 1)], k=39), ())[:39]
+        arguments = _symbols([message]), 3, 6, _garbage(np.uint8, 39), _garbage(np.uint8, 1, 40)
+        yield Case("limit", arguments, [[list(limiter.encode(message))]], (4,))
+    for n, ones in product((11, 12), combinations(range(11), 2)):  # A block that was kept, at every place.
+        x = undiff(tuple(int(i in ones or i == n - 1) for i in range(n)), 2)
+        yield _extraction("unlimit", runs.RunLimiter(n=n, q=2, ell=5), x, 2, 5)
     for ell, first in product((3, 11, 40), range(43)):
         x = (0,) * first + (1,) * (42 - first)
         limited = max(first, 42 - first) <= ell
@@ -195,6 +214,9 @@ def _runs(random: Random) -> Iterator[Case]:
 
 
 def _balls(random: Random) -> Iterator[Case]:
+    verdicts, out = _symbols([Status.CLEAN, Status.CLEAN, Status.FAILED]), _garbage(np.uint8, 3, 1)
+    arguments = _symbols([[5, 6]] * 3), np.array([True, False, True]), out, verdicts
+    yield Case("deliver", arguments, [[[5], [0], [0]], [Status.CLEAN, Status.FAILED, Status.FAILED]], (2, 3))
     for _ in range(200):
         long, size, j = _word(random, 7, 2), random.randint(1, 2), random.randint(0, 5)
         short, span = long[:j] + long[j + size :], sorted(random.sample(range(8), 2))
@@ -238,10 +260,11 @@ def _locator(random: Random) -> Iterator[Case]:
             for left_out in (c for count in range(3) for c in combinations(unsure, count)):
                 yield label(set(found) - set(left_out), n)
 
+    yield Case("gain", (_symbols([0, 1, 1]), 1, 1), 0)
     for t, _ in product((1, 2, 3), range(150)):
         pieces = random.choices([(0,), (1,), (0,) * t + (1,) * t], k=12)
         x = sum(pieces, ())[: random.randint(t, 4 * t + 5)]
-        n, found, delta = len(x), occurrences(x, t), random.randint(2 * t, 2 * t + 6)
+        n, found, delta = len(x), occurrences(x, t), min(random.randint(2 * t, 2 * t + 6), len(x) + 1)
         dense = all(occurrences(x[i : i + delta], t) for i in range(n - delta + 1))
         scratch, flags = _garbage(np.int64, 2, n + t + 1), np.array([not dense])
         given = _symbols([x]), t, delta, _garbage(np.int64, 1, 2), flags
