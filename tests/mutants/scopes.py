@@ -89,7 +89,7 @@ def probes(target: str) -> Iterator[Probe]:
         runs = [(Setting(1), 3), *[(Setting(4, (("ROUNDS", 1),)), 1)] * (on_lanes and code.q <= 256)]
     elif target == "diff-vt:n=5,q=4":
         runs += [(Setting(17, MEDIUM), 1), (Setting(65), 1)]
-    elif target in ("rows:n=6,q=3,t=2", "planes:n=3,q=2,errors=upto:2", "upto2:n=6,q=3,ell=3"):
+    elif target in ("rows:n=6,q=3,t=2", "planes:n=3,q=2,errors=upto:2"):
         runs.append((Setting(17, MEDIUM), 2))
     for setting, count in runs:
         for trial in samples.trials(code, setting.rows, count):

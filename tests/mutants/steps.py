@@ -4,28 +4,32 @@ A decoder checks each proposal, and at short lengths a window covers most of the
 wrong, and still leave every result of a short code right.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cache
+from contextlib import nullcontext
+from functools import cache, partial
 from itertools import combinations, product
 from random import Random
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 
-from diffvt import Certified, DiffSVT, Status, Tenengolts, TightSVT
+from diffvt import Certified, DiffSVT, DiffVT, Status, Tenengolts, TightSVT
 from diffvt._codes.radix import conversion
+from diffvt._kernels.cells import ASCENTS, ONES, Cell
 from diffvt._kernels.shifted import Rule
 from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.kernels import arrays, checked
 from diffvt_proofs.symbolic.kernels.interpreter import Interpreter
 from diffvt_proofs.symbolic.kernels.source import Edits
-from diffvt_spec import certified, runs, shifted, tenengolts
+from diffvt_spec import certified, diff_vt, runs, shifted, tenengolts
 from diffvt_spec.code import Code
 from diffvt_spec.errors import ErrorModel, substitutions
 from diffvt_spec.radix import digits, number
 from diffvt_spec.words import Word, diff, syn, top_up, undiff
 
-SIZES = (("WIDTH", 4), ("WINDOW", 2), ("ROUNDS", 1))
+SIZES = (("WIDTH", 4), ("WINDOW", 2))
 
 
 class Case(NamedTuple):
@@ -35,6 +39,12 @@ class Case(NamedTuple):
     outputs: tuple[int, ...] = ()
     """The arguments that hold the result. If there are none, it is returned."""
 
+    most_calls: tuple[tuple[str, int], ...] = ()
+    """Where a docstring promises a short cut: the steps that it spares, and how often each may still run."""
+
+    rounds: int = 1
+    """A tile has 4 to this power of lanes. Only from two on does loading one use the spare."""
+
 
 def broken(module: str, edits: Edits = ()) -> Case | None:
     """The first case that the module's source fails. It may raise `KernelFault` instead."""
@@ -42,14 +52,25 @@ def broken(module: str, edits: Edits = ()) -> Case | None:
         return None
     # Only the interpreter sees a result pass 64 bits before it is stored, as a change of radix might.
     interpreter = Interpreter(BitSolver(60), 2, edits=edits) if module == "radix" else None
-    copy = interpreter.copy if interpreter else checked.checked_copy(SIZES, edits)
+    copies = cache(lambda rounds: checked.checked_copy((*SIZES, ("ROUNDS", rounds)), edits))
     for case in _cases(module):
+        copy = interpreter.copy if interpreter else copies(case.rounds)
         held = [_held(value, interpreter is not None) for value in case.arguments]
-        got = getattr(copy.module(f"diffvt._kernels.{module}"), case.function)(*held)
+        names, calls = vars(copy.module(f"diffvt._kernels.{module}")), Counter[str]()
+        counted = {name: partial(_counted, calls, name, names[name]) for name, _ in case.most_calls}
+        with patch.dict(names, counted) if counted else nullcontext():
+            got = names[case.function](*held)
         got = [held[i].cells.tolist() for i in case.outputs] if case.outputs else got
         if got != case.expected or (interpreter and interpreter.hazards):
             return case
+        if any(calls[name] > most for name, most in case.most_calls):
+            return case
     return None
+
+
+def _counted(calls: Counter[str], name: str, step: Any, *arguments: Any) -> Any:
+    calls[name] += 1
+    return step(*arguments)
 
 
 def _held(value: Any, symbolic: bool) -> Any:
@@ -163,6 +184,8 @@ def _shifted_lanes(random: Random) -> Iterator[Case]:
         yield from [Case("restore", shared, [expected[:1] * 5], (4,))] * (n == 9)
         labels = [[r for row in range(t) for r in _residues(tuple(x[row::t]), rule)] for x in expected]
         yield Case("label", (_symbols(expected), rule, _garbage(np.int64, 5, 2 * t)), [labels], (2,))
+        arguments = _symbols(expected * 4), rule, _garbage(np.int64, 20, 2 * t)
+        yield from [Case("label", arguments, [labels * 4], (2,), rounds=2)] * (n == 9)
 
 
 def _switches(random: Random) -> Iterator[Case]:
@@ -214,6 +237,8 @@ def _runs(random: Random) -> Iterator[Case]:
 
 
 def _balls(random: Random) -> Iterator[Case]:
+    unlike = _symbols([0] * 400), _symbols([1] * 399)
+    yield Case("burst_starts", unlike, (399, 0), most_calls=(("agreement", 20),))
     verdicts, out = _symbols([Status.CLEAN, Status.CLEAN, Status.FAILED]), _garbage(np.uint8, 3, 1)
     arguments = _symbols([[5, 6]] * 3), np.array([True, False, True]), out, verdicts
     yield Case("deliver", arguments, [[[5], [0], [0]], [Status.CLEAN, Status.FAILED, Status.FAILED]], (2, 3))
@@ -293,6 +318,34 @@ def _substitution(random: Random) -> Iterator[Case]:
         yield Case("restore", (_symbols([x]), 3, 5, _integers([[change % 5, lacking]])), [[mended]], (0,))
 
 
+def _grid(random: Random) -> Iterator[Case]:
+    """A word that is one cell is not copied. Four words fill the lanes."""
+    spec, grid, no_copy = diff_vt.DiffVT(n=6, q=3), DiffVT(6, 3)._grid, (("take", 0),)
+    messages = [_word(random, spec.k, 3) for _ in range(4)]
+    words = [list(spec.encode(message)) for message in messages]
+    yield Case("encode", (_symbols(messages), grid, 0, _garbage(np.uint8, 4, 6)), [words], (3,), no_copy)
+    yield Case("label", (_symbols(words), grid, _garbage(np.int64, 4, 1)), [[[0]] * 4], (2,), no_copy)
+
+
+def _words(random: Random) -> Iterator[Case]:
+    """A search passes over most of a word, be it random or one long run, and mostly in long stretches."""
+    n = 300
+    yield Case(
+        "take", (_symbols([1, 2]), 0, 1, 2, 0, _garbage(np.uint8, 3)), [[1, 2, 0]], (5,), (("digit", 0),)
+    )
+    yield Case(
+        "put", (_symbols([1, 2]), 0, 1, 2, False, _garbage(np.uint8, 2)), [[1, 2]], (5,), (("like", 0),)
+    )
+    words = [(ASCENTS, 4, _word(random, n, 4)), (ONES, 2, _word(random, n, 2))]
+    words += [(ONES, 2, (bit, 1 - bit) * 2 + (bit,) * (n - 4)) for bit in (0, 1)]
+    for (kind, q, x), j, loses in product(words, (0, 1, 2), (True, False)):
+        cell = Cell(n, q, kind, False, *((q, n) if kind == ASCENTS else (1, n + 1)), 0, 0)
+        label = syn(diff(x, q) if kind == ASCENTS else x) % (cell.unit * cell.period)
+        read = x[:j] + x[j + 1 :] if loses else x[: j + 1] + x[j:]
+        arguments = _symbols(read), len(read), cell, label, _symbols([0] * (n + 3))
+        yield Case("mend", arguments, [[*x, 0, 0, 0]], (4,), (("effect", n // 10), ("marks", n // 6)))
+
+
 def _halves(_: Random) -> Iterator[Case]:
     for q in (3, 4, 5):
         columns = list(product(range(2), range(half := (q + 1) // 2)))
@@ -305,6 +358,8 @@ CASES: dict[str, Callable[[Random], Iterator[Case]]] = {
     "balls": _balls,
     "certified": _certified,
     "checks": _checks,
+    "grid": _grid,
+    "grid_lanes": _grid,
     "halves": _halves,
     "locator": _locator,
     "radix": _radix,
@@ -313,4 +368,5 @@ CASES: dict[str, Callable[[Random], Iterator[Case]]] = {
     "shifted_lanes": _shifted_lanes,
     "sums": _substitution,
     "switches": _switches,
+    "words": _words,
 }
