@@ -11,7 +11,7 @@ from diffvt_proofs.run.plan import plan
 from diffvt_proofs.symbolic.kernels.source import shipped_text
 from diffvt_proofs.theorems.kernel_jobs import step_jobs
 from mutants import hunt, scopes, statistical, wrappers
-from mutants.__main__ import explained, problems
+from mutants.__main__ import problems
 from mutants.bugs import BUGS
 from mutants.changes import KERNELS, mutants
 from mutants.planted import planted
@@ -62,19 +62,12 @@ def test_a_change_to_decoding_would_belie_the_proof_and_one_to_contains_would_no
 
 
 def test_the_run_fails_unless_the_list_is_exactly_the_survivors():
-    assert problems({"a"}, 100, {"a": False}, True) == []
-    assert problems({"a", "b"}, 100, {"a": False, "c": False}, True) == [
+    assert problems({"a"}, 100, {"a"}, True) == []
+    assert problems({"a", "b"}, 100, {"a", "c"}, True) == [
         "survives, and is not explained: b",
         "is listed, but does not survive: c",
     ]
-    assert problems({"a"}, 10, {"a": False}, True) == ["fewer than 95% are killed"]
-    assert problems({"a"}, 10, {"a": True}, True) == []
-    assert problems({"a", "b"}, 20, {"a": True, "b": False}, True) == ["fewer than 95% are killed"]
-
-
-def test_no_mutant_of_a_kernel_is_left_out_of_the_count():
-    assert explained("kernels")
-    assert not any(explained("kernels").values())
+    assert problems({"a"}, 10, {"a"}, True) == ["fewer than 95% are killed"]
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")

@@ -111,6 +111,12 @@ def test_the_second_row_may_have_more_room_than_the_first():
     assert np.array_equal(code.decode(code.encode(message)[2:]), message)
 
 
+def test_a_first_row_may_have_wide_symbols():
+    code = diffvt.TightBurst(60, 300, 2)
+    message = np.arange(300 - code.k, 300)
+    assert np.array_equal(code.decode(code.encode(message)[2:]), message)
+
+
 def test_a_burst_may_follow_the_longest_word():
     code = diffvt.Marker(MAX_N, 2, "burst:3")
     word = code.encode(np.zeros(code.k, np.uint8))

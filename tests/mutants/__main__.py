@@ -29,18 +29,17 @@ _measured: list[hunt.Measured] = []
 """Filled before the workers are forked."""
 
 
-def explained(part: str) -> dict[str, bool]:
-    """Each listed survivor, and whether it is left out of the count, since it changes no result."""
+def explained(part: str) -> set[str]:
+    """The survivors that are listed with a reason."""
     groups = tomllib.loads((SURVIVORS / f"{part}.toml").read_text(encoding="utf-8"))["survivors"]
-    return {name: g.get("harmless", False) for g in groups if g["why"].strip() for name in g["mutants"]}
+    return {name for group in groups if group["why"].strip() for name in group["mutants"]}
 
 
-def problems(survivors: set[str], total: int, listed: dict[str, bool], whole: bool) -> list[str]:
-    """Why the run of one part fails, if it does."""
-    found = [f"survives, and is not explained: {name}" for name in sorted(survivors - listed.keys())]
-    found += [f"is listed, but does not survive: {name}" for name in sorted(listed.keys() - survivors)]
-    harmless = sum(listed.get(name, False) for name in survivors)
-    if whole and len(survivors) - harmless > (1 - TARGET) * (total - harmless):
+def problems(survivors: set[str], total: int, listed: set[str], whole: bool) -> list[str]:
+    """Why the run of one part fails, if it does. Every survivor counts against it, whatever its reason."""
+    found = [f"survives, and is not explained: {name}" for name in sorted(survivors - listed)]
+    found += [f"is listed, but does not survive: {name}" for name in sorted(listed - survivors)]
+    if whole and len(survivors) > (1 - TARGET) * total:
         found.append(f"fewer than {TARGET:.0%} are killed")
     return found
 
@@ -105,16 +104,12 @@ def _module_of(name: str) -> str:
 def judged(part: str, modules: Collection[str], found: dict[Mutant, str | None], ran_all: bool) -> list[str]:
     """Prints the part's tally, and returns its problems."""
     own = {mutant.name: killer for mutant, killer in found.items() if _module_of(mutant.name) in PARTS[part]}
-    listed = {
-        name: is_harmless for name, is_harmless in explained(part).items() if _module_of(name) in modules
-    }
+    listed = {name for name in explained(part) if _module_of(name) in modules}
     killers, survivors = Counter(own.values()), {name for name, killer in own.items() if not killer}
-    killed, harmless = len(own) - len(survivors), sum(listed.get(name, False) for name in survivors)
+    killed = len(own) - len(survivors)
     if own:
         print(f"{part}: {killed:,} of {len(own):,} killed ({killed / len(own):.1%})")
         print("  " + ", ".join(f"{count:,} by {way}" for way, count in killers.most_common() if way))
-    if harmless:
-        print(f"  {killed / max(len(own) - harmless, 1):.1%} without the {harmless:,} harmless ones")
     failures = problems(survivors, len(own), listed, ran_all and {*PARTS[part]} <= {*modules})
     if hunt.UNSOUND in killers:
         failures.append("a mutant passes the proofs, and changes a result that they cover")
