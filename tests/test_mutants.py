@@ -84,11 +84,10 @@ def test_a_mutant_of_a_wrapper_meets_the_samples_and_leaves_this_process_alone()
     assert all(probe.passes() for probe in probes)
 
 
-def test_a_recorded_result_kills_a_mutant_of_the_decoder_of_clusters():
+def test_what_kills_a_mutant_of_the_decoder_of_clusters():
     assert statistical.killer(None) is None
-    assert (
-        statistical.killer(named("lattice.close: without lattice.share[edge] /= mass")) == statistical.RECORD
-    )
+    assert statistical.killer(named("lattice.close: without lattice.share[edge] /= mass")) == hunt.STEP
+    assert statistical.killer(named("lattice.search: without starts[r] += shifts[r]")) == statistical.RECORD
 
 
 @pytest.mark.parametrize("bug", BUGS, ids=lambda bug: bug.what)
