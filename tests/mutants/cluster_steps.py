@@ -98,7 +98,8 @@ def _best_paths(module: Any, rng: Any) -> Iterator[bool]:
     edges += [(v, rng.integers(9), v + 2 + v % 2 - s) for v, s in product(range(1, end - 2), (0, 1))]
     edges += [(v, 0, end) for v in (end - 2, end - 1)]
     lattice = Lattice(*np.zeros((4, 20), np.int64), *np.zeros((2, 20)))
-    lattice.best[0], paths = 1, {0: [(1.0, ())]}
+    lattice.best[0] = 1
+    paths: dict[int, list[tuple[float, tuple[int, ...]]]] = {0: [(1.0, ())]}
     for node in range(1, end + 1):
         into = {e: rng.random() for e, edge in enumerate(edges, 1) if edge[2] == node}
         paths[node] = []

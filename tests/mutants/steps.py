@@ -184,8 +184,8 @@ def _shifted_lanes(random: Random) -> Iterator[Case]:
         yield from [Case("restore", shared, [expected[:1] * 5], (4,))] * (n == 9)
         labels = [[r for row in range(t) for r in _residues(tuple(x[row::t]), rule)] for x in expected]
         yield Case("label", (_symbols(expected), rule, _garbage(np.int64, 5, 2 * t)), [labels], (2,))
-        arguments = _symbols(expected * 4), rule, _garbage(np.int64, 20, 2 * t)
-        yield from [Case("label", arguments, [labels * 4], (2,), rounds=2)] * (n == 9)
+        more = _symbols(expected * 4), rule, _garbage(np.int64, 20, 2 * t)
+        yield from [Case("label", more, [labels * 4], (2,), rounds=2)] * (n == 9)
 
 
 def _switches(random: Random) -> Iterator[Case]:
@@ -210,7 +210,7 @@ def _runs(random: Random) -> Iterator[Case]:
     for z, start in product(product((0, 2), repeat=6), (0, 1)):
         yield Case("has_zero", (_symbols(z), start), 0 in z[start : start + 4])
     for zero, start in product(range(10), range(0, 10, 3)):
-        z = [int(i != zero) for i in range(9)]
+        z = tuple(int(i != zero) for i in range(9))
         if start <= zero < 9 or start == 9 or (9 - start) % 4 == 0:
             yield Case("next_zero", (_symbols(z), start, 9), zero if start <= zero else 9)
     yield Case("next_zero", (_symbols([1, 1]), 0, 2), 2)
