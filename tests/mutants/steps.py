@@ -186,6 +186,13 @@ def _shifted_lanes(random: Random) -> Iterator[Case]:
         yield Case("label", (_symbols(expected), rule, _garbage(np.int64, 5, 2 * t)), [labels], (2,))
         more = _symbols(expected * 4), rule, _garbage(np.int64, 20, 2 * t)
         yield from [Case("label", more, [labels * 4], (2,), rounds=2)] * (n == 9)
+    rule, x = Rule(2, 0, 3, 5, 1, 4), (0, 1, 2, 0, 1, 2)
+    label = [_residues(x[row::2], rule) for row in (0, 1)]
+    at_the_start = [_mended(x[row:4:2], 1, rule, label[row], 0, 0) for row in (0, 1)]
+    given = _symbols([x[:4]] * 4), rule, _integers([label[0] + label[1]]), _integers([[-9, -9]])
+    yield Case(
+        "restore", (*given, _garbage(np.uint8, 4, 6)), [[np.ravel(at_the_start, "F").tolist()] * 4], (4,)
+    )
 
 
 def _switches(random: Random) -> Iterator[Case]:
