@@ -41,7 +41,7 @@ def test_the_copy_runs_the_code_that_numba_compiles():
 def test_every_size_of_a_block_is_shrunk():
     modules = (f"{_kernels.__name__}.{module.name}" for module in pkgutil.iter_modules(_kernels.__path__))
     constants = {name for m in modules for name in re.findall(r"^([A-Z_]+) = [0-9]+$", shipped_text(m), re.M)}
-    assert constants - {"LONGEST", "NOWHERE", "CHOICES"} == set(dict(SMALL))
+    assert constants - {"LONGEST", "NOWHERE", "CHOICES", "FARTHEST"} == set(dict(SMALL))
 
 
 def test_sizes_shrink_in_every_module_that_imports_them():
