@@ -11,7 +11,7 @@ from diffvt_proofs.core.checks import INDUCTION, Check
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.theorems.engines import ByInduction
-from diffvt_proofs.theorems.logic import Not, Obligation
+from diffvt_proofs.theorems.logic import InZ3, Not, Obligation
 from diffvt_proofs.theorems.statements.scope import variant
 
 HEADER = "; A diffvt proof obligation. It holds if the answer is unsat.\n"
@@ -50,19 +50,19 @@ def export(checks: Sequence[Check], folder: Path) -> int:
 
 def scripts(check: Check) -> Iterator[tuple[str, str]]:
     """The name and the text of each file of one proof."""
-    engine, obligations = engine_for(check), list[Obligation]()
+    engine, obligations, in_z3 = engine_for(check), list[Obligation](), InZ3()
     assert isinstance(engine, ByInduction)
     engine.obligations(check, obligations.append)
     stem = re.sub(r"[^\w-]", "-", "-".join((check.name, *variant(check.code)))) + "." + check.property
     for position, obligation in enumerate(obligations, start=1):
         comment = f"{HEADER}; {check.property} of {check.name} ({engine.scope(check)})\n; {obligation.name}\n"
-        body = f"(set-logic QF_UFNIA)\n{_text(obligation)}(check-sat)\n"
+        body = f"(set-logic QF_UFNIA)\n{_text(obligation, in_z3)}(check-sat)\n"
         yield f"{stem}.{position:03}.smt2", comment + body
 
 
-def _text(obligation: Obligation) -> str:
-    printer = z3.Solver()
-    printer.add(*obligation.assumptions, Not(obligation.goal))
+def _text(obligation: Obligation, in_z3: InZ3) -> str:
+    printer = z3.Solver(ctx=in_z3.context)
+    printer.add(*map(in_z3, (*obligation.assumptions, Not(obligation.goal))))
     assumptions, _, denial = printer.sexpr().rpartition("(assert ")
     return f"{assumptions}{GOAL}(assert {denial}"
 

@@ -17,7 +17,9 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
 
 
 class Translation:
-    def __init__(self) -> None:
+    def __init__(self, language: Any = z3) -> None:
+        """Another language has those of z3's names that its terms need."""
+        self._to = language
         self.limits: dict[Atom, Any] = {}
         """For each variable, that it lies in its range."""
         self._atoms: dict[Atom, Any] = {}
@@ -25,16 +27,20 @@ class Translation:
     def holds(self, flag: Any) -> Any:
         if type(flag) is Term and len(self._ready(flag).parts) == 1:
             ((atom, factor),) = flag.parts.items()
-            if z3.is_bool(formula := self._atoms[atom]) and (flag.constant, factor) in ((0, 1), (1, -1)):
-                return formula if factor == 1 else z3.Not(formula)
+            formula = self._atoms[atom]
+            if isinstance(formula, self._to.BoolRef) and (flag.constant, factor) in ((0, 1), (1, -1)):
+                return formula if factor == 1 else self._to.Not(formula)
         return self.integer(flag) == 1
 
     def integer(self, value: Any) -> Any:
         if type(value) is not Term:
-            return z3.IntVal(int(value))
+            return self._to.IntVal(int(value))
         parts = [(self._atoms[atom], factor) for atom, factor in self._ready(value).parts.items()]
-        scaled = [z3.If(a, by, 0) if z3.is_bool(a) else a if by == 1 else a * by for a, by in parts]
-        return z3.Sum(*scaled, value.constant) if value.constant or scaled[1:] else scaled[0]
+        to = self._to
+        scaled = [
+            to.If(a, by, 0) if isinstance(a, to.BoolRef) else a if by == 1 else a * by for a, by in parts
+        ]
+        return to.Sum(*scaled, value.constant) if value.constant or scaled[1:] else scaled[0]
 
     def _ready(self, value: Term) -> Term:
         for atom in in_order(value, self._atoms):
@@ -51,7 +57,7 @@ class Translation:
             case "foreign":
                 return first
             case "and":
-                return z3.And(self.holds(first), self.holds(*rest))
+                return self._to.And(self.holds(first), self.holds(*rest))
             case "if":
-                return z3.If(self.holds(first), *map(self.integer, rest))
+                return self._to.If(self.holds(first), *map(self.integer, rest))
         return _ARITHMETIC[atom.kind](*map(self.integer, atom.arguments))

@@ -23,6 +23,8 @@ MISFITS = (Exception, SystemExit)
 def confirm(statement: Statement, logic: Logic) -> None:
     """Raise `Unproved` unless the script's theorems are the goals, as they stand before it runs."""
     goals = [goal for stage in statement.goals.values() for goal in stage]
+    for hypotheses in dict.fromkeys(goal.hypotheses for goal in goals):
+        logic.require_possible(hypotheses)
     logic.confirm(goals, prove(statement, logic))
 
 
@@ -76,6 +78,8 @@ class ByInduction(Engine):
             if found := counterexample(check, failure.example):
                 return Outcome(judge.queries, found | {"obligation": failure.name})
             raise Undecided(f'"{failure.name}" fails, but a search found no counterexample') from None
+        finally:
+            judge.close()
         return Outcome(judge.queries)
 
 

@@ -52,6 +52,8 @@ def _proved(job: Job, edits: Edits, sink: Callable[[Obligation], None], split: b
         confirm(KernelsMeanTheSpec(job), logic)
         return Proved((), frozenset())
     task = kernel_task(job, edits) if isinstance(job, KernelJob) else step_task(job, edits)
+    if isinstance(job, KernelJob):
+        logic.require_possible(formula for formula, _ in task.ledger.early)
     witnesses, theorems = prove_function(job, task.brief(), logic, split)
     logic.confirm(task.goals(witnesses), theorems)
     return Proved(tuple(task.runner.due), frozenset(task.runner.ran))
@@ -101,6 +103,8 @@ def _decided(job: Job, edits: Edits, timeout: float, name_the_goal: bool) -> Pro
         if name_the_goal and failure.name.endswith(" more"):  # Find out which of its goals it was.
             _proved(job, edits, judge.decide, split=True)
         raise
+    finally:
+        judge.close()
 
 
 def _changed(edits: Edits) -> set[str] | None:

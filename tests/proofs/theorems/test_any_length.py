@@ -9,13 +9,12 @@ from collections import namedtuple
 from copy import copy
 from functools import cache
 from itertools import accumulate, count, pairwise, product
-from math import gcd, prod
+from math import gcd
 
 import pytest
-import z3
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.logic import Function, Logic, Table, number, variables_of
+from diffvt_proofs.theorems.logic import Function, Integer, Logic, Table, number, variables_of
 from diffvt_proofs.theorems.semantics.spec.interpreter import Spec
 from diffvt_proofs.theorems.semantics.spec.values import Blocks, Whole
 from diffvt_proofs.theorems.semantics.symbols import Unknowns
@@ -31,52 +30,25 @@ from diffvt_spec.tenengolts import Tenengolts
 from diffvt_spec.vt import VT, Levenshtein
 
 OPERATORS = {
-    z3.Z3_OP_ADD: lambda *terms: sum(terms),
-    z3.Z3_OP_MUL: lambda *terms: prod(terms),
-    z3.Z3_OP_SUB: operator.sub,
-    z3.Z3_OP_UMINUS: operator.neg,
-    z3.Z3_OP_IDIV: lambda a, m: a // m if m > 0 else 0,
-    z3.Z3_OP_MOD: lambda a, m: a % m if m > 0 else 0,
-    z3.Z3_OP_EQ: operator.eq,
-    z3.Z3_OP_DISTINCT: operator.ne,
-    z3.Z3_OP_LE: operator.le,
-    z3.Z3_OP_LT: operator.lt,
-    z3.Z3_OP_GE: operator.ge,
-    z3.Z3_OP_GT: operator.gt,
-    z3.Z3_OP_NOT: operator.not_,
-    z3.Z3_OP_TRUE: lambda: True,
-    z3.Z3_OP_FALSE: lambda: False,
+    "+": operator.add,
+    "*": operator.mul,
+    "-": operator.sub,
+    "div": lambda a, m: a // m if m > 0 else 0,
+    "mod": lambda a, m: a % m if m > 0 else 0,
+    "=": operator.eq,
+    "<=": operator.le,
+    "<": operator.lt,
+    ">=": operator.ge,
+    ">": operator.gt,
+    "not": operator.not_,
 }
-
-
-TREES = {}
-
-
-def tree(term):
-    """A term as nested tuples, which are much quicker to walk. A blank has no kind."""
-    if (key := term.get_id()) not in TREES:
-        if z3.is_var(term):
-            TREES[key] = None, z3.get_var_index(term), [], term
-        else:
-            name = term.as_long() if z3.is_int_value(term) else term.decl().name()
-            TREES[key] = term.decl().kind(), name, [tree(part) for part in term.children()], term
-    return TREES[key]
 
 
 @cache
 def definition(name):
     """The right side of an equation; or of a choice, its condition."""
     formula = Logic(None).definition(name).formula
-    if z3.is_implies(formula):
-        return tree(formula.arg(0))
-    sides = formula.children()
-    head = sides[0].arg(0) if sides[0].decl().name() == "at" else sides[0]
-    return tree(sides[1] if not z3.is_var(head) and head.decl().name() == name else sides[0])
-
-
-@cache
-def is_choice(name):
-    return z3.is_implies(Logic(None).definition(name).formula)
+    return formula.parts[formula.name == "="]
 
 
 class Run:
@@ -88,17 +60,10 @@ class Run:
         self.q = self.spec.get(self.code, "q")
 
     def word(self, name, length):
-        return Whole(length, Table.variable(name))
+        return Whole(length, Table(name))
 
 
 Applied = namedtuple("Applied", "name arguments")
-TABLES = {}
-
-
-def gives_table(name, term):
-    if name not in TABLES:
-        TABLES[name] = Function.applied_in(term).gives_table
-    return TABLES[name]
 
 
 class World:
@@ -117,28 +82,26 @@ class World:
         return other
 
     def __call__(self, term):
-        return term if isinstance(term, int) else self._value(tree(term), ())
+        return term if isinstance(term, int) else self._value(term, ())
 
-    def _value(self, node, blanks):
-        kind, name, parts, term = node
-        if kind is None:
-            return blanks[name]
-        if kind == z3.Z3_OP_ANUM:
-            return name
+    def _value(self, term, blanks):
+        name, parts = term.name, term.parts
+        if not isinstance(name, str):
+            return blanks[name[0]] if term.blanks else name
         values = (self._value(part, blanks) for part in parts)
-        if kind == z3.Z3_OP_ITE:
+        if name == "ite":
             return self._value(parts[1] if next(values) else parts[2], blanks)
-        if kind in (z3.Z3_OP_AND, z3.Z3_OP_OR):
-            return (all if kind == z3.Z3_OP_AND else any)(values)
-        if kind == z3.Z3_OP_IMPLIES:
+        if name in ("and", "or"):
+            return (all if name == "and" else any)(values)
+        if name == "=>":
             return not next(values) or next(values)
-        if kind in OPERATORS:
-            return OPERATORS[kind](*values)
+        if name in OPERATORS:
+            return OPERATORS[name](*values)
         if not parts:
             return self.words[name] if name in self.words else self.variables[name]
         arguments = tuple(values)
         if name != "at":
-            return Applied(name, arguments) if gives_table(name, term) else self._apply(name, arguments)
+            return Applied(name, arguments) if isinstance(term, Table) else self._apply(name, arguments)
         table, k = arguments
         if isinstance(table, Applied):
             return self._apply(table.name, (*table.arguments, k))
@@ -146,8 +109,8 @@ class World:
 
     def _apply(self, name, arguments):
         if (name, arguments) not in self.known:
-            if is_choice(name):  # The least that meets the condition.
-                count = Logic(None).definition(name).blanks - len(arguments)
+            if Function(name, ()).kind == "choice":  # The least that meets the condition.
+                count = Logic(None).definition(name).formula.blanks - len(arguments)
                 tried = product(self.places, repeat=count)
                 meeting = (each for each in tried if self._value(definition(name), (*arguments, *each)))
                 self.known[name, arguments] = next(meeting, (0,))[0]
@@ -178,7 +141,7 @@ class World:
         for word in words:
             for symbols in product(range(self(word.radix)), repeat=self(word.length)):
                 other = self.given()
-                other.words = self.words | {str(word.table.term): symbols}
+                other.words = self.words | {str(word.table): symbols}
                 yield other
 
 
@@ -206,7 +169,7 @@ def random_word(rng, n, q):
 )
 def test_labels_and_balls(code):
     run, rng = Run(code), random.Random(0)
-    x, window = run.word("x", run.n), z3.Int("window") if code.window_size else None
+    x, window = run.word("x", run.n), Integer("window") if code.window_size else None
     label, ball = run.spec(run.code.label, x), run.spec(run.code.ball, x, window)
     for start in range(-1, code.n + 2) if code.window_size else [None] * 2:
         word = random_word(rng, code.n, code.q)

@@ -121,14 +121,14 @@ def has(array, values):
 
 def contracts(source, states, x, n, result, after):
     def g(c):
-        array, v = c.array("x", True, np.int64), c.integer("v", -MOST, MOST)
+        array, v = c.array("x", True, "int64"), c.integer("v", -MOST, MOST)
         calls = [(And(has(array, old), v == given), new, got) for old, given, new, got in states["g"]]
         c.requires(array.length == SIZE, Or(False, *(call for call, _, _ in calls)))
         now = c.run((-MOST, MOST))
         c.ensures(Or(False, *(And(call, has(now.x, new), now.result == got) for call, new, got in calls)))
 
     def f(c):
-        array = c.array("x", True, np.int64)
+        array = c.array("x", True, "int64")
         c.requires(array.length == SIZE, has(array, x), c.integer("n", 0, 9) == n)
         outer = []
         for indent, kind, i in re.findall(r"^( +)(for|while) (\w)", source, re.M):

@@ -10,7 +10,7 @@ from commands import command
 from diffvt_proofs.core.checks import DISJOINT, INDUCTION, LEMMA_1, LEMMA_2, MEMBERSHIP, ROUND_TRIP, Check
 from diffvt_proofs.run.obligations import GOAL, HEADER, export
 from diffvt_proofs.run.plan import plan
-from diffvt_proofs.theorems.logic import And, Or
+from diffvt_proofs.theorems.logic import And, InZ3, Or
 from diffvt_proofs.theorems.statements.scope import variant
 from diffvt_spec.baselines import Schoeny, Wang
 from diffvt_spec.burst import Burst, TightBurst
@@ -100,7 +100,10 @@ def test_cvc5_agrees_on_every_obligation_of_the_kernels(tmp_path, name):
 
 def test_cvc5_can_read_a_conjunction_of_nothing():
     assert (
-        ask_cvc5(f"(set-logic QF_UFNIA)(assert (and {And().sexpr()} {Or().sexpr()}))(check-sat)") == "unsat"
+        ask_cvc5(
+            f"(set-logic QF_UFNIA)(assert (and {InZ3()(And()).sexpr()} {InZ3()(Or()).sexpr()}))(check-sat)"
+        )
+        == "unsat"
     )
 
 

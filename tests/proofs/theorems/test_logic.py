@@ -1,6 +1,8 @@
 """Each rule of the logic refuses what would let it prove a falsehood."""
 
 import copy
+import operator
+from random import Random
 from types import SimpleNamespace
 
 import pytest
@@ -9,30 +11,37 @@ import z3
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.theorems.logic import (
     And,
+    Condition,
     Failed,
+    Function,
     Goal,
+    If,
     Implies,
+    Integer,
     Judge,
     Logic,
+    Not,
+    Or,
     Table,
     Theorem,
     Unproved,
+    bound,
     checked,
     choose,
     define,
     for_all,
     number,
     recurse,
+    simplified,
     substitute,
 )
 from diffvt_proofs.theorems.logic.rules import AXIOMS
-from diffvt_proofs.theorems.logic.terms import NODES
 from diffvt_proofs.theorems.scripts import Context, defined
 from diffvt_proofs.theorems.scripts.calls import within
 from diffvt_proofs.theorems.semantics.symbols import sums
 
-k, m, n = z3.Ints("k m n")
-x, y = Table.variable("x"), Table.variable("y")
+k, m, n = map(Integer, "kmn")
+x, y = Table("x"), Table("y")
 
 
 @pytest.fixture
@@ -43,17 +52,19 @@ def logic():
 @pytest.fixture
 def context(logic):
     with within(logic):
-        yield Context()
+        yield Context.empty()
 
 
 def test_only_a_rule_makes_a_theorem(logic):
     theorem = logic.assume(k > 0)
     for forge in (
         lambda: Theorem(k > 0),
-        lambda: setattr(theorem, "_supposed", frozenset()),
+        lambda: setattr(theorem, "hypotheses", frozenset()),
         lambda: copy.copy(theorem),
+        lambda: setattr(logic, "decide", print),
+        lambda: vars(logic),
     ):
-        with pytest.raises(Unproved):
+        with pytest.raises((Unproved, TypeError)):
             forge()
 
 
@@ -61,14 +72,14 @@ def test_a_theorem_of_a_logic_with_no_solver_counts_for_nothing(logic):
     absurd = Logic(lambda obligation: None).solve("absurd", k < k, [])
     for use in (
         lambda: logic.solve("so", k < k, [absurd]),
-        lambda: logic.confirm([Goal.of("", [], k < k)], [absurd]),
+        lambda: logic.confirm([Goal("", [], k < k)], [absurd]),
     ):
         with pytest.raises(Unproved, match="of this proof"):
             use()
 
 
 def test_a_lookalike_of_a_theorem_has_no_instances(logic):
-    forged = SimpleNamespace(_logic=logic, _supposed=frozenset(), _shown=k < k)
+    forged = SimpleNamespace(logic=logic, hypotheses=frozenset(), formula=k < k)
     with pytest.raises(Unproved):
         Theorem.__call__(forged)
 
@@ -87,23 +98,73 @@ def test_a_judge_of_another_class_settles_nothing_for_the_real_one(logic):
         logic.solve("absurd", m < m, [])
 
 
-def test_a_theorem_does_not_follow_the_pointer_that_its_formula_came_with(logic):
-    true, false = z3.Int("moved") >= z3.Int("moved"), k < k
-    pointer = z3.Ast.from_buffer_copy(true.ast)
-    term = z3.BoolRef(pointer)
-    theorem = logic.solve("true", term, [])
-    pointer.value = false.ast.value
-    shown, pointer.value = theorem.formula.get_id(), true.ast.value
-    assert shown == true.get_id()
+def test_a_term_cannot_be_changed():
+    for change in (lambda: setattr(k > 0, "name", "<"), lambda: delattr(k, "free"), lambda: copy.copy(k)):
+        with pytest.raises(TypeError):
+            change()
 
 
-def test_a_term_of_another_context_cannot_take_the_number_of_one_of_ours():
-    other = z3.Context()
-    foreign = [z3.Bool(f"b{i}", other) for i in range(2)]
-    while foreign[-1].get_id() in NODES:
-        foreign.append(z3.Not(foreign[-1]))
-    with pytest.raises(ValueError, match="no such term"):
-        checked(z3.BoolRef(foreign[-1].ast))
+def test_a_value_from_a_model_is_no_variable(logic):
+    """To z3, two such values look like variables, and yet are known to differ."""
+    solver, (a, b) = z3.Solver(), z3.Consts("a b", z3.DeclareSort("Ints"))
+    solver.check(a != b)
+    u, v = solver.model()[a], solver.model()[b]
+    with pytest.raises(ValueError, match="a term is expected"):
+        logic.solve("distinct", u != v, [])
+    with pytest.raises(ValueError, match="a name is expected"):
+        Table(str(u))
+
+
+def test_a_lookalike_of_a_sort_makes_no_term():
+    class LikeInteger(type):
+        def __eq__(cls, other):
+            return other is Integer or other is cls
+
+        def __hash__(cls):
+            return hash(Integer)
+
+    class Changeable(Integer, metaclass=LikeInteger):
+        pass
+
+    for forge in (
+        lambda: Changeable("new"),
+        lambda: bound(Changeable),
+        lambda: k + object.__new__(Changeable),
+    ):
+        with pytest.raises(ValueError, match="a term is expected"):
+            forge()
+    assert type(Integer("new")) is Integer
+
+
+def test_a_function_takes_only_arguments_of_its_sorts():
+    f = define("next", [k], k + 1)
+    for wrong in (lambda: f(x), lambda: f(k, k), lambda: Function(f.name, (k,))(k), lambda: x(y)):
+        with pytest.raises(ValueError):  # noqa: PT011
+            wrong()
+
+
+def random_term(random, depth, is_condition):
+    def part(is_condition=False):
+        return random_term(random, depth - 1, is_condition)
+
+    if depth <= 0 or random.random() < 0.1:
+        return checked(random.choice([True, False, k < m] if is_condition else [k, k, m, -2, -1, 0, 1, 3]))
+    numbers = operator.add, operator.sub, operator.mul, operator.truediv, operator.mod, lambda a, _: x(-a)
+    comparisons = operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne
+    if (kind := random.random()) < 0.15:
+        return If(part(True), part(is_condition), part(is_condition))
+    if is_condition and kind < 0.6:
+        return random.choice([And, Or, Implies, operator.eq, lambda a, _: Not(a)])(part(True), part(True))
+    return random.choice(comparisons if is_condition else numbers)(part(), part())
+
+
+def test_z3_finds_each_term_equal_to_its_simplest_form(logic):
+    random = Random(0)
+    terms = [random_term(random, 1 + i % 3, i % 2) for i in range(400)]
+    assert sum(simplified(term) is not term for term in terms) > 200
+    for term in terms:
+        logic.solve(str(term), simplified(term) == term, [])
+    assert simplified(If(k + 1 > k, 2 * (m - k) + k + k - m, n)) is m
 
 
 def test_a_lookalike_of_an_integer_does_not_change_its_literal():
@@ -119,13 +180,13 @@ def test_a_lookalike_of_an_integer_does_not_change_its_literal():
             return "0"
 
     checked(Zero(918_273_645))
-    assert number(918_273_645).as_long() == 918_273_645
+    assert number(918_273_645).name == 918_273_645
 
 
 def test_a_goal_is_met_only_by_its_formula_under_its_hypotheses(logic):
     theorem = logic.solve("positive", k > 0, [logic.assume(k > 1)])
-    logic.confirm([Goal.of("it", [k > 1, m > 1], k > 0)], [theorem])
-    for goal in (Goal.of("it", [], k > 0), Goal.of("it", [k > 1], m > 0)):
+    logic.confirm([Goal("it", [k > 1, m > 1], k > 0)], [theorem])
+    for goal in (Goal("it", [], k > 0), Goal("it", [k > 1], m > 0)):
         with pytest.raises(Unproved, match='has not shown "it"'):
             logic.confirm([goal], [theorem])
 
@@ -134,7 +195,7 @@ def test_a_lemma_keeps_the_formula_that_was_shown(context):
     bound = 0
     lemma = context.show_all("squares", lambda k: k * k >= bound)
     bound = 5
-    assert lemma(m).formula.eq(m * m >= 0)
+    assert lemma(m).formula is (m * m >= 0)
     with pytest.raises(Failed):
         context.show("large squares", m * m >= bound, lemma(m))
 
@@ -142,11 +203,11 @@ def test_a_lemma_keeps_the_formula_that_was_shown(context):
 def test_hypotheses_stay_until_they_are_discharged_or_cut(logic):
     theorem = logic.solve("positive", k > 0, [logic.assume(k > 1)])
     implication = logic.discharge(k > 1, theorem)
-    assert (implication.hypotheses, implication.formula.eq(Implies(k > 1, k > 0))) == ([], True)
-    assert logic.undischarge(implication).hypotheses == [k > 1]
-    assert logic.cut(logic.assume(m > 1), theorem).hypotheses != [m > 1]
-    assert logic.cut(logic.solve("so", k > 1, [logic.assume(k > 2)]), theorem).hypotheses == [k > 2]
-    assert logic.conjuncts(logic.conjoin([theorem, implication]))[1].hypotheses == [k > 1]
+    assert (implication.hypotheses, implication.formula is (Implies(k > 1, k > 0))) == (set(), True)
+    assert logic.undischarge(implication).hypotheses == {k > 1}
+    assert logic.cut(logic.assume(m > 1), theorem).hypotheses != {m > 1}
+    assert logic.cut(logic.solve("so", k > 1, [logic.assume(k > 2)]), theorem).hypotheses == {k > 2}
+    assert logic.conjuncts(logic.conjoin([theorem, implication]))[1].hypotheses == {k > 1}
 
 
 def test_a_hypothesis_about_all_values_is_not_discharged_as_if_about_each(logic):
@@ -168,14 +229,14 @@ def test_a_variable_of_a_hypothesis_is_not_generalised_even_within_a_definition(
 
 
 def test_an_instance_changes_the_hypotheses_too(logic):
-    assert logic.instantiate([(k, m + 1)], logic.assume(k > 0)).hypotheses == [m + 1 > 0]
+    assert logic.instantiate([(k, m + 1)], logic.assume(k > 0)).hypotheses == {m + 1 > 0}
     with pytest.raises(ValueError, match="another sort"):
         logic.instantiate([(k, x)], logic.assume(k > 0))
 
 
 def test_a_sum_over_a_row_is_an_instance_of_the_sum_over_any_word():
     row = define("row", [], y(m + n * k), k)()
-    assert substitute(sums(lambda i: (i + 1) * x(i))(n), [(x, row)]).eq(sums(lambda i: (i + 1) * row(i))(n))
+    assert substitute(sums(lambda i: (i + 1) * x(i))(n), [(x, row)]) is (sums(lambda i: (i + 1) * row(i))(n))
 
 
 def test_induction_needs_both_the_base_and_the_step(context, logic):
@@ -212,38 +273,33 @@ def test_a_choice_says_nothing_unless_something_meets_its_condition(context):
         context.show("two", root(2) * root(2) == 2, (defined(root(2), k) for k in range(3)))
 
 
-def test_variables_that_only_look_alike_are_not_one_to_the_solver(logic):
-    with pytest.raises(Failed):
-        logic.solve("both print as k!5", z3.Int(5) == z3.Int("k!5"), [])
+@pytest.mark.parametrize("name", ["k\0", "bound!1", 5])
+def test_a_name_is_refused_that_could_be_taken_for_another(name):
+    """z3 ends a name at a NUL, and so would drop a function's digest."""
+    for make in (Integer, lambda name: define(name, [x, k], 0)):
+        with pytest.raises(ValueError, match="a name is expected"):
+            make(name)
 
 
-def test_reading_a_table_cannot_be_defined_anew():
-    """z3 ends a name at a NUL, and so drops the digest."""
+def test_two_definitions_with_one_digest_do_not_share_a_symbol(monkeypatch):
+    monkeypatch.setattr("diffvt_proofs.theorems.logic.definitions._digest", lambda _: "0")
+    define("colliding", [k], k)
     with pytest.raises(ValueError, match="is taken"):
-        define("at\0", [x, k], 0)
-
-
-def test_a_definition_that_failed_keeps_its_name():
-    """Its symbol may be in terms already, so a definition with the same digest could speak of itself."""
-    with pytest.raises(z3.Z3Exception):
-        choose("broken", [n], [k], k + n)
-    with pytest.raises(ValueError, match="is taken"):
-        choose("broken", [n], [k], k + n)
+        define("colliding", [k], k + 1)
 
 
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: define("f", [k], z3.Function("f", z3.IntSort(), z3.IntSort())(k) + 1),
+        lambda: define("f", [k], z3.Int("k") + 1),
         lambda: define("f", [k, k], k),
         lambda: define("f", [k + 1], k),
-        lambda: define("f", [k], z3.ToReal(k)),
-        lambda: define("f", [k], z3.Exists([m], m > k)),
-        lambda: define("f", [k], z3.Var(0, z3.IntSort())),
+        lambda: choose("f", [n], [k], k + n),
+        lambda: define("f", [k], for_all([m], m)),
         lambda: recurse("f", [], k, n, [(m, m + 1, m)]),
         lambda: recurse("f", [], k, n, [(m, k, m)]),
         lambda: recurse("f", [], k, n, [(m, 0, n)]),
-        lambda: recurse("f", [], k, n, [(z3.Bool("b"), 5, 5)]),
+        lambda: recurse("f", [], k, n, [(Condition("b"), 5, 5)]),
     ],
 )
 def test_a_definition_that_no_function_might_meet_is_refused(make):

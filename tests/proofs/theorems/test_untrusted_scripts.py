@@ -1,14 +1,10 @@
 """Whatever a script does, a wrong code is not proved."""
 
-import ast
 import contextlib
-from importlib import import_module
-from inspect import ismodule
-from pathlib import Path
-from types import FunctionType
+from dataclasses import replace
+from types import FunctionType, MethodType, ModuleType, SimpleNamespace
 
 import pytest
-import z3
 
 from commands import command
 from diffvt._kernels.cells import ASCENTS
@@ -19,14 +15,20 @@ from diffvt_proofs.run.plan import plan
 from diffvt_proofs.symbolic.kernels.source import edits_of
 from diffvt_proofs.theorems import kernel_jobs as jobs
 from diffvt_proofs.theorems import scripts
-from diffvt_proofs.theorems.logic import Failed, Formulas, Judge, Logic, Unproved
+from diffvt_proofs.theorems.logic import And, Failed, Implies, Integer, Judge, Logic, Node, Unproved, instance
 from diffvt_proofs.theorems.scripts import assume, index
 from diffvt_proofs.theorems.scripts.balls import disjoint
 from diffvt_proofs.theorems.scripts.kernels import guide
 from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS, Clauses
 from diffvt_proofs.theorems.semantics import Spec, Unknowns
-from diffvt_proofs.theorems.semantics.kernels import LoopPlan, suffix
+from diffvt_proofs.theorems.semantics.kernels import Brief, CallSite, LoopPlan, Number, Variables
+from diffvt_proofs.theorems.semantics.kernels.ledger import Ledger
+from diffvt_proofs.theorems.semantics.kernels.memory import View, suffix
+from diffvt_proofs.theorems.semantics.kernels.runner import Runner, term
+from diffvt_proofs.theorems.semantics.kernels.tasks import Task
 from diffvt_proofs.theorems.semantics.symbols import each_position
+from diffvt_proofs.theorems.statements.scope import Covered
+from diffvt_spec.vt import VT
 
 pytestmark = pytest.mark.xdist_group("induction")
 
@@ -105,7 +107,7 @@ def test_an_invariant_that_claims_more_where_it_is_supposed_must_show_it(monkeyp
 
 
 def test_an_invariant_cannot_speak_of_a_variable_that_is_yet_to_come(monkeypatch):
-    with_the_outer_invariant(monkeypatch, lambda v: z3.Int("block_count.1") == 0)
+    with_the_outer_invariant(monkeypatch, lambda v: Integer("block_count.1") == 0)
     with pytest.raises(Unproved, match="not a variable of the run"):
         prove_the_dropped_offset()
 
@@ -152,12 +154,12 @@ def prove_totals_with(monkeypatch, change):
 
 def test_the_contract_that_a_call_uses_is_the_one_that_has_to_be_proved(monkeypatch):
     with pytest.raises(Unproved, match='has not shown "what it ensures"'):
-        prove_totals_with(monkeypatch, lambda old: {"ensures": Formulas.of([*old.ensures.terms, False])})
+        prove_totals_with(monkeypatch, lambda old: {"ensures": (*old.ensures, False)})
 
 
 def test_a_contract_cannot_require_anything_of_its_own_result(monkeypatch):
     with pytest.raises(Unproved, match="two meanings"):
-        prove_totals_with(monkeypatch, lambda _: {"requires": Formulas.of([guide.result_variable(0) == 0])})
+        prove_totals_with(monkeypatch, lambda _: {"requires": (guide.result_variable(0) == 0,)})
 
 
 class TwoFaced(str):
@@ -222,82 +224,87 @@ def test_a_lookalike_of_an_array_does_not_change_its_contents():
 
     with contextlib.suppress(Undecided):
         suffix(Twin(lambda k: -k, real))
-    assert suffix(real).term.eq(suffix(lambda k: k).term)
+    assert suffix(real) is suffix(lambda k: k)
 
 
-REFLECTION = {"setattr", "delattr", "vars", "globals", "exec", "eval", "object", "type", "__import__"}
-OF_Z3 = {"ArithRef", "Bool", "BoolRef", "ExprRef", "Int", "IntVal", "Ints", "main_ctx", "simplify"}
-MODULES = {
-    "collections",
-    "contextlib",
-    "contextvars",
-    "dataclasses",
-    "functools",
-    "inspect",
-    "itertools",
-    "math",
-    "types",
-    "typing",
-}
-HARMLESS = {"SimpleNamespace", "getsourcefile", "getsourcelines", "signature"}
-OWN_STATE = {"called", "context", "ghosts", "guard", "outcome", "theorems"}
-"""Attributes of the scripts' own objects that they set from outside."""
+def test_a_statement_whose_hypotheses_contradict_each_other_is_not_proved(monkeypatch):
+    """The script never hands the solver an assumption, so none of its own obligations is vacuous."""
+
+    def from_the_contradiction(statement, bench):
+        logic = scripts.logic()
+        for goal in (goal for stage in statement.goals.values() for goal in stage):
+            variables = [Integer(f"any{i}") for i in range(goal.formula.blanks)]
+            claim = Implies(bench.n < bench.n, instance(goal.formula, *variables))
+            (implication,) = logic.conjuncts(logic.solve("vacuous", And(claim), []))
+            bench.theorems.append(logic.generalise(variables, logic.undischarge(implication)))
+
+    monkeypatch.setattr(Covered, "holds", lambda _, code: [code.n < code.n])
+    monkeypatch.setitem(index.SCRIPTS, "DisjointBalls", from_the_contradiction)
+    with pytest.raises(Undecided, match=r"hypotheses can be met.* contradict"):
+        prove_the_short_modulus()
+    monkeypatch.setattr(Logic, "require_possible", lambda *_: None)
+    prove_the_short_modulus()
 
 
-def patches(node):
-    """Python hides nothing, so this is what keeps a script from patching the logic while it runs."""
-    match node:
-        case ast.Attribute(ast.Name("self") | ast.Call(ast.Name("super"))):
-            return False
-        case ast.Attribute(ast.Name("z3"), name):
-            return name not in OF_Z3 and not name.startswith(("is_", "Z3_get_", "Z3_OP_", "Z3_UNINTERPRETED"))
-        case ast.Constant(str(text)):
-            return text.startswith("_") and text.isidentifier() and text != "_"
-        case ast.MatchClass(kwd_attrs=names):
-            return any(name.startswith("_") for name in names)
-        case ast.Name("self", ast.Store()):
-            return True
-        case ast.Attribute(_, name, ast.Store() | ast.Del()):
-            return name not in OWN_STATE
-        case ast.Attribute(_, name):
-            return name.startswith("_") and name not in ("_replace", "__name__")
-        case ast.Call(ast.Name("type"), [_]):
-            return False
-        case ast.Call(ast.Name(name)):
-            return name in REFLECTION
-        case ast.Import(names):
-            return any(each.name not in ("z3", "numpy") for each in names)
-        case ast.ImportFrom("inspect" | "types", names):
-            return any(each.name not in HARMLESS for each in names)
-        case ast.ImportFrom(module, names, level=0):
-            known = module.partition(".")[0] in {*MODULES, "diffvt", "diffvt_spec", "diffvt_proofs"}
-            given = (each.name for each in names if not module.startswith(scripts.__name__))
-            return not known or any(
-                name[0] == "_" or ismodule(getattr(import_module(module), name)) for name in given
-            )
-    return False
+def test_a_lookalike_of_a_term_does_not_take_its_place_in_later_runs():
+    with pytest.raises(ValueError, match="a term is expected"):
+        term(SimpleNamespace(serial=Integer("top.1").serial), 255, 65535)
 
 
-def test_no_script_reaches_into_other_objects():
-    for patch in (
-        "logic._decide = print",
-        "Theorem.formula = 1",
-        "from diffvt_proofs.theorems import logic",
-        "import gc",
-        "from inspect import currentframe",
-        "getattr(logic, '_theorem')",
-        "match logic:\n case Logic(_theorem=make): pass",
-        "self = logic",
-        "z3.set_param('smt.arith.solver', 0)",
+def held_by(value, seen):
+    """All that attributes and items lead to, short of the special attributes that the lint refuses."""
+    if id(value) not in seen and not isinstance(value, Node | type | FunctionType | MethodType):
+        seen[id(value)] = value
+        items = value.items() if isinstance(value, dict) else value if isinstance(value, tuple | list) else ()
+        for part in (*items, *getattr(value, "__dict__", {}).values()):
+            held_by(part, seen)
+    return seen.values()
+
+
+def test_nothing_that_a_script_is_handed_leads_to_the_run(monkeypatch):
+    handed = []
+
+    def spying(method):
+        return lambda self, *arguments: handed.append((self.brief, arguments)) or method(self, *arguments)
+
+    for name in ("call", "invariant", "establish", "witnesses"):
+        monkeypatch.setattr(guide.Guide, name, spying(vars(guide.Guide)[name]))
+    jobs.obligations([jobs.KernelJob("sums.totals")], (), lambda _: None)
+    kinds = set(map(type, held_by(handed, {})))
+    assert {Brief, CallSite, Variables} <= kinds
+    assert not [kind for kind in kinds if issubclass(kind, Task | Runner | Ledger | View | ModuleType)]
+    with pytest.raises(KeyError):  # An AttributeError would hold the module.
+        handed[0][0].constant("words", "no_such_name")
+
+
+def test_a_contract_names_only_arguments_and_their_fields(monkeypatch):
+    with pytest.raises((KeyError, Undecided)):
+        prove_totals_with(monkeypatch, lambda _: {"numbers": (Number("y.memory.nope", ((0, 1),)),)})
+
+
+def test_a_contract_is_applied_once_and_during_its_call(monkeypatch):
+    call = guide.Guide.call
+    monkeypatch.setattr(guide.Guide, "call", lambda self, site: (call(self, site), call(self, site)))
+    with pytest.raises(Unproved, match="out of turn"):
+        jobs.obligations([jobs.KernelJob("sums.totals")], (), lambda _: None)
+
+    def swallowing(_, site):
+        with contextlib.suppress(Unproved):
+            site.apply([], {}, print)
+
+    monkeypatch.setattr(guide.Guide, "call", swallowing)
+    with pytest.raises(Unproved, match="left unfinished"):
+        jobs.obligations([jobs.KernelJob("sums.totals")], (), lambda _: None)
+
+
+def test_the_interpreter_of_the_spec_is_no_means_of_reflection():
+    spec, code = Spec(None, Unknowns()), VT(n=3)
+    for reach in (
+        lambda: spec.get(code, "__getattribute__"),
+        lambda: spec.inline(Logic.assume, None, True),
+        lambda: spec.inline(replace, code),
     ):
-        assert any(map(patches, ast.walk(ast.parse(patch))))
-    trees = {
-        path: ast.parse(path.read_text(encoding="utf-8"))
-        for path in Path(scripts.__file__).parent.rglob("*.py")
-    }
-    assert [
-        f"{path.name}:{node.lineno}"
-        for path, tree in trees.items()
-        for node in ast.walk(tree)
-        if patches(node)
-    ] == []
+        with pytest.raises(Undecided, match=r"lacks|assume of diffvt_proofs|replace of dataclasses"):
+            reach()
+    with pytest.raises(TypeError), Spec.state(code, n=4):
+        pass

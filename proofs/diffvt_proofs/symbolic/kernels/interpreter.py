@@ -18,10 +18,7 @@ from diffvt_proofs.symbolic.arithmetic import bounds_of, lookup, select, within
 from diffvt_proofs.symbolic.kernels import arrays
 from diffvt_proofs.symbolic.kernels.arrays import Array
 from diffvt_proofs.symbolic.kernels.checked import overlapping
-from diffvt_proofs.symbolic.kernels.dialect import (
-    UNSAFE,
-    flattened,
-)
+from diffvt_proofs.symbolic.kernels.dialect import UNSAFE, flattened
 from diffvt_proofs.symbolic.kernels.evaluator import MAX_TURNS, Evaluator
 from diffvt_proofs.symbolic.kernels.source import Edits, Sizes
 from diffvt_proofs.symbolic.solver import Solver

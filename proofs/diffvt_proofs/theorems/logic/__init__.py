@@ -5,7 +5,23 @@ functions are arithmetic, reading a table, and those that `definitions` has made
 """
 
 from .definitions import Function, choose, define, recurse
-from .formulas import And, Expr, If, Implies, Not, Or, Table, between, number
+from .formulas import (
+    TRUE,
+    And,
+    Condition,
+    Expr,
+    If,
+    Implies,
+    Integer,
+    Node,
+    Not,
+    Or,
+    Table,
+    between,
+    bound,
+    checked,
+    number,
+)
 from .rules import Goal, Logic, Obligation, Theorem, Unproved, parting
-from .solver import Failed, Judge
-from .terms import Formulas, checked, for_all, instance, substitute, variables_of
+from .solver import Failed, InZ3, Judge
+from .terms import for_all, instance, simplified, substitute, substitute_all, variables_of

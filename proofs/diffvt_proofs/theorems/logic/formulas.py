@@ -1,95 +1,180 @@
-"""The means of writing a formula.
+"""Terms, and the means of writing them. Equal terms are one object, which nothing can change.
 
-The connectives make the same terms as z3's own, which spend most of their time finding a common sort.
+There are no quantifiers. A formula may have numbered *blanks*, and then says that it holds however they are
+filled.
 """
 
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any, TypeAlias
-
-import z3
+from collections.abc import Callable
+from itertools import count
+from typing import Any, NoReturn, Self, TypeAlias
 
 Expr: TypeAlias = Any
-"""A z3 term, or a plain int or bool."""
-
-CONTEXT = z3.main_ctx()
-TABLE = z3.DeclareSort("Ints")
-AT = z3.Function("at", TABLE, z3.IntSort(), z3.IntSort())
+"""A `Node`, or a plain int or bool."""
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
+class Sealed:
+    __slots__ = ()
+
+    def __setattr__(self, *_: Any) -> NoReturn:
+        raise TypeError(f"a {type(self).__name__} cannot be changed")
+
+    __delattr__ = __setattr__
+
+
+def _operator(name: str, reflected: bool = False) -> Callable[[Expr, Expr], Expr]:
+    def apply(a: Expr, b: Expr) -> Expr:
+        parts = (number(b), number(a)) if reflected else (number(a), number(b))
+        return node(Condition if name[0] in "<>" else Integer, name, parts)
+
+    return apply
+
+
+class Node(Sealed):
+    """A term. Its class is its sort, and calling that gives the variable with a name."""
+
+    __slots__ = ("blanks", "free", "name", "parts", "serial")
+    name: Any
+    """Of an operation, a function or a variable. A constant has its value, and a blank (its number,)."""
+    parts: tuple[Expr, ...]
+    free: frozenset["Node"]
+    """Its variables and blanks."""
+    blanks: int
+    """How many values it takes to fill them."""
+    serial: int
+
+    def __new__(cls, name: str) -> Self:
+        if type(name) is not str or not name.isprintable() or "!" in name:  # z3 would end it at a NUL.
+            raise ValueError(f"a name is expected, got {name!r}")
+        return node(_sort(cls), name)
+
+    __add__, __sub__, __mul__, __truediv__, __mod__ = map(_operator, ("+", "-", "*", "div", "mod"))
+    __radd__, __rsub__, __rmul__, __rtruediv__, __rmod__ = (
+        _operator(name, reflected=True) for name in ("+", "-", "*", "div", "mod")
+    )
+    __lt__, __le__, __gt__, __ge__ = map(_operator, ("<", "<=", ">", ">="))
+    __hash__ = object.__hash__
+
+    def __neg__(self) -> Expr:
+        return -1 * self
+
+    def __eq__(self, other: Expr) -> Expr:
+        return node(Condition, "=", _alike(self, other))
+
+    def __ne__(self, other: Expr) -> Expr:
+        return Not(self == other)
+
+    def __bool__(self) -> bool:
+        """Python's containers compare with ==, and learn whether two terms are one."""
+        if self.name != "=" or not self.parts:
+            raise TypeError(f"the term {self.name} has no plain truth value")
+        return self.parts[0] is self.parts[1]
+
+    def __repr__(self) -> str:
+        return f"{self.name}({', '.join(map(repr, self.parts))})" if self.parts else str(self.name)
+
+
+class Integer(Node):
+    __slots__ = ()
+
+
+class Condition(Node):
+    __slots__ = ()
+
+
+class Table(Node):
     """A function from integers to integers, as a value: the symbols of a word, or an array's contents."""
 
-    term: Expr
-
-    @staticmethod
-    def variable(name: str) -> "Table":
-        return Table(z3.Const(name, TABLE))
+    __slots__ = ()
 
     def __call__(self, position: Expr) -> Expr:
-        position = number(position)
-        return z3.ArithRef(z3.Z3_mk_app(CONTEXT.ref(), AT.ast, 2, nodes(self.term, position)), CONTEXT)
+        return node(Integer, "at", (checked(self), number(position)))
 
 
-def nodes(*terms: Expr) -> Any:
-    """As z3's C interface takes them. The caller must hold the terms."""
-    return (z3.Ast * len(terms))(*(term.ast for term in terms))
+_NODES: dict[tuple[Any, ...], Node] = {}
+_NONE, _SERIALS = frozenset[Node](), count()
+_SETTERS = [vars(Node)[field].__set__ for field in Node.__slots__]
 
 
-@lru_cache(maxsize=None, typed=True)
-def _literal(value: int) -> Expr:
-    return z3.BoolVal(value) if isinstance(value, bool) else z3.IntVal(value)
+def node(sort: Any, name: Any, parts: tuple[Node, ...] = ()) -> Expr:
+    """The caller sees to it that the parts are terms, and of the right sorts."""
+    if (made := _NODES.get(key := (sort, name, parts))) is None:
+        made, free, blanks = object.__new__(sort), _NONE, 0
+        for part in parts:
+            if not part.free <= free:
+                free = part.free if free <= part.free else free | part.free
+                blanks = max(blanks, part.blanks)
+        if not parts and not isinstance(name, int):
+            free, blanks = frozenset({made}), name[0] + 1 if type(name) is tuple else 0
+        for set_field, value in zip(_SETTERS, (blanks, free, name, parts, next(_SERIALS)), strict=False):
+            set_field(made, value)
+        made = _NODES.setdefault(key, made)
+    return made
 
 
-def as_term(value: Any) -> Expr:
+TRUE, FALSE = node(Condition, True), node(Condition, False)
+
+
+def _sort(sort: type) -> type:
+    if not (sort is Integer or sort is Condition or sort is Table):
+        raise ValueError(f"a term is expected, got a {sort.__name__}")
+    return sort
+
+
+def bound(sort: type = Integer) -> Expr:
+    """A variable that no term has yet, for a definition to bind."""
+    return node(_sort(sort), f"bound!{next(_SERIALS)}")
+
+
+def checked(value: Expr) -> Expr:
+    """The value as a term. Nothing that only looks like one gets into the logic."""
     if isinstance(value, int):
-        return _literal(value if type(value) is bool else int(value))
-    return value.term if isinstance(value, Table) else value
+        return node(Condition, value) if type(value) is bool else node(Integer, int(value))
+    _sort(type(value))
+    return value
 
 
 def number(value: Expr) -> Expr:
     """The value as an integer term. As in Python, a condition counts as 0 or 1."""
-    if isinstance(value, int):
-        return _literal(int(value))
-    return If(value, 1, 0) if isinstance(value, z3.BoolRef) else value
+    if type(value) is Integer:
+        return value
+    return checked(int(value)) if isinstance(value, int) else If(value, 1, 0)
 
 
-def _condition(value: Expr) -> Expr:
-    if not isinstance(term := as_term(value), z3.BoolRef):
-        raise z3.Z3Exception(f"a condition is expected, got {value!r}")
-    return term
+def condition(value: Expr) -> Expr:
+    if type(value) is not Condition and type(value := checked(value)) is not Condition:
+        raise ValueError(f"a condition is expected, got {value!r}")
+    return value
 
 
-def _joined(make: Any, conditions: Any) -> Expr:
+def _alike(a: Expr, b: Expr) -> tuple[Expr, Expr]:
+    return (a, b) if type(a := checked(a)) is type(b := checked(b)) else (number(a), number(b))
+
+
+def _joined(name: str, conditions: Any) -> Expr:
     is_list = len(conditions) == 1 and isinstance(conditions[0], list)
-    terms = list(map(_condition, conditions[0] if is_list else conditions))
-    terms = terms or [_literal(make is z3.Z3_mk_and)]  # SMT-LIB has no connective of nothing.
-    return z3.BoolRef(make(CONTEXT.ref(), len(terms), nodes(*terms)), CONTEXT)
+    parts = tuple(map(condition, conditions[0] if is_list else conditions))
+    return node(Condition, name, parts or (checked(name == "and"),))  # SMT-LIB has no connective of nothing.
 
 
 def And(*conditions: Expr) -> Expr:
-    return _joined(z3.Z3_mk_and, conditions)
+    return _joined("and", conditions)
 
 
 def Or(*conditions: Expr) -> Expr:
-    return _joined(z3.Z3_mk_or, conditions)
+    return _joined("or", conditions)
 
 
-def Not(condition: Expr) -> Expr:
-    return z3.BoolRef(z3.Z3_mk_not(CONTEXT.ref(), _condition(condition).ast), CONTEXT)
+def Not(formula: Expr) -> Expr:
+    return node(Condition, "not", (condition(formula),))
 
 
 def Implies(premise: Expr, conclusion: Expr) -> Expr:
-    sides = _condition(premise).ast, _condition(conclusion).ast
-    return z3.BoolRef(z3.Z3_mk_implies(CONTEXT.ref(), *sides), CONTEXT)
+    return node(Condition, "=>", (condition(premise), condition(conclusion)))
 
 
-def If(condition: Expr, yes: Expr, no: Expr) -> Expr:
-    yes, no = as_term(yes), as_term(no)
-    if not (isinstance(yes, z3.ArithRef) and isinstance(no, z3.ArithRef)):
-        return z3.If(condition, yes, no)
-    return z3.ArithRef(z3.Z3_mk_ite(CONTEXT.ref(), _condition(condition).ast, yes.ast, no.ast), CONTEXT)
+def If(test: Expr, yes: Expr, no: Expr) -> Expr:
+    yes, no = _alike(yes, no)
+    return node(type(yes), "ite", (condition(test), yes, no))
 
 
 def between(low: Expr, value: Expr, end: Expr) -> Expr:

@@ -1,20 +1,68 @@
 """Decide obligations with z3."""
 
 import time
-from itertools import count
+from math import inf
 from typing import Any
 
 import z3
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.logic.formulas import TABLE, And, Expr, Not, nodes
+from diffvt_proofs.theorems.logic.formulas import And, Condition, Integer, Node, Not, Table
 from diffvt_proofs.theorems.logic.rules import Obligation
+from diffvt_proofs.theorems.logic.terms import variables_of
 
 FIRST_TRY = 0.5
 """Seconds. An unlucky search can far outlast a fresh one, so each try gets a new seed and more time."""
 
-_PROVED: dict[int, tuple[Expr, float]] = {}
-"""Each obligation that this process has proved, by its term's number, and the seconds it took."""
+_PROVED: dict[Node, float] = {}
+"""Each obligation that this process has proved, and the seconds it took."""
+
+_OF_A_LIST = {"+": "add", "-": "sub", "*": "mul", "and": "and", "or": "or"}
+_SPELLED = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "=": "eq", "=>": "implies"}
+_NAMES = _OF_A_LIST | _SPELLED | {name: name for name in ("div", "mod", "not", "ite")}
+_OPERATIONS = {name: getattr(z3, f"Z3_mk_{spelled}") for name, spelled in _NAMES.items()}
+
+
+class InZ3:
+    """Writes terms in a z3 context of its own. z3's Python classes are slow, so it uses the C interface."""
+
+    def __init__(self) -> None:
+        self.context = context = z3.Context()
+        z3.Z3_enable_concurrent_dec_ref(context.ref())  # Any thread may collect its terms.
+        table = z3.DeclareSort("Ints", context)
+        self._sorts: Any = {Integer: z3.IntSort(context), Condition: z3.BoolSort(context), Table: table}
+        self._held, self._written, self._symbols = (
+            z3.AstVector(ctx=context),
+            dict[Node, Any](),
+            dict[Any, Any](),
+        )
+
+    def __call__(self, term: Node) -> Any:
+        return (z3.BoolRef if type(term) is Condition else z3.ExprRef)(self._term(term), self.context)
+
+    def _term(self, term: Node) -> Any:
+        if term not in self._written:
+            context, name, parts = self.context.ctx, term.name, list(map(self._term, term.parts))
+            if type(name) is int:
+                made = z3.Z3_mk_numeral(context, str(name), self._sorts[Integer].ast)
+            elif type(name) is bool:
+                made = (z3.Z3_mk_true if name else z3.Z3_mk_false)(context)
+            elif not parts or name not in _OPERATIONS:
+                made = z3.Z3_mk_app(context, self._symbol(term).ast, *_listed(parts))
+            else:
+                made = _OPERATIONS[name](context, *(_listed(parts) if name in _OF_A_LIST else parts))
+            z3.Z3_ast_vector_push(context, self._held.vector, made)
+            self._written[term] = made
+        return self._written[term]
+
+    def _symbol(self, term: Node) -> Any:
+        if (key := (term.name, *map(type, term.parts), type(term))) not in self._symbols:
+            self._symbols[key] = z3.Function(term.name, *map(self._sorts.get, key[1:]))
+        return self._symbols[key]
+
+
+def _listed(terms: list[Any]) -> tuple[int, Any]:
+    return len(terms), (z3.Ast * len(terms))(*terms)
 
 
 class Failed(Exception):
@@ -27,73 +75,83 @@ class Failed(Exception):
 
 class Judge:
     def __init__(self, timeout: float, parameters: list[str]) -> None:
-        self._context, self._timeout, self._parameters = z3.Context(), timeout, parameters
-        z3.Z3_enable_concurrent_dec_ref(self._context.ref())  # Any thread may collect its terms.
-        self.queries = 0
-        self._values: list[tuple[Any, Any]] = []
+        self._in_z3, self._timeout, self._parameters, self.queries = InZ3(), timeout, parameters, 0
+        self._context, self._values = self._in_z3.context, dict[Node, Any]()
+        self._idle: Any = None
 
     def decide(self, obligation: Obligation) -> None:
         """Return if the assumptions can be met and imply the goal; else raise `Failed` or `Undecided`."""
         if type(self) is not Judge:
             raise TypeError("all judges share what they have proved, so none may be of another class")
-        given = And(True, *obligation.assumptions)
-        whole = And(given, Not(obligation.goal))
-        if whole.get_id() in _PROVED and _PROVED[whole.get_id()][1] < self._timeout:
-            self.queries += 2
+        name, given = obligation.name, And(True, *obligation.assumptions)
+        self.queries += 2
+        if _PROVED.get(denied := And(given, Not(obligation.goal)), inf) < self._timeout:
             return
-        start, denied = time.monotonic(), whole.translate(self._context)
-        assumptions = denied.arg(0)
-        if (model := self._model(obligation, denied)) is not None:
-            raise Failed(obligation.name, self._example(model, denied))
-        if not self._can_be_met(obligation, assumptions):
-            raise Undecided(f'the assumptions of "{obligation.name}" contradict each other')
-        _PROVED[whole.get_id()] = whole, time.monotonic() - start
+        start = time.monotonic()
+        if (model := self._model(name, formula := self._in_z3(denied))) is not None:
+            raise Failed(name, self._example(model, formula))
+        if not self._can_be_met(name, given):
+            raise Undecided(f'the assumptions of "{name}" contradict each other')
+        _PROVED[denied] = time.monotonic() - start
 
-    def _can_be_met(self, obligation: Obligation, assumptions: Any) -> bool:
+    def close(self) -> None:
+        """Free z3's memory now. The proof that refers to the judge may wait long for the collector."""
+        del self._in_z3, self._context, self._values, self._idle
+
+    def _can_be_met(self, name: str, given: Node) -> bool:
         """The values that met the last assumptions are tried first. They make most products linear."""
-        old, new = (nodes(*(pair[side] for pair in self._values)) for side in (0, 1))
-        pinned = z3.Z3_substitute(self._context.ref(), assumptions.ast, len(old), old, new)
-        answer, solver = self._try(z3.BoolRef(pinned, self._context), 0, min(FIRST_TRY, self._timeout))
-        if answer == z3.sat:
-            self.queries += 1
-            model = solver.model()
-        elif (model := self._model(obligation, assumptions)) is None:
-            return False
-        else:
-            self._values = []
-        numbers = (name for name in model.decls() if not name.arity() and name.range().name() != TABLE.name())
-        self._values += [(name(), model[name]) for name in numbers]
-        return True
+        formula = self._in_z3(given)
+        numbers = {each: self._in_z3(each) for each in variables_of(given) if type(each) is not Table}
+        old = [each for each in numbers if each in self._values]
+        sides = (_listed([side[each].ast for each in old])[1] for side in (numbers, self._values))
+        pinned = z3.BoolRef(
+            z3.Z3_substitute(self._context.ref(), formula.ast, len(old), *sides), self._context
+        )
+        if (model := self._try(pinned, 0)[1]) is None:
+            self._values, model = {}, self._model(name, formula)
+        for each, term in numbers.items() if model is not None else ():
+            if each not in self._values and not term.eq(value := model.eval(term)):
+                self._values[each] = value
+        return model is not None
 
-    def _model(self, obligation: Obligation, formula: Any) -> Any:
-        self.queries += 1
+    def _model(self, name: str, formula: Any) -> Any:
         deadline = time.monotonic() + self._timeout
-        for seed in count():
-            left = deadline - time.monotonic()
-            if left <= 0:
-                break
-            answer, solver = self._try(formula, seed, min(left, FIRST_TRY * 1.5**seed))
+        for seed in range(30):
+            if (left := deadline - time.monotonic()) <= 0:
+                raise Undecided(f'the solver timed out on "{name}"')
+            answer, model = self._try(formula, seed, left)
             if answer != z3.unknown:
-                return solver.model() if answer == z3.sat else None
-            if seed >= 30:
-                raise Undecided(f'z3 gave up on "{obligation.name}": {solver.reason_unknown()}')
-        raise Undecided(f'the solver timed out on "{obligation.name}"')
+                return model
+        raise Undecided(f'z3 gave up on "{name}"')
 
-    def _try(self, formula: Any, seed: int, seconds: float) -> tuple[Any, Any]:
-        solver = z3.SimpleSolver(ctx=self._context)
-        solver.set(timeout=max(1, int(seconds * 1000)), random_seed=seed, ctrl_c=False)
-        if seed % 3 == 0:  # Most products need only the facts at hand, and the heavy methods lose the way.
-            solver.set(**{"arith.nl.nra": False, "arith.nl.grobner": False})
-        solver.add(formula if seed % 2 else z3.simplify(formula, som=True))  # Products multiplied out.
-        return solver.check(), solver
+    def _try(self, formula: Any, seed: int, left: float = inf) -> tuple[Any, Any]:
+        """The answer, and a model or None. First tries share a solver, until it fails to answer one."""
+        solver, self._idle = self._idle, None
+        if seed or solver is None:
+            solver, seconds = (
+                z3.SimpleSolver(ctx=self._context),
+                min(FIRST_TRY * 1.5**seed, self._timeout, left),
+            )
+            solver.set(timeout=max(1, int(seconds * 1000)), random_seed=seed, ctrl_c=False)
+            if (
+                seed % 3 == 0
+            ):  # Most products need only the facts at hand, and the heavy methods lose the way.
+                solver.set(**{"arith.nl.nra": False, "arith.nl.grobner": False})
+        formula = z3.simplify(formula, som=True) if seed % 4 > 1 else formula  # Products multiplied out.
+        solver.push()
+        z3.Z3_solver_assert(self._context.ref(), solver.solver, formula.ast)
+        model = solver.model() if (answer := solver.check()) == z3.sat else None
+        if answer != z3.unknown and not seed:
+            solver.pop()
+            self._idle = solver
+        return answer, model
 
     def _example(self, model: Any, formula: Any) -> dict[str, int]:
         """The parameters of a model, and of a small one if that is quick to find."""
         unknowns = {name: z3.Int(name, self._context) for name in self._parameters}
         for bound in (8, 32, 256) if unknowns else ():
             small = [z3.And(term >= 0, term <= bound) for term in unknowns.values()]
-            answer, solver = self._try(z3.And(formula, *small), 0, FIRST_TRY)
-            if answer == z3.sat:
-                model = solver.model()
+            if (found := self._try(z3.And(formula, *small), 0)[1]) is not None:
+                model = found
                 break
         return {name: model.eval(term, model_completion=True).as_long() for name, term in unknowns.items()}

@@ -1,137 +1,131 @@
-"""Which z3 terms belong to the logic, and substitution in them.
+"""Substitution in terms, and their simplest form."""
 
-There are no quantifiers. A formula may have numbered *blanks*, and then says that it holds however they are
-filled. Equal terms are one node in z3, so a term is known by its node's number.
-"""
-
+import operator
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from functools import cache, reduce
+from typing import Any
 
-import z3
-
-from diffvt_proofs.theorems.logic.formulas import AT, CONTEXT, TABLE, Expr, as_term, nodes
-
-_C = CONTEXT.ref()
-_SORTS = {
-    z3.IntSort().ast.value: z3.ArithRef,
-    z3.BoolSort().ast.value: z3.BoolRef,
-    TABLE.ast.value: z3.ExprRef,
-}
-"""By address, since another context gives out the same numbers."""
-_NAMES = "ANUM ADD SUB UMINUS MUL IDIV MOD LE GE LT GT TRUE FALSE EQ DISTINCT ITE AND OR NOT IMPLIES"
-_OPERATIONS = {getattr(z3, f"Z3_OP_{name}") for name in _NAMES.split()}
-
-SYMBOLS: dict[int, Any] = {AT.get_id(): AT}
-"""The functions that have a meaning."""
+from diffvt_proofs.theorems.logic.formulas import (
+    FALSE,
+    TRUE,
+    And,
+    Expr,
+    Integer,
+    Node,
+    Not,
+    Or,
+    checked,
+    node,
+)
 
 
-class Node(NamedTuple):
-    key: int
-    ast: Any
-    sort: int
-    parts: list["Node"]
-    variables: frozenset[int]
-    blanks: frozenset[tuple[int, int]]
-    """The number and the sort of each."""
-
-
-NODES: dict[int, Node] = {}
-"""Every term that has been checked. Each is held for good, so its number goes to no other."""
-
-
-def node(value: Expr) -> Node:
-    """Raises ValueError unless the term belongs to the logic."""
-    term = as_term(value)
-    if not isinstance(term, z3.ExprRef) or term.ctx is not CONTEXT:
-        raise ValueError(f"a term is expected, got {value!r}")
-    return _node(z3.Ast.from_buffer_copy(term.ast))  # The pointer is kept, so it must be our own.
-
-
-def _node(ast: Any) -> Node:
-    key = z3.Z3_get_ast_id(_C, ast)
-    if key not in NODES:
-        sort = z3.Z3_get_sort(_C, ast).value
-        parts, variables, blanks = list[Node](), frozenset[int](), frozenset[tuple[int, int]]()
-        if allowed := z3.Z3_get_ast_kind(_C, ast) == z3.Z3_VAR_AST:
-            blanks = frozenset({(z3.Z3_get_index_value(_C, ast), sort)})
-        elif z3.Z3_is_app(_C, ast):
-            parts = [_node(z3.Z3_get_app_arg(_C, ast, i)) for i in range(z3.Z3_get_app_num_args(_C, ast))]
-            symbol = z3.Z3_get_app_decl(_C, ast)
-            kind = z3.Z3_get_decl_kind(_C, symbol)
-            if kind == z3.Z3_OP_UNINTERPRETED and not parts:
-                variables = frozenset({key})
-            allowed = bool(variables) or kind in _OPERATIONS or z3.Z3_get_ast_id(_C, symbol) in SYMBOLS
-        if not allowed or sort not in _SORTS:
-            raise ValueError(f"the logic has no such term: {z3.Z3_ast_to_string(_C, ast)[:80]}")
-        for part in parts:
-            variables = part.variables if variables <= part.variables else variables | part.variables
-            blanks = blanks | part.blanks if part.blanks else blanks
-        z3.Z3_inc_ref(_C, ast)
-        NODES[key] = Node(key, ast, sort, parts, variables, blanks)
-    return NODES[key]
-
-
-def term_of(key: int) -> Expr:
-    return _SORTS[NODES[key].sort](NODES[key].ast, CONTEXT)
-
-
-def checked(value: Expr) -> Expr:
-    """A copy of the term, which whoever gave it cannot change."""
-    return term_of(node(value).key)
-
-
-class Formulas(NamedTuple):
-    """Terms as data that can be compared, and cannot be changed."""
-
-    keys: tuple[int, ...]
-
-    @staticmethod
-    def of(terms: Iterable[Expr]) -> "Formulas":
-        return Formulas(tuple(node(term).key for term in terms))
-
-    @property
-    def terms(self) -> list[Expr]:
-        return list(map(term_of, self.keys))
-
-
-def ground(value: Expr) -> Node:
-    if (found := node(value)).blanks:
+def ground(value: Expr) -> Expr:
+    if (term := checked(value)).blanks:
         raise ValueError("a term with blanks is out of place")
-    return found
+    return term
 
 
-def variable(value: Expr) -> int:
-    if (found := node(value)).variables != {found.key}:
-        raise ValueError(f"a variable is expected, got {value}")
-    return found.key
+def variable(value: Expr) -> Expr:
+    if (term := ground(value)) not in term.free:
+        raise ValueError(f"a variable is expected, got {term}")
+    return term
 
 
 def variables_of(*terms: Expr) -> list[Expr]:
-    found = {key for term in terms for key in node(term).variables}
-    return sorted(map(term_of, found), key=lambda term: term.decl().name())
+    found = {each for term in terms for each in checked(term).free if not each.blanks}
+    return sorted(found, key=lambda each: each.name)
+
+
+def _replaced(term: Node, done: dict[Node, Node]) -> Expr:
+    old = frozenset(done)
+
+    def put(part: Node) -> Node:
+        if old.isdisjoint(part.free):
+            return part
+        if part not in done:
+            done[part] = node(type(part), part.name, tuple(map(put, part.parts)))
+        return done[part]
+
+    return put(term)
 
 
 def substitute(term: Expr, pairs: Iterable[tuple[Expr, Expr]]) -> Expr:
     """The term with each variable replaced by its value, all at once."""
-    listed = [(NODES[variable(old)], ground(new)) for old, new in pairs]
-    if any(old.sort != new.sort for old, new in listed):
+    values = {variable(old): ground(new) for old, new in pairs}
+    if any(type(old) is not type(new) for old, new in values.items()):
         raise ValueError("a variable is replaced by a term of another sort")
-    return _replaced(as_term(term), [old for old, _ in listed], [new for _, new in listed])
+    return _replaced(checked(term), values)
 
 
-def _replaced(term: Expr, old: Sequence[Any], new: Sequence[Any]) -> Expr:
-    return type(term)(z3.Z3_substitute(_C, term.ast, len(old), nodes(*old), nodes(*new)), CONTEXT)
+def substitute_all(formulas: Iterable[Expr], pairs: Iterable[tuple[Expr, Expr]]) -> list[Expr]:
+    return list(substitute(And(True, *formulas), pairs).parts[1:])
 
 
 def for_all(variables: Sequence[Expr], term: Expr) -> Expr:
     """The term with a blank for each of these variables."""
-    old = [term_of(variable(each)) for each in variables]
-    return _replaced(term_of(ground(term).key), old, [z3.Var(i, each.sort()) for i, each in enumerate(old)])
+    return _replaced(ground(term), {v: node(type(v), (i,)) for i, v in enumerate(map(variable, variables))})
 
 
 def instance(term: Expr, *values: Expr) -> Expr:
     """The term with its blanks filled."""
-    whole, new = node(term), list(map(ground, values))
-    if any(i >= len(new) or new[i].sort != sort for i, sort in whole.blanks):
+    return _filled(checked(term), *map(ground, values))
+
+
+@cache
+def _filled(term: Node, *values: Node) -> Expr:
+    if (filled := _replaced(term, {node(type(v), (i,)): v for i, v in enumerate(values)})).blanks:
         raise ValueError("the values do not fit the blanks")
-    return _SORTS[whole.sort](z3.Z3_substitute_vars(_C, whole.ast, len(new), nodes(*new)), CONTEXT)
+    return filled
+
+
+_ONE = checked(1)
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
+
+
+def simplified(value: Expr) -> Expr:
+    """An equal term, with like terms collected and constants worked out."""
+    return _simplified(checked(value))
+
+
+@cache
+def _simplified(term: Node) -> Expr:
+    if not term.parts:
+        return term
+    name, parts = term.name, tuple(map(_simplified, term.parts))
+    first, last = parts[0], parts[-1]
+    if name in ("+", "-", "*"):
+        multiples = _multiples(node(Integer, name, parts)).items()
+        terms = [each if by == 1 else by * each for each, by in multiples if each is not _ONE]
+        constant = dict(multiples).get(_ONE, 0)
+        return reduce(operator.add, [checked(constant), *terms] if constant or not terms else terms)
+    if name in _COMPARISONS and type(first) is Integer and (gap := _multiples(first - last)).keys() <= {_ONE}:
+        return checked(_COMPARISONS[name](gap.get(_ONE, 0), 0))
+    if name in ("div", "mod") and type(first.name) is type(last.name) is int and last.name > 0:
+        return checked(divmod(first.name, last.name)[name == "mod"])
+    if name == "ite" and (not (first.parts or first.free) or parts[1] is last):
+        return parts[1] if first is TRUE else last
+    if name == "not" and (first is TRUE or first is FALSE):
+        return checked(first is FALSE)
+    if name == "=>":
+        return _simplified(Or(Not(first), last))
+    if name in ("and", "or"):
+        neutral, settles = (TRUE, FALSE) if name == "and" else (FALSE, TRUE)
+        rest = dict.fromkeys(part for part in parts if part is not neutral)
+        if settles in rest or len(rest) < 2:
+            return settles if settles in rest else next(iter(rest), neutral)
+        parts = tuple(rest)
+    return node(type(term), name, parts)
+
+
+@cache
+def _multiples(term: Node) -> dict[Any, int]:
+    """The term as a sum of multiples of others, none of them 0. A constant is a multiple of 1."""
+    if type(term.name) is int:
+        return {_ONE: term.name} if term.name else {}
+    if term.parts and term.name in ("+", "-"):
+        (a, b), sign = map(_multiples, term.parts), 1 if term.name == "+" else -1
+        return {each: by for each in a | b if (by := a.get(each, 0) + sign * b.get(each, 0))}
+    for factor, other in (term.parts, term.parts[::-1]) if term.parts and term.name == "*" else ():
+        if type(factor.name) is int:
+            return {each: by * factor.name for each, by in _multiples(other).items() if factor.name}
+    return {term: 1}

@@ -2,9 +2,7 @@
 
 from typing import Any
 
-import z3
-
-from diffvt_proofs.theorems.logic import And, Expr, Implies, between, number
+from diffvt_proofs.theorems.logic import And, Expr, Implies, Or, between, number, simplified
 from diffvt_proofs.theorems.scripts import Context, defined, unfolded
 from diffvt_proofs.theorems.scripts.context import lemma
 from diffvt_proofs.theorems.semantics import plain, power, quot, rem
@@ -13,7 +11,7 @@ from diffvt_proofs.theorems.statements.kernels import PLANES, high, two_to
 
 def tidy(value: Expr) -> Expr:
     """An integer term in its simplest form: a plain int if it is one."""
-    return plain(z3.simplify(number(value)))
+    return plain(simplified(number(value)))
 
 
 @lemma("a remainder", hiding=[rem, quot])
@@ -120,6 +118,27 @@ def appended(a: Expr, room: Expr, digit: Expr, radix: Expr) -> Any:
 def last_digit(a: Expr, c: Expr, b: Expr, d: Expr, radix: Expr) -> Any:
     equal = And(between(0, c, radix), between(0, d, radix), a * radix + c == b * radix + d)
     return Implies(equal, And(a == b, c == d)), monotone(a, b, radix), monotone(b, a, radix)
+
+
+@lemma("when two offsets of the form residue + unit·amount cancel mod unit·period")
+def offsets(
+    x: Expr, label: Expr, w: Expr, unit: Expr, period: Expr, r: Expr, a: Expr, s: Expr, b: Expr
+) -> Any:
+    m, laps = unit * period, range(-2, 3)
+    small = (
+        between(0, label, m),
+        between(0, r, unit),
+        between(0, s, unit),
+        a - b < 3 * period,
+        b - a < 3 * period,
+    )
+    equal, v = And(r == s, Or([a == b + j * period for j in laps])), quot(x, m) - w
+    claim = Implies(
+        And(*small, x == label + m * w + r + unit * a - s - unit * b), (rem(x, m) == label) == equal
+    )
+    each = ((product(unit, a, unit, b + j * period), exact(x, m, w + j)) for j in laps)
+    order = ((monotone(v, j, period), monotone(j, v, period)) for j in range(-3, 4))
+    return claim, last_digit(a, r, b + period * v, s, unit), each, order
 
 
 @lemma("each plane takes one bit off a symbol")

@@ -5,9 +5,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-import z3
-
-from diffvt_proofs.theorems.logic import And, Implies, Logic, Or, Theorem, between
+from diffvt_proofs.theorems.logic import And, Implies, Integer, Logic, Or, Theorem, between
 from diffvt_proofs.theorems.scripts import Context, Lemma, Workbench, defined, logic, once
 from diffvt_proofs.theorems.scripts.arithmetic import quotient, remainder
 from diffvt_proofs.theorems.scripts.context import IN_USE, Library
@@ -26,12 +24,12 @@ _BY_HAND = "total count weight syn left symbol rank skip added greedy high two_t
 def within(own: Logic, spec: Spec | None = None) -> Iterator[None]:
     """The steps inside are those of one proof, in this logic."""
     summaries = (spec or Spec(None, Unknowns("c"))).summaries
-    known: dict[str, Any] = {rem.symbol.name(): remainder, quot.symbol.name(): quotient}
+    known: dict[str, Any] = {rem.name: remainder, quot.name: quotient}
 
     def in_place_of(name: str) -> Any:
         for summary in summaries.made.values() if name not in known else ():
             for which, function in enumerate((summary.value, summary.runs)):
-                known[function.symbol.name()] = partial(_instance, summary, which)
+                known[function.name] = partial(_instance, summary, which)
         return known.setdefault(name, () if name.partition(".")[0] in _BY_HAND.split() else None)
 
     token = IN_USE.set(Library(own, summaries, in_place_of, {}))
@@ -67,10 +65,12 @@ def _of_longest_stretch(summary: CallSummary) -> tuple[Lemma, Lemma]:
 
 
 def _of_encode(summary: CallSummary) -> tuple[Lemma, Lemma]:
-    k, part = z3.Int("k"), summary.part
+    k, part = Integer("k"), summary.part
     symbol = summary.value(*summary.variables)(k)
     claim = Implies(part.q >= 1, And(between(0, symbol, part.q), Or(between(0, k, part.n), symbol == 0)))
-    fact = Context().hiding_all().show("an encoding has symbols of the alphabet", claim, defined(symbol))
+    fact = (
+        Context.empty().hiding_all().show("an encoding has symbols of the alphabet", claim, defined(symbol))
+    )
     return logic().generalise([*summary.variables, k], fact), lambda *given: part_theorem(part).runs(*given)
 
 

@@ -7,16 +7,24 @@ is applied, and each lemma that has been `learn`t. Leaving one out can lose a pr
 from collections import deque
 from collections.abc import Callable, Hashable
 from contextvars import ContextVar
-from dataclasses import dataclass, field, replace
 from functools import partial, reduce, wraps
-from inspect import signature
 from typing import Any, NamedTuple, TypeAlias
 
-import z3
-
-from diffvt_proofs.theorems.logic import And, Expr, Logic, Or, Theorem, for_all, instance, parting, substitute
+from diffvt_proofs.theorems.logic import (
+    And,
+    Expr,
+    Logic,
+    Or,
+    Theorem,
+    for_all,
+    instance,
+    number,
+    parting,
+    simplified,
+    substitute,
+)
 from diffvt_proofs.theorems.scripts.sites import Site, key_of, sites
-from diffvt_proofs.theorems.semantics import Unknowns
+from diffvt_proofs.theorems.semantics import Unknowns, parameters_of
 
 Lemma: TypeAlias = Callable[..., Theorem]
 """A statement about all integers. Calling it gives an instance."""
@@ -27,7 +35,7 @@ Hint: TypeAlias = Any
 
 def facts(hint: Hint, *arguments: Expr) -> list[Theorem]:
     if isinstance(hint, Theorem):
-        return [hint(*arguments) if hint.blanks else hint]
+        return [hint(*arguments) if hint.formula.blanks else hint]
     return facts(hint(*arguments)) if callable(hint) else [f for h in hint for f in facts(h, *arguments)]
 
 
@@ -51,6 +59,10 @@ def logic() -> Logic:
 
 def assume(formula: Expr) -> Theorem:
     return logic().assume(formula)
+
+
+def hypotheses_of(*theorems: Theorem) -> list[Expr]:
+    return sorted({each for theorem in theorems for each in theorem.hypotheses}, key=lambda h: h.serial)
 
 
 def once(key: Hashable, prove: Callable[[], Any]) -> Any:
@@ -85,8 +97,7 @@ def unfolded(*applications: Expr) -> Theorem:
 
 def witnesses(*formulas: Expr) -> list[Expr]:
     """The positions in these formulas that stand for "at every position"."""
-    found = sites(And(*formulas)).values()
-    return [z3.ArithRef(site.term.ast) for site in found if site.name.startswith("witness.")]
+    return [site.term for site in sites(And(*formulas)) if site.name.startswith("witness.")]
 
 
 def holds_at(formula: Expr, *positions: Expr) -> list[Theorem]:
@@ -94,50 +105,53 @@ def holds_at(formula: Expr, *positions: Expr) -> list[Theorem]:
     return [defined(each, k) for each in witnesses(formula) for k in positions]
 
 
-def sites_of(fact: Theorem) -> dict[int, Site]:
-    return once(fact, lambda: sites(z3.simplify(fact.formula)))
+def sites_of(fact: Theorem) -> tuple[Site, ...]:
+    return once(fact, lambda: sites(simplified(fact.formula)))
 
 
 def mention(term: Expr) -> Theorem:
     """A truism, which calls up what is known of the term."""
-    once(truism := logic().conjoin([]), lambda: sites(z3.simplify(term)))
+    once(truism := logic().conjoin([]), lambda: sites(simplified(term)))
     return truism
 
 
-@dataclass(frozen=True)
-class Context:
+class Context(NamedTuple):
     """Hypotheses, and what has been learnt under them."""
 
-    unknowns: Unknowns = field(default_factory=lambda: Unknowns("a"))
+    unknowns: Unknowns
     titles: tuple[str, ...] = ()
     known: tuple[Theorem, ...] = ()
     learnt: tuple[tuple[Hashable, Any], ...] = ()
     hidden: frozenset[Hashable] | None = frozenset()
 
+    @staticmethod
+    def empty() -> "Context":
+        return Context(Unknowns("a"))
+
     def arbitrary(self, statement: Callable[..., Expr]) -> list[Expr]:
         """A new variable for each argument."""
-        return list(map(self.unknowns.variable, signature(statement).parameters))
+        return list(map(self.unknowns.variable, parameters_of(statement)))
 
     def given(self, *hypotheses: Expr) -> "Context":
         return self.knowing(assume(each) for each in hypotheses if each is not True)
 
     def knowing(self, *hints: Hint) -> "Context":
         """The same, with these facts handed to every obligation."""
-        return replace(self, known=(*self.known, *facts(hints)))
+        return self._replace(known=(*self.known, *facts(hints)))
 
     def learn(self, trigger: Any, hint: Hint) -> "Context":
         """The same, with the hint used wherever the function is applied, or the table is read."""
-        return replace(self, learnt=(*self.learnt, (key_of(trigger), _at_a_site(hint))))
+        return self._replace(learnt=(*self.learnt, (key_of(trigger), _at_a_site(hint))))
 
     def titled(self, title: str) -> "Context":
-        return replace(self, titles=(*self.titles, title))
+        return self._replace(titles=(*self.titles, title))
 
     def hiding(self, *functions: Any) -> "Context":
         """The same, with just these definitions kept from the solver to make its work easier."""
-        return replace(self, hidden=frozenset(map(key_of, functions)))
+        return self._replace(hidden=frozenset(map(key_of, functions)))
 
     def hiding_all(self) -> "Context":
-        return replace(self, hidden=None)
+        return self._replace(hidden=None)
 
     def supposing(self, condition: Expr, prove: Callable[["Context"], Lemma]) -> Lemma:
         """What is shown under the condition, as an implication."""
@@ -161,7 +175,7 @@ class Context:
         """
         k, *rest = self.arbitrary(statement)
         formula = statement(k, *rest)
-        base = self.show(f"{name}, base", substitute(formula, [(k, 0)]), facts(hints, z3.IntVal(0), *rest))
+        base = self.show(f"{name}, base", substitute(formula, [(k, 0)]), facts(hints, number(0), *rest))
         earlier, others = assume(for_all(rest, formula)), [rest, *(also(k, *rest) if also else ())]
         context = self.given(k >= 0).knowing(earlier(*each) for each in others)
         step = context.show(f"{name}, step", substitute(formula, [(k, k + 1)]), facts(hints, k + 1, *rest))
@@ -180,21 +194,20 @@ class Context:
         """
         found = [logic().instantiate(pairs, each) for each in theorems]
         shown = [self._restated(name, substitute(wanted, pairs), reason) for wanted, reason in reasons]
-        skipped = {each.get_id() for each in (*own, *(fact.formula for fact in shown))}
-        others = {each.get_id(): each for theorem in found for each in theorem.hypotheses}
-        shown += [self.show(name, h) for key, h in others.items() if not (key in skipped or assume(h).blanks)]
+        skipped = {*own, *(fact.formula for fact in shown)}
+        shown += [self.show(name, h) for h in hypotheses_of(*found) if not (h in skipped or h.blanks)]
         return [reduce(lambda theorem, fact: logic().cut(fact, theorem), shown, each) for each in found]
 
     def _restated(self, name: str, wanted: Expr, known: Theorem) -> Theorem:
-        if wanted.eq(known.formula):
+        if wanted is known.formula:
             return known
-        blanks = [self.unknowns.variable("k") for _ in range(known.blanks)]
+        blanks = [self.unknowns.variable("k") for _ in range(known.formula.blanks)]
         shown = self.hiding_all().show(name, instance(wanted, *blanks), known(*blanks))
         return logic().generalise(blanks, shown)
 
     def equal_tables(self, name: str, a: Any, b: Any, *hints: Hint) -> Theorem:
         k, axiom = parting(a, b), logic().axiom("tables that agree everywhere are equal")
-        both = self.show(name, And(a(k) == b(k), a.term == b.term), axiom(a, b), facts(hints, k))
+        both = self.show(name, And(a(k) == b(k), a == b), axiom(a, b), facts(hints, k))
         return logic().conjuncts(both)[1]
 
     def _in_sight(self, goal: Expr, given: list[Theorem]) -> list[Theorem]:
@@ -202,17 +215,17 @@ class Context:
         found, learnt = dict[Any, list[Theorem]](), dict[Hashable, list[Any]]()
         for key, known in self.learnt:
             learnt.setdefault(key, []).append(known)
-        queue = deque([(sites(z3.simplify(goal)), True, frozenset[Any]())])
+        queue = deque([(sites(simplified(goal)), True, frozenset[Any]())])
         later = deque((sites_of(fact), False, frozenset[Any]()) for fact in given)
         while queue or later:
             places, may_recurse, behind = (queue or later).popleft()
-            for identity, site in places.items():
+            for site in places:
                 is_hidden = self.hidden is None or site.key in self.hidden
                 own = () if is_hidden else once((Site, site.name), partial(_known_of, site))
                 for known in (*own, *learnt.get(site.key, ())):
                     recurs, step = known is defined and site.kind == "recursion", (known, site.key)
-                    if (known, identity) not in found and step not in behind and (may_recurse or not recurs):
-                        found[known, identity] = new = once((known, identity), partial(facts, known, site))
+                    if (known, site) not in found and step not in behind and (may_recurse or not recurs):
+                        found[known, site] = new = once((known, site), partial(facts, known, site))
                         deeper, path = may_recurse and not recurs, behind | {step}
                         (queue if deeper else later).extend((sites_of(fact), deeper, path) for fact in new)
         return [fact for new in found.values() for fact in new]
@@ -227,7 +240,7 @@ def lemma(name: str, by: Any = Context.show_all, hiding: Any = ()) -> Callable[[
 
         def prove() -> Theorem:
             claim = wraps(function)(lambda *arguments: parts(*arguments)[0])
-            return by(Context().hiding(*hiding), name, claim, lambda *arguments: parts(*arguments)[1:])
+            return by(Context.empty().hiding(*hiding), name, claim, lambda *arguments: parts(*arguments)[1:])
 
         return lambda *arguments: once(function, prove)(*arguments)
 

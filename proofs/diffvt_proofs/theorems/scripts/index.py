@@ -14,8 +14,7 @@ from diffvt_proofs.theorems.scripts.kernels.guide import Guide, Proving, declare
 from diffvt_proofs.theorems.scripts.kernels.links.codes import link
 from diffvt_proofs.theorems.scripts.kernels.steps import judging, mending, moving, packing, sums
 from diffvt_proofs.theorems.scripts.lemmas import lemma_1, lemma_2
-from diffvt_proofs.theorems.scripts.sites import forget_sites
-from diffvt_proofs.theorems.semantics.kernels import TRANSPOSITIONS, Brief, Contract
+from diffvt_proofs.theorems.semantics.kernels import Brief, Contract, transposition
 from diffvt_proofs.theorems.statements import Statement
 
 REGISTERED = (decoding, encoding, judging, mending, moving, packing, sums)
@@ -31,7 +30,6 @@ SCRIPTS: dict[str, Callable[[Any, Workbench], None]] = {
 
 
 def prove(statement: Statement, logic: Logic) -> list[Theorem]:
-    forget_sites()
     with within(logic, statement.spec):
         (bench := Workbench(statement.spec)).reach(statement, len(statement.ranges))
         SCRIPTS[type(statement).__name__](statement, bench)
@@ -40,7 +38,6 @@ def prove(statement: Statement, logic: Logic) -> list[Theorem]:
 
 def prove_function(job: Any, brief: Brief, logic: Logic, split: bool) -> tuple[list[Expr], list[Theorem]]:
     """Values for what a step's contract says to exist, and the theorems that meet the run's goals."""
-    forget_sites()
     with within(logic), fitting(f"the proof of {job.name}", CONTRACTS[job.name]):
         proof = Guide(Workbench.general(None, str(job)), brief, split)
         CONTRACTS[job.name](proving := Proving(proof, job.name, getattr(job, "cases", ())))
@@ -50,4 +47,4 @@ def prove_function(job: Any, brief: Brief, logic: Logic, split: bool) -> tuple[l
 
 def contract_of(name: str, cases: tuple[Any, ...], brief: Brief) -> Contract:
     with within(Logic(lambda _: None)):
-        return TRANSPOSITIONS.get(name) or declared(brief, name, cases).contract
+        return transposition(name) or declared(brief, name, cases).contract

@@ -17,7 +17,7 @@ def after_deletion(bench: Workbench, context: Context, long: Seq, short: Seq, i:
     y, z = (spec(diff, word, q) for word in (long, short))
     wrapping = context.hiding(quot).learn(rem, near)
     unscaled = wrapping.show_all("Lemma 1 for Diff", lambda k: merges(y, z, q, i, size, k))
-    if not hasattr(type(bench.code), "gamma"):
+    if not hasattr(bench.code, "gamma"):
         return unscaled
 
     def scaling(k: Expr) -> Hint:
@@ -47,21 +47,21 @@ def lemma_2(statement: Lemma2, bench: Workbench) -> None:
     def padded(k: Expr) -> Expr:
         return either(k < n, x.at(k), 0)
 
-    def wraps(end: Expr) -> Expr:
+    def ascents(end: Expr) -> Expr:
         return spec(sum, Seq(end, lambda k: If(x.at(k) < padded(k + 1), k + 1, 0)))
 
     def telescopes(k: Expr) -> Expr:
-        total = spec(sum, x.prefix(k)) - k * padded(k) + q * wraps(k)
+        total = spec(sum, x.prefix(k)) - k * padded(k) + q * ascents(k)
         return Implies(k <= n, spec(syn, y.prefix(k)) == total)
 
     def products(k: Expr) -> Hint:
         yield (product(k, y.at(k - 1), k, x.at(k - 1) - padded(k) + more) for more in (0, q))
-        yield (product(q, wraps(k), q, wraps(k - 1) + more) for more in (0, k))
+        yield (product(q, ascents(k), q, ascents(k - 1) + more) for more in (0, k))
 
     telescoped = context.induct("the syndrome telescopes", telescopes, products)(n)
     periods = [exact(modulus, q, w) for w in (n, code.N.value)]
     divides = context.show("q divides the modulus", rem(modulus, q) == 0, periods)
-    multiple = periodic(spec(sum, x), code.a, q, quot(modulus, q) * quot(spec(syn, y), modulus) - wraps(n))
+    multiple = periodic(spec(sum, x), code.a, q, quot(modulus, q) * quot(spec(syn, y), modulus) - ascents(n))
     context = context.hiding(y.table)
     bench.theorems.append(context.show("Lemma 2", statement.goal.formula, telescoped, divides, multiple))
 

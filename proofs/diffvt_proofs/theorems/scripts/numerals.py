@@ -3,9 +3,7 @@
 from functools import partial
 from typing import Any
 
-import z3
-
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, Theorem, between
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Integer, Or, Theorem, between
 from diffvt_proofs.theorems.scripts import Context, Lemma, defined, once, unfolded
 from diffvt_proofs.theorems.scripts.arithmetic import monotone, outgrows
 from diffvt_proofs.theorems.scripts.context import lemma, library
@@ -14,7 +12,7 @@ from diffvt_proofs.theorems.semantics import CallSummary, Seq, Spec, greatest, p
 from diffvt_spec.radix import digits, floor_log
 from diffvt_spec.words import ceil_log
 
-_A, _B, _RADIX = z3.Ints("a b radix")
+_A, _B, _RADIX = map(Integer, ("a", "b", "radix"))
 
 shifted = recursion("shifted", _A, lambda _, left: quot(left, _RADIX), _A, _RADIX)
 """A number without its last k digits in a radix."""
@@ -29,13 +27,13 @@ _highest = recursion("highest", -1, lambda k, lower: If(_differ(_A, _B, _RADIX, 
 
 
 def _loop(function: Any, *arguments: Any) -> Any:
-    (spec := Spec(None, Context().unknowns, library().summaries)).inline(function, *arguments)
+    (spec := Spec(None, Context.empty().unknowns, library().summaries)).inline(function, *arguments)
     return spec.notes["loop", function.__name__]
 
 
 def _counting(function: Any, n: Expr, q: Expr) -> tuple[Context, Expr]:
     """A logarithm's loop counts its rounds, and ends. Gives a context that knows so, and their number."""
-    context, loop = Context().given(q >= 2).titled(function.__name__), _loop(function, n, q)
+    context, loop = Context.empty().given(q >= 2).titled(function.__name__), _loop(function, n, q)
     counts = context.induct("it counts its rounds", lambda t: loop.number(t) == t)
     context = context.learn(loop.number, counts).learn(power, lambda base, j: outgrows(j, base))
     return context.knowing(defined(loop.end, t) for t in (greatest(n, 0), 0)), loop.end
@@ -43,7 +41,7 @@ def _counting(function: Any, n: Expr, q: Expr) -> tuple[Context, Expr]:
 
 def of_ceil_log(summary: CallSummary) -> tuple[Lemma, ...]:
     """Its sign, that it runs, and that it is the least exponent that reaches n."""
-    (n, q), m, j = summary.variables, summary.result, z3.Int("j")
+    (n, q), m, j = summary.variables, summary.result, Integer("j")
     context, rounds = _counting(ceil_log, n, q)
 
     def sign(m: Expr) -> Expr:
@@ -76,8 +74,8 @@ def of_floor_log(summary: CallSummary) -> tuple[Lemma, Lemma]:
 
 
 def of_digits(summary: CallSummary) -> tuple[Lemma, Lemma]:
-    (a, radix, length), k = summary.variables, z3.Int("k")
-    context = Context().given(And(radix >= 1, length >= 0)).titled("digits").hiding(quot)
+    (a, radix, length), k = summary.variables, Integer("k")
+    context = Context.empty().given(And(radix >= 1, length >= 0)).titled("digits").hiding(quot)
     loop = _loop(digits, a, Seq(length, lambda _: radix))
 
     def so_far(t: Expr, k: Expr) -> Expr:

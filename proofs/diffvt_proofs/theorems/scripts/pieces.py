@@ -1,8 +1,7 @@
 """Go through the parts of a composed code, when their number is unknown."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from diffvt_proofs.theorems.logic import Expr, Implies, between
 from diffvt_proofs.theorems.scripts import Context, Lemma
@@ -10,24 +9,23 @@ from diffvt_proofs.theorems.scripts.arithmetic import tidy
 from diffvt_proofs.theorems.semantics import Blocks, Seq, Spec, sequence
 
 
-@dataclass(frozen=True)
-class Piece:
-    """One part, or `count` parts that one expression makes. `part(k)` is the code's part `first` + k."""
+class Piece(NamedTuple):
+    """One part, or `size` parts that one expression makes. `part(k)` is the code's part `first` + k."""
 
     first: Expr
-    count: Expr | None
+    size: Expr | None
     part: Callable[[Expr], Any]
     title: str = "r"
 
     def show(self, context: Context, name: str, claim: Any, prove: Callable[..., Lemma]) -> Lemma:
         """`claim(r, m)` for each of its parts r and every m. `prove(context, k)` shows it for one k."""
-        if self.count is None:
+        if self.size is None:
             shown = prove(context, 0)
             return lambda _, m: shown(m)
         shown = context.show_all(
             name,
-            lambda k, m: Implies(between(0, k, self.count), claim(self.first + k, m)),
-            lambda k, m: context.supposing(between(0, k, self.count), lambda inner: prove(inner, k))(m),
+            lambda k, m: Implies(between(0, k, self.size), claim(self.first + k, m)),
+            lambda k, m: context.supposing(between(0, k, self.size), lambda inner: prove(inner, k))(m),
         )
         return lambda r, m: shown(r - self.first, m)
 

@@ -5,13 +5,14 @@ from typing import Any
 
 from diffvt_proofs.theorems.logic import Expr, Table, Theorem
 from diffvt_proofs.theorems.scripts import Context, Hint, defined, facts, logic
+from diffvt_proofs.theorems.scripts.context import hypotheses_of
 from diffvt_proofs.theorems.semantics import CallSummary
 from diffvt_proofs.theorems.statements import by_function
 
 
 def _closed(variables: Sequence[Any], theorem: Theorem) -> Theorem:
     """The theorem as an implication with no hypothesis, for all values of the variables."""
-    for hypothesis in theorem.hypotheses:
+    for hypothesis in hypotheses_of(theorem):
         theorem = logic().discharge(hypothesis, theorem)
     return logic().generalise(variables, theorem)
 

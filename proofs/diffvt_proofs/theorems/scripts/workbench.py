@@ -27,15 +27,15 @@ class Workbench:
     def reach(self, statement: Statement, count: int | None = None) -> None:
         """Take on the statement's first hypotheses, or all of them."""
         for fact in map(assume, statement.hypotheses[self._reached : count]):
-            word, self._reached = statement.alphabets.get(fact.formula.get_id()), self._reached + 1
-            self.context = self.context.learn(word, fact) if word else self.context.knowing(fact)
+            word, self._reached = statement.alphabets.get(fact.formula), self._reached + 1
+            self.context = self.context.knowing(fact) if word is None else self.context.learn(word, fact)
 
     def meet(self, statement: Statement, *stages: str, using: Hint = ()) -> None:
         """Show goals that need no argument. The hint helps with a comprehension at its position."""
         for goal in (goal for stage in stages for goal in statement.goals.get(stage, ())):
-            self.reach(statement, len(goal.supposed))
-            formula, positions = goal.formula, {k.get_id() for k in self.spec.arbitrary}
-            hints: Hint = [facts(using, k) for k in variables_of(formula) if k.get_id() in positions]
+            self.reach(statement, len(goal.hypotheses))
+            formula, positions = goal.formula, set(self.spec.arbitrary)
+            hints: Hint = [facts(using, k) for k in variables_of(formula) if k in positions]
             if goal.name.startswith("contains is"):
                 hints = holds_at(formula, *witnesses(formula))
             self.theorems.append(self.context.show(goal.name, formula, hints))

@@ -1,11 +1,10 @@
 """Unknowns, and the functions that Python's operations are defined by."""
 
 from collections.abc import Callable
+from inspect import signature
 from itertools import count
 from types import FunctionType
 from typing import Any
-
-import z3
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.theorems.logic import (
@@ -13,14 +12,17 @@ from diffvt_proofs.theorems.logic import (
     Expr,
     Function,
     Implies,
+    Integer,
     Not,
     Table,
     between,
+    bound,
     choose,
     define,
     for_all,
     number,
     recurse,
+    simplified,
     substitute,
 )
 
@@ -31,18 +33,17 @@ class Unknowns:
     def __init__(self, suffix: str = "") -> None:
         self.issued, self._suffix = set[str](), suffix
 
-    def variable(self, stem: str, make: Callable[[str], Expr] = z3.Int) -> Expr:
+    def variable(self, stem: str, make: Callable[[str], Expr] = Integer) -> Expr:
         name = next(name for i in count(1) if (name := f"{stem}.{i}{self._suffix}") not in self.issued)
         self.issued.add(name)
         return make(name)
 
     def table(self, stem: str) -> Table:
-        return self.variable(stem, Table.variable)
+        return self.variable(stem, Table)
 
 
-def name_of(variable: Expr) -> str:
-    """Much quicker than `str`."""
-    return variable.decl().name()
+def parameters_of(function: Callable[..., Any]) -> list[str]:
+    return list(signature(function).parameters)
 
 
 def real_function(function: Any) -> Any:
@@ -52,17 +53,12 @@ def real_function(function: Any) -> Any:
     return function
 
 
-def bound() -> Expr:
-    """A variable that a definition is about to bind."""
-    return z3.FreshInt("bound")
-
-
 def plain(value: Expr) -> Expr:
     """An int, if the term is a constant. Any other keeps its form, so that definitions made of it do."""
     if isinstance(value, int):
         return int(value)
-    simple = z3.simplify(number(value))
-    return simple.as_long() if z3.is_int_value(simple) else number(value)
+    simple = simplified(number(value))
+    return simple.name if type(simple.name) is int else number(value)
 
 
 def each_position(claim: Callable[[Expr], Expr]) -> Expr:
@@ -92,7 +88,7 @@ def everywhere(length: Expr, holds: Callable[[Expr], Expr]) -> Expr:
     return substitute(within, [(k, choose("witness", [], [k], Not(within))[0]())])
 
 
-_A, _M, _I = z3.Ints("a m i")
+_A, _M, _I = map(Integer, ("a", "m", "i"))
 rem, quot = define("remainder", [_A, _M], _A % _M), define("quotient", [_A, _M], _A / _M)
 """Python's a % m and a // m, where m > 0."""
 

@@ -26,8 +26,8 @@ class Edit(NamedTuple):
     i: Expr
     condition: Expr
     read: Seq
-    unknowns: frozenset[str] = frozenset()
-    """The names of its position and its new symbols."""
+    unknowns: frozenset[Expr] = frozenset()
+    """The variables for its position and its new symbols."""
 
 
 def promised(code: Any) -> list[tuple[str, Expr]]:
@@ -62,7 +62,7 @@ def claim_ball(statement: Statement, x: Seq, window: Expr | None) -> list[Edit]:
         equal = And(read.length == made.length, Implies(And(True, *symbols), agree(read, made, k)))
         exact = And(error.condition == option.condition, Implies(error.condition, equal), *new)
         statement.claim(f"the ball holds exactly the promised reads: {kind}", exact)
-        names = (*map(str, option.variables), *(str(word.table.term) for word in option.words))
+        names = (*option.variables, *(word.table for word in option.words))
         errors.append(error._replace(unknowns=frozenset(names)))
     return errors
 

@@ -4,10 +4,8 @@ from dataclasses import fields
 from math import gcd
 from typing import Any, NamedTuple
 
-import z3
-
 from diffvt_proofs.core.checks import DISJOINT, MEMBERSHIP, ROUND_TRIP, parameters
-from diffvt_proofs.theorems.logic import And, Expr, Table, between, number
+from diffvt_proofs.theorems.logic import And, Condition, Expr, Integer, Table, between, number
 from diffvt_proofs.theorems.semantics import Seq, Spec, build, rem, values_of
 from diffvt_proofs.theorems.semantics.spec.library import every, mapped
 from diffvt_proofs.theorems.semantics.spec.values import Maybe
@@ -136,11 +134,11 @@ def with_unknowns(sample: Code, fixed: tuple[str, ...]) -> Any:
     for name in unknown_parameters(sample, fixed):
         if name == "errors":
             errors = sample.errors
-            values[name] = build(type(errors), **values_of(errors) | {"t": z3.Int("T")})
+            values[name] = build(type(errors), **values_of(errors) | {"t": Integer("T")})
         else:
-            unknown = z3.Int(name)
-            values[name] = Maybe(z3.Bool(f"{name}_given"), unknown) if name in optional else unknown
+            unknown = Integer(name)
+            values[name] = Maybe(Condition(f"{name}_given"), unknown) if name in optional else unknown
     for name in sample.residue_names:
-        unknown = z3.Int(name)  # For a tuple of residues, this is its length.
-        values[name] = Seq(unknown, Table.variable("residue")) if name == "residues" else unknown
+        unknown = Integer(name)  # For a tuple of residues, this is its length.
+        values[name] = Seq(unknown, Table("residue")) if name == "residues" else unknown
     return build(type(sample), **values)

@@ -3,10 +3,18 @@
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, NamedTuple
 
-import z3
-
 from diffvt_proofs.core.checks import every_coset, parameters
-from diffvt_proofs.theorems.logic import And, Expr, Goal, Implies, Table, between, variables_of
+from diffvt_proofs.theorems.logic import (
+    And,
+    Expr,
+    Goal,
+    Implies,
+    Integer,
+    Table,
+    between,
+    checked,
+    variables_of,
+)
 from diffvt_proofs.theorems.semantics import Seq, Spec, Unknowns, Whole, power, require_plain, unsupported
 from diffvt_proofs.theorems.semantics.symbols import each_position
 from diffvt_proofs.theorems.statements.scope import Covered, in_range, unknown_parameters, with_unknowns
@@ -14,7 +22,7 @@ from diffvt_spec.code import Code
 from diffvt_spec.compose import Composed
 from diffvt_spec.interleaved import Planes
 
-EXPONENT = z3.Int("exponent")
+EXPONENT = Integer("exponent")
 
 
 class Hypothesis(NamedTuple):
@@ -53,7 +61,7 @@ class Statement:
         if isinstance(residues := vars(self.code).get("residues"), Seq):
             self.ranges.append(residues.length >= 0)
         self.hypotheses, self.goals, self.stage = list(self.ranges), dict[str, list[Goal]](), "scope"
-        self.alphabets: dict[int, Table] = {}
+        self.alphabets: dict[Expr, Table] = {}
         """For each hypothesis that a word has symbols of the alphabet, that word."""
         if isinstance(self.code, Composed):
             with spec.state(branch=branch):
@@ -76,11 +84,11 @@ class Statement:
         """An arbitrary word."""
         x = self.unknowns.table(name)
         self.hypotheses.append(alphabet := each_position(lambda k: between(0, x(k), self.q)))
-        self.alphabets[alphabet.get_id()] = x
+        self.alphabets[alphabet] = x
         return Whole(length, x)
 
     def claim(self, name: str, formula: Expr, *hypotheses: Expr) -> Goal:
-        goal = Goal.of(name, (*self.hypotheses, *hypotheses), formula)
+        goal = Goal(name, tuple(map(checked, (*self.hypotheses, *hypotheses))), checked(formula))
         self.goals.setdefault(self.stage, []).append(goal)
         return goal
 

@@ -4,7 +4,6 @@ A *case* holds those hypotheses. The theorem is proved once, for arbitrary words
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -56,8 +55,7 @@ def _symbols(code: Any, u: Seq, v: Seq, difference: Any, k: Expr) -> Expr:
     return And(between(0, u.at(k), code.q), between(0, v.at(k), code.q), differ)
 
 
-@dataclass(frozen=True)
-class Case:
+class Case(NamedTuple):
     bench: Workbench
     context: Context
     """It knows the lengths of the words, and that the difference fits in them and in any window."""
@@ -87,7 +85,7 @@ class Case:
         return Case.shown(self.bench, self.context, of, self.alike, self.symbols)
 
     def supposing(self, condition: Expr, prove: "Argument") -> Lemma:
-        return self.context.supposing(condition, lambda inner: prove(replace(self, context=inner)))
+        return self.context.supposing(condition, lambda inner: prove(self._replace(context=inner)))
 
     def equal(self, k: Expr) -> Expr:
         return agree(self.u, self.v, k)
@@ -109,7 +107,7 @@ def by_its_theorem(case: Case, argument: Argument) -> Lemma:
     pairs = [(formal.u.table, case.u.table), (formal.v.table, case.v.table)]
     pairs += zip(formal.difference[-2:], difference[-2:], strict=True)
     pairs += () if own else zip(arguments_of(formal.code), arguments_of(code), strict=True)
-    reasons = [(getattr(formal, name).formula, getattr(case, name)) for name in ("fits", "alike", "symbols")]
+    reasons = [(old.formula, new) for old, new in zip(formal[-3:], case[-3:], strict=True)]
     common = [hypothesis for fact in bench.context.known for hypothesis in fact.hypotheses] if own else []
     return case.context.instances("the theorem applies", [theorem], pairs, reasons, common)[0]
 

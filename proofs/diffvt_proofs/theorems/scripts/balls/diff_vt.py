@@ -22,8 +22,8 @@ def diff_vt_deletions(case: Case) -> Lemma:
 
 def differences_merge(read: SharedRead, context: Context, side: Side, i: Expr, carry: Expr) -> Relation:
     merged, q = after_deletion(read.bench, context, side.x, read.read.x, i, read.size), read.bench.q
-    wraps = near(side.y.at(i - 1) + sum(side.y.at(i + more) for more in range(read.size)), q)
-    return merged, context.show("the carry", Or(i == 0, carry == 0, carry == q), merged(i - 1), wraps)
+    wrapped = near(side.y.at(i - 1) + sum(side.y.at(i + more) for more in range(read.size)), q)
+    return merged, context.show("the carry", Or(i == 0, carry == 0, carry == q), merged(i - 1), wrapped)
 
 
 def _carries_cancel(read: SharedRead, equal_syndromes: Theorem) -> Theorem:

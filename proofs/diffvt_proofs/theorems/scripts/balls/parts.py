@@ -4,7 +4,6 @@ A part with a limit on its runs goes first: once it is equal, the error is narro
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -46,7 +45,7 @@ def by_rows(case: Case, argument: Argument) -> Lemma:
         r, k = rem(m, t), quot(m, t)
         return unfolded(k), signs(m, t), precedes(r, t, k, n), [equal(r, k) for equal in rows]
 
-    rows = _equal_parts(case := replace(case, context=context.hiding(quot)), argument, "row", in_row)
+    rows = _equal_parts(case := case._replace(context=context.hiding(quot)), argument, "row", in_row)
     return case.conclude(in_its_row)
 
 
@@ -80,7 +79,7 @@ def _equal_parts(case: Case, argument: Argument, noun: str, in_part: Callable[..
 
     def equal(piece: Piece, context: Context, k: Expr) -> Lemma:
         difference, *hints = in_part(r := tidy(piece.first + k))
-        labels = case.alike, () if piece.count is None else holds_at(case.alike.formula, k)
+        labels = case.alike, () if piece.size is None else holds_at(case.alike.formula, k)
         of, context = (piece.part(k), *views(r), difference), context.titled(f"{noun} {piece.title}")
         shown = argument(part := Case.shown(case.bench, context.knowing(narrow), of, labels, *hints))
         narrow.extend([_narrow(part, shown)] if _is_limited(piece) else [])
@@ -91,7 +90,7 @@ def _equal_parts(case: Case, argument: Argument, noun: str, in_part: Callable[..
 
 
 def _is_limited(piece: Piece) -> bool:
-    return piece.count is None and isinstance(piece.part(0), Limited)
+    return piece.size is None and isinstance(piece.part(0), Limited)
 
 
 def _narrow(case: Case, equal: Lemma) -> Theorem:

@@ -1,7 +1,5 @@
 """Tenengolts' code (Theorem 2) and the shifted VT code (Lemma 4), from a binary code on the signature."""
 
-from dataclasses import dataclass
-
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Theorem, between
 from diffvt_proofs.theorems.scripts import Lemma
 from diffvt_proofs.theorems.scripts.arithmetic import apart
@@ -35,7 +33,6 @@ def _lost_symbol(case: Case, i: Expr, j: Expr) -> Theorem:
     return case.context.hiding_all().show("both lose the same symbol", u.at(i) == v.at(j), hints)
 
 
-@dataclass(frozen=True, kw_only=True)
 class BinarySVT(Shifted):
     """The code that Construction 4 puts on the signature. It is only a step of the proof."""
 

@@ -34,7 +34,7 @@ class _Layout:
         goal, parts, members = belongs(self.spec, self.code, self.x), list[Lemma](), list[Theorem]()
         for piece, outputs in zip(pieces(self.code.parts), self.outputs, strict=True):
             parts.append(self._piece(piece, outputs, encoded))
-            asked = [0] if piece.count is None else witnesses(goal)
+            asked = [0] if piece.size is None else witnesses(goal)
             members += [parts[-1](piece.first + k, 0) for k in asked]
         sized = self.context.show("the output has length n", self.x.length == self.code.n)
         member = self.context.hiding_all().show("the output is in the code", goal, sized, members)
@@ -79,7 +79,7 @@ class InPlanes(_Layout):
     def _spelling(self, m: Expr) -> tuple[Any, Theorem]:
         """The numbers that the first 0, 1, 2, … bits of column m spell, and that the last is symbol m."""
         symbol = unfolded(self.symbols(m))
-        return Function.applied_in(symbol.formula.arg(1)), symbol
+        return Function.applied_in(symbol.formula.parts[1]), symbol
 
     def laid(self, context: Context, outputs: Piece, k: Expr, m: Expr) -> Hint:
         (value, symbol), count = self._spelling(m), self.count

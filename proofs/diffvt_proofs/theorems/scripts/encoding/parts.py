@@ -4,16 +4,24 @@ from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
-import z3
-
-from diffvt_proofs.theorems.logic import And, Expr, Not, Theorem, between, choose, variables_of
+from diffvt_proofs.theorems.logic import (
+    And,
+    Expr,
+    Integer,
+    Not,
+    Theorem,
+    between,
+    bound,
+    choose,
+    variables_of,
+)
 from diffvt_proofs.theorems.scripts import Context, Lemma, Workbench, defined, once
 from diffvt_proofs.theorems.scripts.encoding.filling import Encoder
 from diffvt_proofs.theorems.scripts.encoding.limiter import Limiter
 from diffvt_proofs.theorems.scripts.encoding.positions import Positions
 from diffvt_proofs.theorems.scripts.encoding.stretches import keeps_runs_short, lemma_6
 from diffvt_proofs.theorems.scripts.summarised import runs
-from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, arguments_of, bound, build, family, values_of
+from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, arguments_of, build, family, values_of
 from diffvt_proofs.theorems.statements import belongs, in_range
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.runs import RunLimiter, longest_stretch
@@ -80,11 +88,11 @@ class PartTheorem:
 
     def keeps_runs_short(self, context: Context, code: Any, message: Seq) -> Theorem:
         """Lemma 6 for a `LimitedVT`, whose base encodes the message."""
-        ell, inner_ell, base = z3.Int("ell"), z3.Int("inner_ell"), self.bench.code
+        ell, inner_ell, base = Integer("ell"), Integer("inner_ell"), self.bench.code
         own = {"ell": ell, "inner_ell": inner_ell, "n": base.n, "q": base.q, "base": base}
         around = build(type(code), **values_of(code) | own)
         fixed = (item for item in values_of(code).items() if item[0] not in own)
-        theorem = once((self, type(code), *fixed), lambda: self._lemma_6(around))
+        theorem = once((self, type(code).__name__, *fixed), lambda: self._lemma_6(around))
         pairs = self.pairs(code.base, message, (ell, code.ell), (inner_ell, code.inner_ell))
         return context.instances("the hypotheses of Lemma 6 hold", [theorem], pairs)[0]
 

@@ -7,7 +7,7 @@ least as many message symbols as the first span of its length, and `longest_stre
 from functools import partial
 from typing import Any
 
-from diffvt_proofs.theorems.logic import And, Expr, Implies, Or, Theorem, between
+from diffvt_proofs.theorems.logic import And, Expr, Implies, Not, Or, Theorem, between
 from diffvt_proofs.theorems.scripts import Context, Hint, Lemma, defined, holds_at, unfolded, witnesses
 from diffvt_proofs.theorems.scripts.arithmetic import exponents_add, near, powers_grow
 from diffvt_proofs.theorems.scripts.encoding.filling import Encoder
@@ -26,7 +26,7 @@ def lemma_6(encoder: Encoder, message: Seq, code: Any) -> Theorem:
     """`code` is a `LimitedVT` around the encoder's. Suppose that a long run starts at i."""
     spec, drawn, n, ell = encoder.bench.spec, encoder.drawn, code.n, code.ell
     goal = keeps_runs_short(spec, code, message, encoder.output)
-    (room, limited), admitted = goal.arg(0).children(), goal.arg(1)
+    (room, limited), admitted = goal.parts[0].parts, goal.parts[1]
     context, i = encoder.bench.context.hiding(*encoder.hidden), witnesses(admitted)[0]
     ordered = context.induct(
         "later positions hold more of the message", lambda k, j: Or(j < 0, j > k, drawn(j) <= drawn(k))
@@ -49,10 +49,10 @@ def _zeros(encoder: Encoder, context: Context, message: Seq, ell: Expr, admitted
     y, inside = weighed(bench, encoder.output), between(0, i, bench.n - ell)
 
     def no_step(k: Expr) -> Expr:
-        return Implies(And(~admitted, between(0, k, ell)), And(y.at(i + k) == 0, inside))
+        return Implies(And(Not(admitted), between(0, k, ell)), And(y.at(i + k) == 0, inside))
 
     def is_zero(k: Expr, m: Expr) -> Expr:
-        return Implies(And(~admitted, k <= ell), Or(m < drawn(i), m >= drawn(i + k), message.at(m) == 0))
+        return Implies(And(Not(admitted), k <= ell), Or(m < drawn(i), m >= drawn(i + k), message.at(m) == 0))
 
     def one_more(k: Expr, _: Expr) -> Hint:
         at = i + k - 1

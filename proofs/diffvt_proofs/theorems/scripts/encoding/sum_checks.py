@@ -14,8 +14,8 @@ def know_their_places(bench: Workbench) -> None:
     if isinstance(bench.code, TightSVT):
         bench.know(_found(bench))
     high, top = bench.spec.get(bench.code, "sum_checks")[1], bench.spec.notes["max", "k"]
-    is_largest = defined(top, high).formula.arg(1).arg(0)
-    above = next(site.term for site in sites(is_largest).values() if site.name.startswith("above."))
+    is_largest = defined(top, high).formula.parts[1].parts[0]
+    above = next(site.term for site in sites(is_largest) if site.name.startswith("above."))
     hints = defined(top, high), defined(above, high)
     bench.know(bench.context.show("step I: the last check is the sum's", And(top == high, is_largest), hints))
 

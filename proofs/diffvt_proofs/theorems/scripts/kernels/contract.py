@@ -9,16 +9,13 @@ A *ghost* is an argument that only the proof has, such as the word that was sent
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeAlias
 
-import numpy as np
-import z3
-
 from diffvt._kernels.cells import ONES
 from diffvt._numbers import MAX_N
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.logic import And, Expr, Table, Theorem, substitute
+from diffvt_proofs.theorems.logic import TRUE, And, Condition, Expr, Integer, Node, Table, Theorem, substitute
 from diffvt_proofs.theorems.scripts import Hint, Workbench, logic, once
 from diffvt_proofs.theorems.scripts.kernels.proof import Claim, Proof, restated
-from diffvt_proofs.theorems.semantics import Seq, name_of
+from diffvt_proofs.theorems.semantics import Seq
 from diffvt_proofs.theorems.semantics.kernels import SYMBOL, TOP, Buffer, LoopPlan, Number, under
 from diffvt_proofs.theorems.statements.kernels import Cell, Checks, Each, Encoding, Weighted, Word
 
@@ -93,14 +90,14 @@ class Clauses:
         value = self.number(Number(path, tuple((v, v) for v in (values if known is None else [known])), base))
         return value if known is None else known
 
-    def array(self, name: str, written: bool = False, dtype: Any = None) -> Seq:
+    def array(self, name: str, written: bool = False, dtype: str | None = None) -> Seq:
         """Symbols of one word: a tile on lanes, and else an array. With a `dtype`, a plain array of it."""
-        kind = np.dtype(dtype or np.uint8).name if dtype or self.on_lanes else SYMBOL
+        kind = dtype or ("uint8" if self.on_lanes else SYMBOL)
         return self.buffer(Buffer(name, kind, (1, None) if self.on_lanes and not dtype else (1,), written))
 
-    def vector(self, name: str, dtype: Any, written: bool = False) -> Expr:
+    def vector(self, name: str, dtype: str, written: bool = False) -> Expr:
         """A value for each lane."""
-        return self.buffer(Buffer(name, np.dtype(dtype).name, (None,), written))
+        return self.buffer(Buffer(name, dtype, (None,), written))
 
     def ghost(self, name: str, make: Callable[[], Any] | None = None) -> Any:
         """The caller's ghost of that name; or in the contract itself, an arbitrary one, or a number."""
@@ -126,7 +123,7 @@ class Clauses:
         return cell
 
     def flag(self, name: str) -> Expr:
-        return self.ghost(name, lambda: z3.Bool(f"ghost.{name}"))
+        return self.ghost(name, lambda: Condition(f"ghost.{name}"))
 
     def passes(self, **ghosts: Any) -> None:
         self.proof.ghosts.update(ghosts)
@@ -141,8 +138,8 @@ class Clauses:
         found: dict[str, tuple[Expr, Expr]] = {}
         for name, ghost in formal.items():
             for old, new in zip(_terms(ghost), _terms(self.ghosts[name]), strict=True):
-                if isinstance(old, z3.ExprRef) and name_of(old).startswith("ghost."):
-                    found.setdefault(name_of(old), (old, new))
+                if isinstance(old, Node) and str(old.name).startswith("ghost."):
+                    found.setdefault(old.name, (old, new))
         return list(found.values())
 
     # Conditions
@@ -192,25 +189,25 @@ class Clauses:
 
 
 def ghost_number(name: str) -> Expr:
-    return z3.Int(f"ghost.{name}")
+    return Integer(f"ghost.{name}")
 
 
 def ghost_table(name: str) -> Table:
-    return Table.variable(f"ghost.{name}.symbols")
+    return Table(f"ghost.{name}.symbols")
 
 
 def _terms(ghost: Any) -> list[Any]:
     """What a ghost is made from."""
     match ghost:
         case Word():
-            return [ghost.source.term, ghost.length, ghost.q]
+            return [ghost.source, ghost.length, ghost.q]
         case Cell():
             return [ghost.n, ghost.q, ghost.period]
         case Checks():
-            return [ghost.at.term, ghost.length, ghost.n]
+            return [ghost.at, ghost.length, ghost.n]
         case Encoding():
             return [*_terms(ghost.message), ghost.a]
-    return [ghost.at.term if isinstance(ghost, Weighted) else ghost]
+    return [ghost.at if isinstance(ghost, Weighted) else ghost]
 
 
 class _ProvingLemma(Clauses):
@@ -248,6 +245,6 @@ class _Applying(Clauses):
             proof.demand(f"{self.name} gets what it requires", self.required)
         theorem = logic().instantiate(pairs, lemma.theorems[len(self.ensured)])
         self.ensured.append(claim)
-        for fact in (proof.shown(each) for each in self.required if not z3.is_true(each)):
+        for fact in (proof.shown(each) for each in self.required if each is not TRUE):
             theorem = logic().cut(fact if guard is True else logic().undischarge(fact), theorem)
         return theorem if guard is True else logic().discharge(guard, theorem)

@@ -4,21 +4,26 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from inspect import getsourcefile, getsourcelines
-from types import SimpleNamespace
 from typing import Any
 
-import z3
-
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.logic import Expr, Formulas, Logic, Table, Theorem, number
+from diffvt_proofs.theorems.logic import Expr, Integer, Logic, Table, Theorem, number
 from diffvt_proofs.theorems.scripts import Workbench, once
 from diffvt_proofs.theorems.scripts.arithmetic import tidy
 from diffvt_proofs.theorems.scripts.calls import within
 from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS, Clauses
 from diffvt_proofs.theorems.scripts.kernels.proof import Claim, Proof, restated
-from diffvt_proofs.theorems.semantics.kernels import TRANSPOSITIONS, Buffer, CallSite, Contract, Number
-from diffvt_proofs.theorems.semantics.kernels.contracts import TOP, result_variable
-from diffvt_proofs.theorems.semantics.kernels.ledger import NoInvariant
+from diffvt_proofs.theorems.semantics.kernels import (
+    TOP,
+    Buffer,
+    CallSite,
+    Contract,
+    NoInvariant,
+    Number,
+    Variables,
+    result_variable,
+    transposition,
+)
 from diffvt_proofs.theorems.statements.kernels import formula_of
 
 
@@ -34,7 +39,7 @@ class Guide(Proof):
         """What each contract's function returned at its latest call."""
         self.called: Any = None
         """The arguments of the latest call, as it left them."""
-        self.outcome: Any = None
+        self.ending: Any = None
         self._last, self._heads = list[Claim](), dict[str, list[Claim]]()
 
     def suppose(self, formula: Expr, table: Table | None) -> None:
@@ -48,7 +53,7 @@ class Guide(Proof):
         (claims, plan, _), self.guard = self.invariants[loop], state.reached
         with fitting(f"the invariant of the loop {loop}", claims):
             for name, _ in plan.ranges:
-                getattr(state.before, name)
+                state.before[name]
             return list(claims(state))
 
     def invariant(self, loop: str, state: Any) -> tuple[Sequence[Expr], Expr]:
@@ -78,8 +83,8 @@ class Guide(Proof):
 
     def witnesses(self, state: Any) -> Sequence[Expr]:
         self.guard = True
-        with fitting("what it says after a word's turn", self.outcome):
-            found, self._last = self.outcome(state)
+        with fitting("what it says after a word's turn", self.ending):
+            found, self._last = self.ending(state)
         return found
 
     def conclude(self, name: str, formulas: Sequence[Expr]) -> None:
@@ -108,13 +113,13 @@ class _Declaring(Clauses):
             super().__init__(Guide(Workbench.general(None, name), brief), name, cases)
             self.top = TOP
             CONTRACTS[name](self)
-        clauses = (Formulas.of(map(formula_of, each)) for each in (self.required, self._exists, self.ensured))
+        clauses = (tuple(map(formula_of, each)) for each in (self.required, self._exists, self.ensured))
         parts: Any = tuple(self._numbers), tuple(self._buffers), self._results, *clauses, tuple(self.cases)
         self.contract = Contract(name, self.on_lanes, *parts)
 
     def number(self, number: Number) -> Expr:
         self._numbers.append(number)
-        return z3.Int(number.path)
+        return Integer(number.path)
 
     def buffer(self, buffer: Buffer) -> Any:
         self._buffers.append(buffer)
@@ -128,13 +133,13 @@ class _Declaring(Clauses):
         self.ensured.append(claim)
 
     def exists(self, name: str, witness: Callable[[], Expr]) -> Expr:
-        self._exists.append(z3.Int(f"{name}.found"))
+        self._exists.append(Integer(f"{name}.found"))
         return self._exists[-1]
 
     def run(self, *ranges: tuple[int, int]) -> Any:
         self._results, results = ranges, tuple(map(result_variable, range(len(ranges))))
         after = {each.name: each.contents("after" if each.written else "before") for each in self._buffers}
-        return SimpleNamespace(**after, result=results[0] if len(results) == 1 else results)
+        return Variables(after.get, result=results[0] if len(results) == 1 else results)
 
 
 def declared(brief: Any, name: str, cases: Iterable[Hashable]) -> _Declaring:
@@ -146,12 +151,12 @@ class _OnArguments(Clauses):
 
     def number(self, number: Number) -> Expr:
         def given(path: str) -> Expr:
-            return reduce(getattr, path.split("."), self.arguments)
+            return reduce(lambda record, name: record[name], path.split("."), self.arguments)
 
         return tidy(given(number.path) - given(number.base)) if number.base else given(number.path)
 
     def buffer(self, buffer: Buffer) -> Any:
-        return getattr(self.arguments, buffer.name)
+        return self.arguments[buffer.name]
 
 
 class Calling(_OnArguments):
@@ -160,14 +165,15 @@ class Calling(_OnArguments):
         self.site, self.arguments, self.require = site, site.arguments, self.required.append
 
     def run(self, *ranges: tuple[int, int]) -> Any:
-        if self.name in TRANSPOSITIONS:
-            name, goals = self.site.require(TRANSPOSITIONS[self.name], [])
-        else:
+        def demand(name: str, goals: list[Expr]) -> None:
+            self.proof.demand(name, restated(self.required, goals))
+            self.proof.settle()
+
+        contract, ghosts = transposition(self.name), {}
+        if contract is None:
             formal = declared(self.brief, self.name, self.cases)
-            name, goals = self.site.require(formal.contract, self.ghost_values(formal.ghosts))
-        self.proof.demand(name, restated(self.required, goals))
-        self.proof.settle()
-        self.proof.called, self._exists, self._supposed = self.site.run()
+            contract, ghosts = formal.contract, dict(self.ghost_values(formal.ghosts))
+        self.proof.called, self._exists, self._supposed = self.site.apply(contract, ghosts, demand)
         return self.proof.called
 
     def exists(self, name: str, witness: Callable[[], Expr]) -> Expr:
@@ -185,9 +191,9 @@ class Proving(_OnArguments):
     def __init__(self, proof: Guide, name: str, cases: Iterable[Hashable]) -> None:
         super().__init__(proof, name, cases)
         self.arguments, self.found = (brief := self.brief).arguments, list[Expr]()
-        by_hand = [each for part in ("on_rows", "on_cells") for each in getattr(brief.statement, part, ())]
+        by_hand = {*getattr(brief.statement, "on_rows", ()), *getattr(brief.statement, "on_cells", ())}
         for formula, table in brief.supposed:
-            if not any(map(formula.eq, by_hand)):
+            if formula not in by_hand:
                 proof.suppose(formula, table)
 
     def require(self, claim: Claim) -> Theorem:
@@ -195,7 +201,7 @@ class Proving(_OnArguments):
 
     def run(self, *ranges: tuple[int, int], outcome: Any = lambda _: ([], [])) -> Any:
         """From a kernel's variables after a word's turn, `outcome` gives witnesses and claims."""
-        self.proof.outcome = outcome
+        self.proof.ending = outcome
         self.after, self.proof.guard = self.brief.run(self.proof), True
         return self.after
 

@@ -5,18 +5,28 @@ from contextlib import contextmanager
 from functools import partial, wraps
 from typing import Any, NamedTuple, TypeAlias
 
-import z3
-
-from diffvt_proofs.theorems.logic import And, Expr, Theorem, checked, define, instance, number, substitute
+from diffvt_proofs.theorems.logic import (
+    TRUE,
+    And,
+    Expr,
+    Integer,
+    Theorem,
+    bound,
+    checked,
+    define,
+    instance,
+    number,
+    substitute,
+)
 from diffvt_proofs.theorems.scripts import Hint, Lemma, Workbench, assume, defined, facts, logic, witnesses
-from diffvt_proofs.theorems.semantics import bound, everywhere
+from diffvt_proofs.theorems.semantics import everywhere
 from diffvt_proofs.theorems.semantics.kernels import Brief
 from diffvt_proofs.theorems.statements.kernels import Each, formula_of
 
 Claim: TypeAlias = Expr | Each | Theorem
 """A `Theorem` among claims is known already, and is there to help with the others."""
 
-_VALUE = z3.Int("value")
+_VALUE = Integer("value")
 _NAMED = define("named", [_VALUE], _VALUE)
 
 
@@ -44,7 +54,7 @@ def restated(claims: Iterable[Claim], formulas: Sequence[Expr]) -> list[Claim]:
     """The run's formulas, each with the hints of the script's own claim in that place."""
 
     def as_claim(formula: Expr, own: Claim) -> Claim:
-        if not isinstance(own, Each) or z3.is_true(formula):
+        if not isinstance(own, Each) or formula is TRUE:
             return formula
         return own._replace(statement=wraps(own.statement)(lambda *values: instance(formula, *values)))
 
@@ -60,8 +70,8 @@ class Proof:
         self.ghosts: dict[str, Any] = {}
         self.guard: Expr = True
         """Where the present point is reached."""
-        self._goals: dict[int, tuple[str, Expr, list[Expr]]] = {}
-        self._shown, self._outside = dict[int, Theorem](), list[Any]()
+        self._goals: dict[Expr, tuple[str, Expr, list[Expr]]] = {}
+        self._shown, self._outside = dict[Expr, Theorem](), list[Any]()
 
     @property
     def context(self) -> Any:
@@ -77,8 +87,8 @@ class Proof:
             arguments = self.bench.context.arbitrary(claim.statement) if isinstance(claim, Each) else []
             if arguments:
                 self.use(facts(claim.using, *arguments))
-            if not z3.is_true(goal := checked(claim.statement(*arguments) if arguments else claim)):
-                self._goals.setdefault(goal.get_id(), (name, goal, arguments))
+            if (goal := checked(claim.statement(*arguments) if arguments else claim)) is not TRUE:
+                self._goals.setdefault(goal, (name, goal, arguments))
 
     def settle(self) -> None:
         """Show the goals. This comes before each new hypothesis, on which they must not rest."""
@@ -90,13 +100,13 @@ class Proof:
             for (_, _, arguments), fact in zip(some, logic().conjuncts(together), strict=True):
                 theorem = logic().generalise(arguments, fact) if arguments else fact
                 self.bench.theorems.append(theorem)
-                self._shown[theorem.formula.get_id()] = theorem
+                self._shown[theorem.formula] = theorem
 
     def shown(self, claim: Claim) -> Theorem:
         """The theorem that a demand has led to."""
         self.settle()
         formula = checked(formula_of(claim))
-        return logic().conjoin([]) if z3.is_true(formula) else self._shown[formula.get_id()]
+        return logic().conjoin([]) if formula is TRUE else self._shown[formula]
 
     def use(self, *hints: Hint) -> None:
         self.bench.know(hints)
@@ -109,7 +119,7 @@ class Proof:
         """From here on, use the fact, which says what the claim does."""
         if isinstance(claim, Each):
             self.learn(claim.of, fact)
-        elif not z3.is_true(fact.formula):
+        elif fact.formula is not TRUE:
             self.use(fact)
 
     def supposed(self, claim: Claim) -> Theorem:

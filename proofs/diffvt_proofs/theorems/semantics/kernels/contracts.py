@@ -4,27 +4,26 @@ At a call, what it requires is demanded, the arrays that it writes are forgotten
 supposed. The call also makes the proof of that very contract due. Any script may write one.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-import z3
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import bounds_of
 from diffvt_proofs.symbolic.terms import key
-from diffvt_proofs.theorems.logic import Expr, Formulas, Or, Table, Unproved, substitute, variables_of
-from diffvt_proofs.theorems.semantics import Seq, name_of
+from diffvt_proofs.theorems.logic import Expr, Integer, Or, Table, Unproved, substitute_all, variables_of
+from diffvt_proofs.theorems.semantics import Seq
 from diffvt_proofs.theorems.semantics.kernels.ledger import require_data
 from diffvt_proofs.theorems.semantics.kernels.memory import SYMBOL, View
-from diffvt_proofs.theorems.semantics.kernels.runner import Runner, Variables
+from diffvt_proofs.theorems.semantics.kernels.runner import Runner, Variables, contents_of
 
 MOST = 2**48
 """No array in memory has more items."""
 
-TOP = z3.Int("top")
+TOP = Integer("top")
 """The largest value of the symbols' type."""
 
 
@@ -40,8 +39,9 @@ class Number(NamedTuple):
 
     def among(self, arguments: dict[str, Any]) -> Any:
         def given(path: str) -> Any:
-            name, *fields = path.split(".")
-            return arguments[path] if path in arguments else reduce(getattr, fields, arguments[name])
+            name, _, field = path.partition(".")
+            is_record = isinstance(arguments.get(name), tuple)
+            return arguments[name]._asdict()[field] if field and is_record else arguments[path]
 
         return given(self.path) - (given(self.base) if self.base else 0)
 
@@ -57,16 +57,16 @@ class Buffer(NamedTuple):
     def contents(self, when: str) -> Any:
         """In the formulas, "before" or "after" the call. With only lanes, it is one number."""
         if 1 not in self.strides:
-            return z3.Int(f"{self.name}.{when}")
-        return Seq(z3.Int(f"{self.name}.length"), Table.variable(f"{self.name}.{when}"))
+            return Integer(f"{self.name}.{when}")
+        return Seq(Integer(f"{self.name}.length"), Table(f"{self.name}.{when}"))
 
 
 def result_variable(position: int) -> Expr:
-    return z3.Int(f"result.{position}.value")
+    return Integer(f"result.{position}.value")
 
 
 def terms_of(contents: Any) -> list[Expr]:
-    return [contents.table.term, contents.length] if isinstance(contents, Seq) else [contents]
+    return [contents.table, contents.length] if isinstance(contents, Seq) else [contents]
 
 
 class Contract(NamedTuple):
@@ -78,35 +78,35 @@ class Contract(NamedTuple):
     buffers: tuple[Buffer, ...]
     results: tuple[tuple[int, int], ...]
     """The range of each."""
-    requires: Formulas
-    exists: Formulas
+    requires: tuple[Expr, ...]
+    exists: tuple[Expr, ...]
     """Variables of which it ensures only that they have some value."""
-    ensures: Formulas
+    ensures: tuple[Expr, ...]
     cases: tuple[int | None, ...] = ()
     """For the script that is to prove it."""
 
     def formal(self) -> list[Expr]:
         """The variables for the arguments before the call, and for the largest value of a symbol's type."""
         contents = (term for buffer in self.buffers for term in terms_of(buffer.contents("before")))
-        return [TOP, *(z3.Int(number.path) for number in self.numbers), *contents]
+        return [TOP, *(Integer(number.path) for number in self.numbers), *contents]
 
     def later(self) -> list[Expr]:
         """Those for the written arrays after it, for the results, and for what exists."""
         contents = (terms_of(buffer.contents("after"))[0] for buffer in self.buffers if buffer.written)
-        return [*contents, *map(result_variable, range(len(self.results))), *self.exists.terms]
+        return [*contents, *map(result_variable, range(len(self.results))), *self.exists]
 
-    def ghosts(self) -> list[Expr]:
-        known = {each.get_id() for each in (*self.formal(), *self.later())}
-        return [v for v in variables_of(*self.requires.terms, *self.ensures.terms) if v.get_id() not in known]
+    def its_ghosts(self) -> list[Expr]:
+        known = {*self.formal(), *self.later()}
+        return [v for v in variables_of(*self.requires, *self.ensures) if v not in known]
 
     def values(self, runner: Runner, arguments: dict[str, Any]) -> list[tuple[Expr, Expr]]:
         """Each of `formal`, with what it stands for. No variable of those or of `later` has two meanings."""
-        state, later = Variables(runner, arguments), [*map(name_of, self.later())]
-        names = [*later, *map(name_of, self.formal()), *(buffer.name for buffer in self.buffers)]
-        if len(set(names)) < len(names) or set(later) & set(map(name_of, variables_of(*self.requires.terms))):
+        state, later = runner.variables(arguments), self.later()
+        names = [each.name for each in (*later, *self.formal(), *self.buffers)]
+        if len(set(names)) < len(names) or set(later) & set(variables_of(*self.requires)):
             raise Unproved(f"the contract of {self.name} gives a variable two meanings")
-        numbers = map(runner.as_z3, (runner.top, *(number.among(arguments) for number in self.numbers)))
-        contents = (term for buffer in self.buffers for term in terms_of(getattr(state, buffer.name)))
+        numbers = map(runner.integer, (runner.top, *(number.among(arguments) for number in self.numbers)))
+        contents = (term for buffer in self.buffers for term in terms_of(state[buffer.name]))
         return list(zip(self.formal(), [*numbers, *contents], strict=True))
 
 
@@ -128,83 +128,89 @@ class StepJob(NamedTuple):
         return f"{self.name} ({cases})" if cases else self.name
 
 
-class CallSite:
-    """One call of a step. To put a contract in its place, a script calls `require` and then `run`."""
+class CallSite(NamedTuple):
+    """What a script gets of one call of a step."""
 
-    def __init__(self, runner: Runner, name: str, arguments: dict[str, Any]) -> None:
-        self._runner, self._name, self._arguments, self._stage = runner, name, arguments, "open"
-        self._result: Any = NotImplemented
-        self.name, self.arguments = name, Variables(runner, arguments)
+    name: str
+    arguments: Variables
+    caller: Callable[[], Variables]
+    apply: Callable[..., tuple[Variables, list[Expr], list[Expr]]]
+    """Given a contract, values for its ghosts, and a function that hears the name and the goals that it sets.
 
-    def caller(self) -> Variables:
-        return self._runner.variables()
-
-    def require(self, contract: Contract, ghosts: Iterable[tuple[Expr, Expr]]) -> tuple[str, list[Expr]]:
-        """The name and the goals that the contract sets, with these values for its ghosts."""
-        runner, ledger, possible = self._advance("open"), self._runner.ledger, list[Any]()
-        require_data(contract, Contract, Number, Buffer, Formulas)
-        if (contract.name, contract.on_lanes) != (self._name, runner.on_lanes):
-            raise Unproved(f"a contract for {self._name} is expected")
-        name = f"{self._name} gets what it requires at {runner.place()}"
-        for number in contract.numbers:
-            low, high = bounds_of(value := number.among(self._arguments))
-            possible.append([(a, b) for a, b in number.ranges if a <= high and low <= b])
-            if not possible[-1]:
-                raise Undecided(f"{self._name} has no contract for {number.path} = {value}")
-            ledger.demand(name, Or([runner.within(value, *ends) for ends in possible[-1]]), runner.reached)
-        self._check_arrays(contract)
-        runner.due |= dict.fromkeys(StepJob.each(contract, possible))
-        own, given = contract.ghosts(), {name_of(ghost): value for ghost, value in ghosts}
-        values = ledger.admitted(given[name_of(ghost)] for ghost in own)
-        self._pairs = [*contract.values(runner, self._arguments), *zip(own, values, strict=True)]
-        required = [substitute(formula, self._pairs) for formula in contract.requires.terms]
-        goals = ledger.note_goals(name, required, runner.reached)
-        self._contract, self._stage = contract, "required"
-        return name, goals
-
-    def run(self) -> tuple[Variables, list[Expr], list[Expr]]:
-        """The arguments afterwards, with `result`; variables for what exists; and what is now supposed."""
-        runner, contract = self._advance("required"), self._contract
-        for name in (written := [buffer.name for buffer in contract.buffers if buffer.written]):
-            runner.scramble(self._arguments[name].memory, name)
-        results = tuple(runner.unknown(self._name.partition(".")[2], *ends) for ends in contract.results)
-        exists = [runner.ledger.variable(name_of(each)) for each in contract.exists.terms]
-        self._result = results if len(results) > 1 else next(iter(results), None)
-        after = Variables(runner, self._arguments | {"result": self._result})
-        values = [*after.contents_of(written), *map(runner.as_z3, results), *exists]
-        pairs = [*self._pairs, *zip(contract.later(), values, strict=True)]
-        ensured = [substitute(formula, pairs) for formula in contract.ensures.terms]
-        supposed, self._stage = runner.ledger.note_hypotheses(ensured, runner.reached), "run"
-        return after, exists, supposed
-
-    def _advance(self, expected: str) -> Runner:
-        stage, self._stage = self._stage, "broken"
-        if stage != expected:
-            raise Unproved(f"the call of {self._name} is taken out of turn")
-        return self._runner
-
-    def _check_arrays(self, contract: Contract) -> None:
-        runner, views = self._runner, [self._arguments[buffer.name] for buffer in contract.buffers]
-        for (name, dtype, strides, written), view in zip(contract.buffers, views, strict=True):
-            lanes = [size for size, stride in zip(view.shape, view.strides, strict=True) if stride is None]
-            if view.strides != strides or any(key(size) != runner.lanes for size in lanes):
-                raise Undecided(f"the argument {name} of {self._name} has another shape than its contract's")
-            if (SYMBOL if view.dtype is SYMBOL else np.dtype(view.dtype).name) != dtype:
-                raise Undecided(f"the argument {name} of {self._name} has another type than its contract's")
-            if lanes:  # It must be the followed word's lane.
-                reduce(View.at, (*[0] * strides.index(None), runner.lane), view)
-            if written and [other.memory for other in views].count(view.memory) > 1:
-                raise Undecided(f"{self._name} writes to an array that overlaps another argument")
-            if written and lanes and runner.in_lane:
-                raise Undecided(f"{self._name} writes to all lanes, but is called for each")
-            if written and key(view.start) != 0:
-                raise Undecided(f"{self._name} writes to a part of an array")
+    It gives the arguments afterwards, with `result`; variables for what exists; and what is now supposed.
+    """
 
 
 def by_contract(runner: Runner, name: str, arguments: dict[str, Any]) -> Any:
-    """The call's result; or NotImplemented, if the script gives no contract."""
-    runner.ledger.guide.call(site := CallSite(runner, name, arguments))
-    stage, site._stage = site._stage, "closed"
-    if stage not in ("open", "run"):
+    """The call's result; or NotImplemented, if the script applies no contract."""
+    stage, ledger = "open", runner.ledger
+    result: Any = NotImplemented
+
+    def apply(contract: Contract, ghosts: dict[Expr, Expr], demand: Callable[..., None]) -> Any:
+        nonlocal stage, result
+        if stage != "open":
+            raise Unproved(f"the call of {name} is taken out of turn")
+        stage, required = "unfinished", f"{name} gets what it requires at {runner.place()}"
+        require_data(contract, Contract, Number, Buffer)
+        if (contract.name, contract.on_lanes) != (name, runner.on_lanes):
+            raise Unproved(f"a contract for {name} is expected")
+        _make_due(runner, contract, arguments, required)
+        _check_arrays(runner, contract, arguments)
+        values = ledger.admitted(ghosts[ghost] for ghost in contract.its_ghosts())
+        pairs = [*contract.values(runner, arguments), *zip(contract.its_ghosts(), values, strict=True)]
+        demand(
+            required, ledger.note_goals(required, substitute_all(contract.requires, pairs), runner.reached)
+        )
+        for each in (written := [buffer.name for buffer in contract.buffers if buffer.written]):
+            runner.scramble(arguments[each].memory, each)
+        results = tuple(runner.unknown(name.partition(".")[2], *ends) for ends in contract.results)
+        exists = [ledger.variable(each.name) for each in contract.exists]
+        result = results if len(results) > 1 else next(iter(results), None)
+        after = runner.variables(arguments | {"result": result})
+        values = [*contents_of(after, written), *map(runner.integer, results), *exists]
+        pairs += zip(contract.later(), values, strict=True)
+        supposed, stage = (
+            ledger.note_hypotheses(substitute_all(contract.ensures, pairs), runner.reached),
+            "finished",
+        )
+        return after, exists, supposed
+
+    ledger.guide.call(
+        CallSite(name, runner.variables(arguments), lambda: runner.variables(runner.frame.names), apply)
+    )
+    if stage == "unfinished":
         raise Unproved(f"the call of {name} is left unfinished")
-    return site._result
+    stage = "closed"
+    return result
+
+
+def _make_due(runner: Runner, contract: Contract, arguments: dict[str, Any], required: str) -> None:
+    """The contract's proofs for the ranges in which the numbers may lie. Each must lie in one."""
+    possible = []
+    for number in contract.numbers:
+        low, high = bounds_of(value := number.among(arguments))
+        possible.append([(a, b) for a, b in number.ranges if a <= high and low <= b])
+        if not possible[-1]:
+            raise Undecided(f"{contract.name} has no contract for {number.path} = {value}")
+        runner.ledger.demand(
+            required, Or([runner.within(value, *ends) for ends in possible[-1]]), runner.reached
+        )
+    runner.due |= dict.fromkeys(StepJob.each(contract, possible))
+
+
+def _check_arrays(runner: Runner, contract: Contract, arguments: dict[str, Any]) -> None:
+    step, views = contract.name, [arguments[buffer.name] for buffer in contract.buffers]
+    for (name, dtype, strides, written), view in zip(contract.buffers, views, strict=True):
+        lanes = [size for size, stride in zip(view.shape, view.strides, strict=True) if stride is None]
+        if view.strides != strides or any(key(size) != runner.lanes for size in lanes):
+            raise Undecided(f"the argument {name} of {step} has another shape than its contract's")
+        if (SYMBOL if view.dtype is SYMBOL else np.dtype(view.dtype).name) != dtype:
+            raise Undecided(f"the argument {name} of {step} has another type than its contract's")
+        if lanes:  # It must be the followed word's lane.
+            reduce(View.at, (*[0] * strides.index(None), runner.lane), view)
+        if written and [other.memory for other in views].count(view.memory) > 1:
+            raise Undecided(f"{step} writes to an array that overlaps another argument")
+        if written and lanes and runner.in_lane:
+            raise Undecided(f"{step} writes to all lanes, but is called for each")
+        if written and key(view.start) != 0:
+            raise Undecided(f"{step} writes to a part of an array")

@@ -4,10 +4,19 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-import z3
-
-from diffvt_proofs.theorems.logic import Expr, Goal, Implies, Table, Unproved, checked, variables_of
-from diffvt_proofs.theorems.semantics import Unknowns, name_of
+from diffvt_proofs.theorems.logic import (
+    TRUE,
+    Condition,
+    Expr,
+    Goal,
+    Implies,
+    Integer,
+    Table,
+    Unproved,
+    checked,
+    variables_of,
+)
+from diffvt_proofs.theorems.semantics import Unknowns
 
 
 class LoopPlan(NamedTuple):
@@ -27,7 +36,7 @@ def require_data(value: Any, *records: type) -> None:
     if any(type(value) is kind for kind in (tuple, *records)):
         for part in value:
             require_data(part, *records)
-    elif not any(type(value) is kind for kind in (int, bool, str, type(None))):
+    elif not any(type(value) is kind for kind in (int, bool, str, type(None), Integer, Condition, Table)):
         raise Unproved(f"a script gives a {type(value).__name__} where plain data is expected")
 
 
@@ -49,7 +58,7 @@ class Ledger(Unknowns):
         self.guide: Any = None
         self.early: list[tuple[Expr, Table | None]] = []
         """What was supposed before there was a guide to tell."""
-        self.goals, self._supposed = list[Goal](), tuple[int, ...]()
+        self.goals, self._supposed = list[Goal](), tuple[Expr, ...]()
 
     def adopt(self, name: str) -> None:
         if name in self.issued:
@@ -59,7 +68,7 @@ class Ledger(Unknowns):
     def admitted(self, terms: Iterable[Expr]) -> list[Expr]:
         """A script's terms. None may speak of a variable that is yet to get its meaning."""
         own = list(map(checked, terms))
-        if stray := set(map(name_of, variables_of(*own))) - self.issued:
+        if stray := {each.name for each in variables_of(*own)} - self.issued:
             raise Unproved(f"a script speaks of {min(stray)}, which is not a variable of the run")
         return own
 
@@ -74,14 +83,14 @@ class Ledger(Unknowns):
 
     def note_hypotheses(self, formulas: Iterable[Expr], guard: Expr) -> list[Expr]:
         """Suppose them where the guard holds, and leave it to the caller to tell the script."""
-        noted = Goal.of("", [under(guard, formula) for formula in formulas], True)
-        self._supposed += noted.supposed
-        return noted.hypotheses
+        noted = [under(guard, formula) for formula in formulas]
+        self._supposed += tuple(noted)
+        return noted
 
     def note_goals(self, name: str, formulas: Iterable[Expr], guard: Expr) -> list[Expr]:
-        goals = [Goal.of(name, (), under(guard, each))._replace(supposed=self._supposed) for each in formulas]
-        self.goals += [goal for goal in goals if not z3.is_true(goal.formula)]
-        return [goal.formula for goal in goals]
+        noted = [under(guard, formula) for formula in formulas]
+        self.goals += [Goal(name, self._supposed, formula) for formula in noted if formula is not TRUE]
+        return noted
 
     @contextmanager
     def aside(self, hypothesis: Expr) -> Iterator[None]:
@@ -95,4 +104,4 @@ class Ledger(Unknowns):
 
 def under(guard: Expr, formula: Expr) -> Expr:
     formula = checked(formula)
-    return formula if guard is True or z3.is_true(formula) else Implies(guard, formula)
+    return formula if guard is True or formula is TRUE else Implies(guard, formula)

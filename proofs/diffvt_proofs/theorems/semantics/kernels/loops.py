@@ -9,10 +9,10 @@ from diffvt_proofs.symbolic.arithmetic import bounds_of
 from diffvt_proofs.symbolic.kernels.dialect import assigned
 from diffvt_proofs.symbolic.kernels.evaluator import Span
 from diffvt_proofs.symbolic.terms import Term, in_order, key, truth
-from diffvt_proofs.theorems.logic import And, Expr, If, Not, Unproved, substitute
+from diffvt_proofs.theorems.logic import And, Expr, If, Not, Unproved, substitute, substitute_all
 from diffvt_proofs.theorems.semantics.kernels.ledger import LoopPlan, NoInvariant, require_data
 from diffvt_proofs.theorems.semantics.kernels.memory import Followed, suffix
-from diffvt_proofs.theorems.semantics.kernels.runner import Runner, Variables, reading
+from diffvt_proofs.theorems.semantics.kernels.runner import Runner, reading
 
 
 class LoopRunner(Runner):
@@ -57,7 +57,7 @@ class LoopRunner(Runner):
 
     def _over_batch(self, statement: ast.For, over: Span, size: Any, row: Followed, conclude: Any) -> None:
         """The last turn that touches a row leaves the claims true of it, and some turn touches each."""
-        width, integer, place = self.lanes if self.on_lanes else 1, self.as_z3, self.place(statement.lineno)
+        width, integer, place = self.lanes if self.on_lanes else 1, self.integer, self.place(statement.lineno)
         if (key(over.start), key(over.step)) != (0, width):
             raise Undecided("the loop over the batch does not go through it in order")
         self.ledger.demand(f"the loop at {place} reaches the end", integer(over.stop) >= integer(size))
@@ -138,7 +138,12 @@ class _Invariant:
     """A script gives it once, for a state of fresh variables. Every use is an instance of those formulas."""
 
     def __init__(self, runner: LoopRunner, statement: Any, name: str, plan: LoopPlan) -> None:
-        self._runner, self._name, self._ranges, self._before = runner, name, plan.ranges, runner.variables()
+        self._runner, self._name, self._ranges, self._before = (
+            runner,
+            name,
+            plan.ranges,
+            runner.variables(runner.frame.names),
+        )
         self._line = statement.lineno
         self._index = [ast.unparse(statement.target)] if isinstance(statement, ast.For) else []
         self.numbers = {each: runner.ledger.variable(each) for each in (*dict(plan.ranges), *self._index)}
@@ -149,8 +154,8 @@ class _Invariant:
         names = {each: value for each, value in runner.frame.names.items() if each not in assigned(statement)}
         arrays = {names[each].memory: each for each in (*stores, *plan.writes) if each in names}
         self.contents = {memory: runner.contents(memory, each) for memory, each in arrays.items()}
-        reads = {m: reading(self.contents[m]) if m in arrays else m.read for m in runner.memories}
-        state = Variables(runner, names, _reads=reads, before=self._before, **self.numbers)
+        reads = {memory: reading(held) for memory, held in self.contents.items()}
+        state = runner.variables(names, reads, before=self._before, **self.numbers)
         formulas, measure = runner.ledger.guide.invariant(name, state)
         *self.formulas, self._measure = runner.ledger.admitted([*formulas, measure])
 
@@ -161,10 +166,10 @@ class _Invariant:
         names = runner.frame.names | dict.fromkeys(self._index, index)
         for each, ends in self._ranges:
             ledger.demand(name, runner.within(names[each], *ends), runner.reached)
-        pairs = [(variable, runner.as_z3(names[each])) for each, variable in self.numbers.items()]
+        pairs = [(variable, runner.integer(names[each])) for each, variable in self.numbers.items()]
         pairs += [(held, m.read(0) if m.single else suffix(m.read)) for m, held in self.contents.items()]
-        goals = ledger.note_goals(name, [substitute(each, pairs) for each in self.formulas], runner.reached)
-        ledger.guide.establish(self._name, name, goals, Variables(runner, names, before=self._before))
+        goals = ledger.note_goals(name, substitute_all(self.formulas, pairs), runner.reached)
+        ledger.guide.establish(self._name, name, goals, runner.variables(names, before=self._before))
         if falls:
             ends = And(self._measure >= 0, substitute(self._measure, pairs) < self._measure)
             runner.demand(f"the loop {self._name} ends", ends, self._line)

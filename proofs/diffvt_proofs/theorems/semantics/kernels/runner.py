@@ -15,7 +15,7 @@ from diffvt_proofs.symbolic.kernels.evaluator import Evaluator
 from diffvt_proofs.symbolic.kernels.source import Edits
 from diffvt_proofs.symbolic.terms import Term, foreign, key, truth
 from diffvt_proofs.symbolic.translation import Translation
-from diffvt_proofs.theorems.logic import And, Expr, Or, Table, Unproved
+from diffvt_proofs.theorems.logic import And, Condition, Expr, If, Not, Or, Table, Unproved, checked, number
 from diffvt_proofs.theorems.semantics import Seq
 from diffvt_proofs.theorems.semantics.kernels.ledger import Ledger
 from diffvt_proofs.theorems.semantics.kernels.memory import SYMBOL, Followed, Memory, View, suffix
@@ -23,41 +23,31 @@ from diffvt_proofs.theorems.semantics.spec.values import either
 from diffvt_proofs.theorems.semantics.symbols import each_position, quot, rem
 
 _HAZARDS = {UNSAFE: "indices, divisors and overlaps are safe", OVERFLOW: "no value is lost"}
+_LOGIC = SimpleNamespace(
+    And=And, If=If, Not=Not, IntVal=number, BoolRef=Condition, Sum=lambda a, *b: sum(b, a)
+)
 
 
 def term(value: Any, low: int, high: int) -> Any:
-    """A z3 integer that is known to lie in that range, as a `Term`. Its range settles most casts."""
-    return int(value) if isinstance(value, int) else foreign(value, value.get_id(), low, high)
+    """An `Integer` that is known to lie in that range, as a `Term`. Its range settles most casts."""
+    return int(value) if isinstance(value, int) else foreign(value, checked(value).serial, low, high)
 
 
 class Variables:
-    """A function's variables at one moment, in z3's terms. An array shows the followed word."""
+    """A function's variables at one moment, in the logic's terms. An array shows the followed word."""
 
-    def __init__(self, runner: "Runner", names: dict[str, Any], **more: Any) -> None:
-        self._runner, self._names = runner, dict(names)
-        self._reads = {memory: memory.read for memory in runner.memories}
-        self.reached = runner.reached
-        vars(self).update(more)
+    def __init__(self, find: Callable[[str], Any], **more: Any) -> None:
+        vars(self).update(more, _find=find)
 
     def __getattr__(self, name: str) -> Any:
-        if record := {p.partition(".")[2]: v for p, v in self._names.items() if p.startswith(f"{name}.")}:
-            return Variables(self._runner, record, _reads=self._reads)
-        return self._shown(self._names[name])
+        return self._find(name)
 
-    def contents_of(self, arrays: Iterable[str]) -> list[Expr]:
-        """A table for each, or its one number."""
-        return [getattr(shown, "table", shown) for shown in map(self.__getattr__, arrays)]
+    __getitem__ = __getattr__
 
-    def _shown(self, value: Any) -> Any:
-        if hasattr(value, "_asdict"):
-            return Variables(self._runner, value._asdict(), _reads=self._reads)
-        if isinstance(value, tuple):
-            return tuple(map(self._shown, value))
-        if not isinstance(value, View):
-            return None if value is None else self._runner.as_z3(value)
-        read, start = self._reads[value.memory], self._runner.as_z3(value.start)
-        sizes = [size for size, stride in zip(value.shape, value.strides, strict=True) if stride is not None]
-        return Seq(self._runner.as_z3(sizes[0]), suffix(read, start)) if sizes else read(start)
+
+def contents_of(state: Variables, arrays: Iterable[str]) -> list[Expr]:
+    """A table for each, or its one number."""
+    return [shown.table if isinstance(shown := state[name], Seq) else shown for name in arrays]
 
 
 def reading(contents: Any) -> Callable[[Expr], Expr]:
@@ -69,7 +59,12 @@ class Runner(Evaluator):
 
     def __init__(self, ledger: Ledger, on_lanes: bool, edits: Edits, calls: Callable[..., Any]) -> None:
         super().__init__(SimpleNamespace(**vars(np) | {"zeros": self._zeros}), (), edits)
-        self.ledger, self.on_lanes, self._translation, self._calls = ledger, on_lanes, Translation(), calls
+        self.ledger, self.on_lanes, self._translation, self._calls = (
+            ledger,
+            on_lanes,
+            Translation(_LOGIC),
+            calls,
+        )
         self.memories, self._fixed, self.ran = list[Memory](), list[Memory](), set[str]()
         self.known: dict[str, Any] = {}
         """What these variables of the outermost function are shown to be, once set, and are then taken as."""
@@ -83,11 +78,11 @@ class Runner(Evaluator):
         """The largest value of the symbols' type."""
 
     def constant(self, module: str, name: str) -> Any:
-        return getattr(self.copy.module(f"diffvt._kernels.{module}"), name)
+        return vars(self.copy.module(f"diffvt._kernels.{module}"))[name]
 
     # Unknowns and obligations
 
-    def as_z3(self, value: Any) -> Expr:
+    def integer(self, value: Any) -> Expr:
         return self._translation.integer(value) if type(value) is Term else int(value)
 
     def formula(self, value: Any) -> Expr:
@@ -120,7 +115,7 @@ class Runner(Evaluator):
         self.fill(memory, self.contents(memory, name), self.reached)
 
     def fill(self, memory: Memory, contents: Any, reached: Expr) -> None:
-        low, high = (0, self.as_z3(self.top)) if memory.dtype is SYMBOL else limits(memory.dtype)
+        low, high = (0, self.integer(self.top)) if memory.dtype is SYMBOL else limits(memory.dtype)
         old, new, table = memory.read, reading(contents), None if memory.single else contents
         self.ledger.suppose(each_position(lambda k: And(low <= new(k), new(k) <= high)), table=table)
         if reached is not True:
@@ -131,8 +126,22 @@ class Runner(Evaluator):
     def reached(self) -> Any:
         return self.formula(self.guard)
 
-    def variables(self) -> Variables:
-        return Variables(self, self.frame.names)
+    def variables(self, names: dict[str, Any], reads: Any = (), **more: Any) -> Variables:
+        """A script may have them: they lead to nothing of the run's. `reads` overrides some memories."""
+        names, reads = dict(names), {memory: memory.read for memory in self.memories} | dict(reads)
+
+        def find(name: str) -> Any:
+            if record := {p.partition(".")[2]: v for p, v in names.items() if p.startswith(f"{name}.")}:
+                return self.variables(record, reads)
+            if hasattr(value := names[name], "_asdict"):
+                return self.variables(value._asdict(), reads)
+            if not isinstance(value, View):
+                return tuple(map(self.integer, value)) if type(value) is tuple else self.integer(value)
+            read, start = reads[value.memory], self.integer(value.start)
+            sizes = [size for size, by in zip(value.shape, value.strides, strict=True) if by is not None]
+            return Seq(self.integer(sizes[0]), suffix(read, start)) if sizes else read(start)
+
+        return Variables(find, reached=self.reached, **more)
 
     def demand(self, name: str, formula: Expr, line: int | None = None) -> None:
         self.ledger.demand(f"{name} at {self.place(line)}", formula, self.reached)
@@ -149,7 +158,7 @@ class Runner(Evaluator):
         if not (isinstance(op, ast.FloorDiv | ast.Mod) and type(right) is Term):
             return super()._arithmetic(op, left, right)
         self.require(UNSAFE, right > 0)
-        pair, (low, high) = map(self.as_z3, (left, right)), bounds_of(left)
+        pair, (low, high) = map(self.integer, (left, right)), bounds_of(left)
         if isinstance(op, ast.Mod):
             return term(rem(*pair), 0, int(max(right.range[1] - 1, 0)))
         return term(quot(*pair), int(min(low, 0)), int(max(high, 0)))
@@ -178,14 +187,14 @@ class Runner(Evaluator):
         if view.shape:
             return view
         low, high = (0, 65535) if array.dtype is SYMBOL else limits(array.dtype)
-        return term(view.memory.read(self.as_z3(view.start)), low, high)
+        return term(view.memory.read(self.integer(view.start)), low, high)
 
     def store(self, array: Any, index: tuple[Any, ...], value: Any) -> None:
         view = self._view(array, index)
         if view.shape:
             raise Undecided("a kernel stores more than one cell at a time")
         self.may_write(view.memory)
-        new, place = (self.as_z3(x) for x in (self.fit(array.dtype, value), view.start))
+        new, place = (self.integer(x) for x in (self.fit(array.dtype, value), view.start))
         old, reached = view.memory.read, self.reached
         if view.memory.single:
             view.memory.read = reading(either(reached, new, old(0)))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,13 +10,13 @@ from diffvt._numbers import MAX_N
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.kernels.dialect import is_number
 from diffvt_proofs.symbolic.kernels.source import Edits
-from diffvt_proofs.theorems.logic import And, Expr, Formulas, Implies, Table, Unproved, between, substitute
+from diffvt_proofs.theorems.logic import And, Expr, Implies, Table, Unproved, between, substitute_all
 from diffvt_proofs.theorems.semantics.kernels.contracts import MOST, Buffer, Contract, StepJob, by_contract
 from diffvt_proofs.theorems.semantics.kernels.ledger import Ledger
 from diffvt_proofs.theorems.semantics.kernels.loops import LoopRunner
 from diffvt_proofs.theorems.semantics.kernels.memory import SYMBOL, Followed, View
-from diffvt_proofs.theorems.semantics.kernels.runner import Variables
-from diffvt_proofs.theorems.semantics.symbols import each_position, name_of
+from diffvt_proofs.theorems.semantics.kernels.runner import Variables, contents_of
+from diffvt_proofs.theorems.semantics.symbols import each_position
 
 
 class Brief(NamedTuple):
@@ -50,15 +49,16 @@ class Task:
         self._values: list[Expr] | None = None
 
     def _conclusions(self, witnesses: Iterable[Expr], values: Sequence[Expr]) -> list[Expr]:
-        pairs = list(zip(self.later, [*values, *witnesses], strict=False))
-        return [substitute(formula, pairs) for formula in self.ensures]
+        return substitute_all(self.ensures, zip(self.later, [*values, *witnesses], strict=False))
 
     def each_word(self, size: Any, row: Followed) -> None:
         """The function is a kernel. What it ensures is said of one word, at the end of that word's turn."""
 
         def conclude(name: str) -> None:
-            ledger, written = self.ledger, Variables(self.runner, self.arguments).contents_of(self.written)
-            formulas = self._conclusions(ledger.guide.witnesses(self.runner.variables()), written)
+            ledger, written = self.ledger, contents_of(self.runner.variables(self.arguments), self.written)
+            formulas = self._conclusions(
+                ledger.guide.witnesses(self.runner.variables(self.runner.frame.names)), written
+            )
             ledger.guide.conclude(name, ledger.note_goals(name, formulas, True))
 
         loop = f"{self.name.partition('.')[2]}.{'start' if self.runner.on_lanes else 'b'}"
@@ -71,8 +71,8 @@ class Task:
             lambda module, name: int(self.runner.constant(module, name)),
             self.ledger.early,
             self.ledger.note_hypotheses(self.requires, True),
-            Variables(self.runner, self.arguments),
-            self.runner.as_z3(self.runner.top),
+            self.runner.variables(self.arguments),
+            self.runner.integer(self.runner.top),
             self._run,
             lambda witnesses: self._conclusions(witnesses, self._values or ()),
         )
@@ -94,8 +94,8 @@ class Task:
         ensured = f"what it ensures at {function.__code__.co_filename}:{tree.lineno}"
         for value, ends in zip(results, self.results, strict=True):
             self.ledger.demand(ensured, runner.within(value, *ends))
-        after = Variables(runner, self.arguments | {"result": result}, ensured=ensured)
-        self._values = [*after.contents_of(self.written), *map(runner.as_z3, results)]
+        after = runner.variables(self.arguments | {"result": result}, ensured=ensured)
+        self._values = [*contents_of(after, self.written), *map(runner.integer, results)]
         return after
 
     def _argument(self, name: str, function: Any) -> Any:
@@ -118,10 +118,10 @@ def step_task(job: StepJob, edits: Edits) -> Task:
     """The proof of a contract, from any arguments that a call may give."""
     contract, task = job.contract, Task(job.name, job.contract.on_lanes, edits)
     runner, arguments = task.runner, task.arguments
-    if contract in TRANSPOSITIONS.values():
+    if contract == transposition(job.name):
         return _whole_tile(task)
-    for name in map(name_of, (*contract.ghosts(), *contract.later())):
-        task.ledger.adopt(name)
+    for each in (*contract.its_ghosts(), *contract.later()):
+        task.ledger.adopt(each.name)
     for (path, _, base), ends in zip(contract.numbers, job.ranges, strict=True):
         arguments[path] = runner.unknown(path.rpartition(".")[2], *ends) + (arguments[base] if base else 0)
     for name, dtype, strides, _ in contract.buffers:
@@ -132,25 +132,27 @@ def step_task(job: StepJob, edits: Edits) -> Task:
         followed = Followed(runner.lane) if None in strides else None
         arguments[name] = View(runner.memory(kind, followed, name, 1 not in strides), shape, strides)
     pairs, task.results, task.later = contract.values(runner, arguments), contract.results, contract.later()
-    task.requires = [substitute(formula, pairs) for formula in contract.requires.terms]
-    task.ensures = [substitute(formula, pairs) for formula in contract.ensures.terms]
+    task.requires, task.ensures = (
+        substitute_all(each, pairs) for each in (contract.requires, contract.ensures)
+    )
     task.written = [buffer.name for buffer in contract.buffers if buffer.written]
     return task
 
 
-def _transposition(name: str) -> Contract:
-    """At a call, it speaks of the followed word: its row of the batch, and its lane of the tile."""
+def transposition(name: str) -> Contract | None:
+    """Two steps mix the lanes. So their contracts are fixed, and are proved for all the lanes at once.
+
+    At a call, they speak of the followed word: its row of the batch, and its lane of the tile.
+    """
+    if name not in ("lanes.load", "lanes.store"):
+        return None
     loads, lanes = name == "lanes.load", Buffer("tile", "uint8", (1, None), True)
     buffers = Buffer("words", "uint8", (None, 1), not loads), lanes, lanes._replace(name="spare")
     words, tile, spare = (buffer.contents("before") for buffer in buffers)
     source, target = words if loads else tile, buffers[loads].contents("after")
     fits = And(tile.length >= words.length, spare.length >= words.length, words.length <= 2 * MAX_N)
     same = each_position(lambda i: Implies(between(0, i, words.length), target(i) == source(i)))
-    return Contract(name, True, (), buffers, (), Formulas.of([fits]), Formulas(()), Formulas.of([same]))
-
-
-TRANSPOSITIONS = MappingProxyType({name: _transposition(name) for name in ("lanes.load", "lanes.store")})
-"""These two steps mix the lanes. So their contracts are fixed, and are proved for all the lanes at once."""
+    return Contract(name, True, (), buffers, (), (fits,), (), (same,))
 
 
 def _whole_tile(task: Task) -> Task:
@@ -159,13 +161,13 @@ def _whole_tile(task: Task) -> Task:
     arguments["words"] = View(runner.memory(np.uint8), (lanes, width), (width, 1))
     for name in ("tile", "spare"):
         arguments[name] = View(runner.memory(np.uint8), (runner.unknown("rows", 0, MOST), lanes), (lanes, 1))
-    before, n, after = Variables(runner, arguments), runner.as_z3(width), Table.variable("after")
+    before, n, after = runner.variables(arguments), runner.integer(width), Table("after")
     words, tile = (before.words, after) if loads else (after, before.tile)
 
     def same(lane: int, i: Expr) -> Expr:
         return Implies(between(0, i, n), words(lane * n + i) == tile(lanes * i + lane))
 
-    task.written, task.later = ["tile", "spare"] if loads else ["words", "tile", "spare"], [after.term]
+    task.written, task.later = ["tile", "spare"] if loads else ["words", "tile", "spare"], [after]
     task.requires = [And(before.tile.length >= n, before.spare.length >= n)]
     task.ensures = [each_position(partial(same, lane)) for lane in range(lanes)]
     return task

@@ -209,7 +209,7 @@ class Scope:
         elif ordered:
             unsupported("a search through a set")
         for option in source.options:
-            again = any(new.eq(old) for new in option.variables for old in made.variables)
+            again = set(option.variables) & set(made.variables)
             if again or any(word in made.words for word in option.words):
                 unsupported("one collection twice in a comprehension")
             scope = self._with(clauses[0].target, option.value)

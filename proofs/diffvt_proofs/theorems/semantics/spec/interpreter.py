@@ -2,6 +2,8 @@
 
 import ast
 import inspect
+import re
+import sys
 import textwrap
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
@@ -17,6 +19,9 @@ from diffvt_proofs.theorems.semantics.spec.summaries import Summaries
 from diffvt_proofs.theorems.semantics.spec.values import Lookup, Seq, Stream, Whole, iterated, unsupported
 from diffvt_proofs.theorems.semantics.symbols import Unknowns, real_function
 from diffvt_spec.code import Code
+
+_NO_SPEC = re.compile(rf"({'|'.join(sys.stdlib_module_names)})\.|diffvt_proofs\.theorems\.(?!scripts)")
+"""Modules whose source is not run. That would hand their globals to whichever script asked for the run."""
 
 
 class Spec(Machine):
@@ -71,7 +76,7 @@ class Spec(Machine):
             return given[name]
         parents = type(owner).__mro__
         parents = parents[parents.index(after) + 1 :] if after else parents
-        found = [vars(parent)[name] for parent in parents if name in vars(parent)]
+        found = [vars(parent)[name] for parent in parents if name in vars(parent) and name[:2] != "__"]
         member = found[0] if found else unsupported(f".{name}, which {type(owner).__name__} lacks")
         if isinstance(member, property | cached_property):
             return self.remembered(self, member.fget if isinstance(member, property) else member.func, owner)
@@ -120,6 +125,8 @@ def _source(function: FunctionType) -> list[ast.stmt]:
         (node,) = ast.parse(textwrap.dedent(inspect.getsource(real_function(function).__code__))).body
     except (OSError, SyntaxError, ValueError):
         node = ast.Pass()
+    if _NO_SPEC.match(f"{function.__globals__.get('__name__')}."):
+        unsupported(f"{function.__name__} of {function.__module__}")
     captures = set(function.__code__.co_freevars) - {"__class__"}
     if not isinstance(node, ast.FunctionDef) or captures or inspect.isgeneratorfunction(function):
         unsupported(f"{function.__name__}, which is not a plain function with source")

@@ -8,9 +8,19 @@ from itertools import accumulate, count, pairwise, product
 from types import MappingProxyType
 from typing import Any
 
-import z3
-
-from diffvt_proofs.theorems.logic import And, Expr, Implies, Not, between, choose, define, number, substitute
+from diffvt_proofs.theorems.logic import (
+    And,
+    Condition,
+    Expr,
+    Implies,
+    Not,
+    between,
+    bound,
+    choose,
+    define,
+    number,
+    substitute,
+)
 from diffvt_proofs.theorems.semantics.spec.machine import Machine
 from diffvt_proofs.theorems.semantics.spec.values import (
     Blocks,
@@ -35,19 +45,19 @@ from diffvt_proofs.theorems.semantics.spec.values import (
     truth,
     unsupported,
 )
-from diffvt_proofs.theorems.semantics.symbols import bound, everywhere, inverse, plain, recursion, rem, sums
+from diffvt_proofs.theorems.semantics.symbols import everywhere, inverse, plain, recursion, rem, sums
 
 
 def _items(machine: Machine, body: Callable[[Expr], Any]) -> Callable[[Expr], Any]:
     """The items of a comprehension. The body runs once for each position that is asked for."""
-    place, known = machine.place, dict[int, tuple[Expr, Any]]()
+    place, known = machine.place, dict[Expr, Any]()
 
     def at(k: Expr) -> Any:
         position = number(k := plain(k))
-        if position.get_id() not in known:
+        if position not in known:
             with machine.repeating(place):
-                known[position.get_id()] = position, body(k)
-        return known[position.get_id()][1]
+                known[position] = body(k)
+        return known[position]
 
     return at
 
@@ -137,7 +147,7 @@ def some(machine: Machine, conditions: Any) -> Expr:
 
 
 def _condition(value: Any) -> Expr:
-    return value if isinstance(value, bool | z3.BoolRef) else unsupported("& or | on numbers")
+    return value if isinstance(value, bool | Condition) else unsupported("& or | on numbers")
 
 
 def same(machine: Machine, a: Any, b: Any) -> Expr:

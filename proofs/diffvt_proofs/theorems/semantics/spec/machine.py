@@ -6,9 +6,23 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, NamedTuple
 
-import z3
-
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Not, Or, between, choose, number, substitute
+from diffvt_proofs.theorems.logic import (
+    TRUE,
+    And,
+    Condition,
+    Expr,
+    Function,
+    If,
+    Implies,
+    Not,
+    Or,
+    between,
+    bound,
+    choose,
+    number,
+    simplified,
+    substitute,
+)
 from diffvt_proofs.theorems.semantics.spec.values import (
     Blocks,
     Choice,
@@ -27,7 +41,7 @@ from diffvt_proofs.theorems.semantics.spec.values import (
     sequence,
     unsupported,
 )
-from diffvt_proofs.theorems.semantics.symbols import Unknowns, bound, plain, power, quot, rem, sums, tabulated
+from diffvt_proofs.theorems.semantics.symbols import Unknowns, plain, power, quot, rem, sums, tabulated
 
 _ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
@@ -59,7 +73,7 @@ class Machine:
         self.unknowns = unknowns
         self.limit = limit
         """A set of integers is summed, counted or sorted by going through 1..limit."""
-        self.demands: dict[int, tuple[str, Expr]] = {}
+        self.demands: dict[Expr, tuple[str, Expr]] = {}
         """What must hold for Python to raise nothing and agree with the model, and in which function."""
         self.streams: list[Stream] = []
         """What `next` may draw from."""
@@ -79,7 +93,9 @@ class Machine:
     @contextmanager
     def state(self, **changes: Any) -> Iterator[None]:
         """Change attributes for the length of a block."""
-        before = {name: getattr(self, name) for name in changes}
+        if not isinstance(self, Machine):
+            raise TypeError("only a run of the spec has such a state")
+        before = {name: vars(self)[name] for name in changes}
         vars(self).update(changes)
         try:
             yield
@@ -109,12 +125,12 @@ class Machine:
         if condition is True or self.silent:
             return
         formula = Implies(And(True, *self.guards), condition)
-        if not z3.is_true(z3.simplify(formula)):
-            self.demands.setdefault(formula.get_id(), (self.place, formula))
+        if simplified(formula) is not TRUE:
+            self.demands.setdefault(formula, (self.place, formula))
 
     def remembered(self, compute: Callable[..., Any], *arguments: Any) -> Any:
         """`compute(*arguments)`, as the same object each time. Its demands are made anew."""
-        key = tuple(a.get_id() if isinstance(a, z3.ExprRef) else (id(a),) for a in arguments)
+        key = tuple(map(id, arguments))
         if key not in self._remembered:
             with self.state(drawing=None, guards=[], demands={}, streams=[], notes={}):
                 self._remembered[key] = arguments, compute(*arguments), self.demands, self.notes
@@ -138,11 +154,10 @@ class Machine:
         """`max(length, 0)`. A bare unknown is left as it is, on the condition that it is not negative."""
         if isinstance(length := plain(length), int):
             return max(length, 0)
-        if (bare := z3.simplify(length)).decl().kind() != z3.Z3_OP_UNINTERPRETED:
+        if (bare := simplified(length)).parts and not (bare.name == "at" or Function.applied_in(bare)):
             return greatest(length, 0)
-        length = bare
-        self.demand(length >= 0)
-        return length
+        self.demand(bare >= 0)
+        return bare
 
     def steps(self, start: Expr, stop: Expr, step: Expr) -> Expr:
         """`len(range(start, stop, step))`, for a step above 0."""
@@ -212,10 +227,10 @@ class Machine:
         if isinstance(a, int | str) and isinstance(b, int | str):
             return _ARITHMETIC[kind](a, b)
         if kind in (ast.BitAnd, ast.BitOr):
-            if not all(isinstance(value, bool | z3.BoolRef) for value in (a, b)):
+            if not all(isinstance(value, bool | Condition) for value in (a, b)):
                 unsupported("& or | on numbers")
             return (And if kind is ast.BitAnd else Or)(a, b)
-        if kind is ast.Mult and isinstance(a, z3.BoolRef):  # Keeps the product linear.
+        if kind is ast.Mult and isinstance(a, Condition):  # Keeps the product linear.
             return If(a, number(scalar(b)), 0)
         return self._arithmetic(kind, scalar(a), scalar(b))
 

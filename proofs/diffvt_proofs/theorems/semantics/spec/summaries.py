@@ -8,17 +8,17 @@ import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import z3
-
 from diffvt_proofs.theorems.logic import (
     And,
     Expr,
     Function,
     If,
     Implies,
+    Integer,
     Not,
     Table,
     between,
+    bound,
     choose,
     define,
     number,
@@ -27,7 +27,7 @@ from diffvt_proofs.theorems.logic import (
 )
 from diffvt_proofs.theorems.semantics.spec.objects import build, values_of
 from diffvt_proofs.theorems.semantics.spec.values import Seq, Whole, scalar, sequence, unsupported
-from diffvt_proofs.theorems.semantics.symbols import bound, name_of, plain
+from diffvt_proofs.theorems.semantics.symbols import plain
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.radix import digits, floor_log
 from diffvt_spec.runs import RunLimiter, longest_stretch
@@ -54,10 +54,10 @@ class CallSummary(NamedTuple):
 def varying(part: Any) -> list[str]:
     """The fields that a theorem about the part leaves unknown. The others keep their plain values."""
     values = values_of(part)
-    if not all(value is None or isinstance(value, int | z3.ArithRef) for value in values.values()):
+    if not all(value is None or isinstance(value, int | Integer) for value in values.values()):
         unsupported(f"a {type(part).__name__} as a part")
     always = ("n", *part.residue_names)
-    return [name for name, value in values.items() if name in always or isinstance(value, z3.ArithRef)]
+    return [name for name, value in values.items() if name in always or isinstance(value, Integer)]
 
 
 def family(part: Any) -> tuple[Any, ...]:
@@ -67,7 +67,7 @@ def family(part: Any) -> tuple[Any, ...]:
 
 
 def general(part: Any) -> Any:
-    return build(type(part), **values_of(part) | {name: z3.Int(name) for name in varying(part)})
+    return build(type(part), **values_of(part) | {name: Integer(name) for name in varying(part)})
 
 
 def arguments_of(part: Any) -> list[Expr]:
@@ -103,12 +103,12 @@ class Summaries:
         return NotImplemented
 
     def logarithm(self, function: Any) -> CallSummary:
-        n, q = z3.Ints("n q")
+        n, q = map(Integer, ("n", "q"))
         return self._summary(function.__name__, None, [n, q], lambda spec: spec.inline(function, n, q))
 
     def digits(self) -> CallSummary:
         """Where all radices are equal."""
-        a, radix, length = z3.Ints("a radix length")
+        a, radix, length = map(Integer, ("a", "radix", "length"))
 
         def run(spec: Any) -> Seq:
             result = sequence(spec.inline(digits, a, Seq(length, lambda _: radix)))
@@ -121,12 +121,12 @@ class Summaries:
         return self._summary("k", part, [], lambda spec: spec.get(spec.code, "k"))
 
     def longest_stretch(self, part: Any) -> CallSummary:
-        ell = z3.Int("inner_ell")
+        ell = Integer("inner_ell")
         return self._summary("longest_stretch", part, [ell], lambda run: run(longest_stretch, run.code, ell))
 
     def encode(self, part: Any) -> CallSummary:
         """Of a message of length k. It counts as an error if the result is not a word of length n."""
-        message = Table.variable("message")
+        message = Table("message")
 
         def run(spec: Any) -> Seq:
             n, q, k = spec.code.n, spec.code.q, spec.unknowns.variable("k")
@@ -146,9 +146,9 @@ class Summaries:
             spec = self._machine(part and general(part))
             variables, result, k = [*(arguments_of(spec.code) if part else ()), *more], run(spec), bound()
             body = (result.at(k), k) if isinstance(result, Seq) else (number(scalar(result)),)
-            demands, known = list(spec.demands.values()), set(map(name_of, variables_of(*variables)))
+            demands, known = list(spec.demands.values()), set(variables)
             safe = And([formula for _, formula in demands])
-            further = [each for each in variables_of(safe) if name_of(each) not in known]
+            further = [each for each in variables_of(safe) if each not in known]
             chosen = choose("fault", variables, further, Not(safe)) if further else []
             witnesses = [(each, f(*variables)) for each, f in zip(further, chosen, strict=True)]
             value = define(name, variables, *body)

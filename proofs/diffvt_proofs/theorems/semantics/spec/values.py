@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any, NoReturn
 
-import z3
-
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.logic import And, Expr, If, Table, number
+from diffvt_proofs.theorems.logic import And, Condition, Expr, If, Integer, Table, number
 
 
 def unsupported(what: str) -> NoReturn:
@@ -155,7 +153,7 @@ class Maybe:
 
 
 def is_scalar(value: Any) -> bool:
-    return isinstance(value, int | z3.ExprRef)
+    return isinstance(value, int | Integer | Condition)
 
 
 def scalar(value: Any) -> Expr:
@@ -169,7 +167,7 @@ def truth(value: Any) -> Expr:
     """`bool(value)`, as a plain bool or a formula."""
     if isinstance(value, Maybe):
         return And(value.given, value.value != 0)
-    if isinstance(value, z3.BoolRef):
+    if isinstance(value, Condition):
         return value
     return False if value is None else scalar(value) != 0
 
@@ -198,7 +196,7 @@ def either(condition: Expr, yes: Any, no: Any) -> Any:
     if isinstance(yes, Seq | tuple) and isinstance(no, Seq | tuple):
         yes, no = sequence(yes), sequence(no)
         return Seq(either(condition, yes.length, no.length), lambda k: either(condition, yes.at(k), no.at(k)))
-    if all(isinstance(value, bool | z3.BoolRef) for value in (yes, no)):
+    if all(isinstance(value, bool | Condition) for value in (yes, no)):
         return If(condition, yes, no)
     return If(condition, number(scalar(yes)), number(scalar(no)))
 

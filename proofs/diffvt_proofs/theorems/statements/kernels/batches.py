@@ -7,7 +7,6 @@ back, it is right. Every statement also holds the goals of the run: that it is s
 from typing import Any, NamedTuple
 
 import numpy as np
-import z3
 
 from diffvt._kernels.cells import ONES
 from diffvt._kernels.jit import FAILED
@@ -15,10 +14,12 @@ from diffvt._numbers import MAX_N
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import lookup
 from diffvt_proofs.symbolic.kernels.source import Edits
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, Table, between
-from diffvt_proofs.theorems.semantics import Seq, bound, either, everywhere
-from diffvt_proofs.theorems.semantics.kernels import MOST, SYMBOL, Followed, Task, View, suffix
-from diffvt_proofs.theorems.semantics.kernels.runner import Variables, term
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Integer, Or, Table, between, bound
+from diffvt_proofs.theorems.semantics import Seq, either, everywhere
+from diffvt_proofs.theorems.semantics.kernels import MOST, SYMBOL
+from diffvt_proofs.theorems.semantics.kernels.memory import Followed, View, suffix
+from diffvt_proofs.theorems.semantics.kernels.runner import term
+from diffvt_proofs.theorems.semantics.kernels.tasks import Task
 from diffvt_proofs.theorems.statements.kernels.cells import Checks, Damage, Each, Word, formula_of, holds
 from diffvt_proofs.theorems.statements.kernels.grids import IN_PLANES, PLANES, ROWS, WHOLE, Grid, Place, Shape
 
@@ -47,7 +48,7 @@ class _Declared(Task):
 
     def integer(self, path: str, low: int, high: int) -> Expr:
         self.arguments[path] = self.runner.unknown(path.rpartition(".")[2], low, high)
-        return self.runner.as_z3(self.arguments[path])
+        return self.runner.integer(self.arguments[path])
 
     def length(self, path: str, low: int) -> Any:
         """The words' n. No scratch array may have more than 4n + LANES rows."""
@@ -59,17 +60,17 @@ class _Declared(Task):
         """Integers that all words share."""
         memory = self.runner.memory(np.int64, Followed(0) if shape[1:] else None, name.rpartition(".")[2])
         self.arguments[name] = View(memory, shape, (None, 1)[-len(shape) :])
-        return Seq(self.runner.as_z3(shape[-1]), suffix(memory.read))
+        return Seq(self.runner.integer(shape[-1]), suffix(memory.read))
 
     def rows(self, name: str, *width: Any, written: bool = False, dtype: Any = None) -> Any:
         """The followed word's row: as it is at first, or if it is written, at last."""
         kind = dtype or (np.uint8 if self.runner.on_lanes else SYMBOL)
         memory = self.runner.memory(kind, self.row, name, not width)
         self.arguments[name] = View(memory, (self.size, *width), (None, 1)[: 1 + len(width)])
-        first = getattr(Variables(self.runner, self.arguments), name)
+        first = self.runner.variables(self.arguments)[name]
         if not written:
             return first
-        last = Table.variable(f"{name}.after") if width else z3.Int(f"{name}.after")
+        last: Any = (Table if width else Integer)(f"{name}.after")
         self.written.append(name)
         self.later.append(last)
         return Seq(first.length, last) if width else last
@@ -127,7 +128,7 @@ class OnGrid:
         assert job.shape
         self.shape, self.several = shape, several = job.shape, job.shape.layout != WHOLE
         runner, ledger, on_lanes = given.runner, given.ledger, given.runner.on_lanes
-        n, most_planes = runner.as_z3(given.length("grid.n", 1)), 8 if on_lanes else PLANES
+        n, most_planes = runner.integer(given.length("grid.n", 1)), 8 if on_lanes else PLANES
         t = given.integer("grid.t", 1 + (shape.layout == ROWS), MAX_N if several else 1)
         planes = given.integer("grid.planes", 1, most_planes if shape.layout == IN_PLANES else 1)
         q = given.integer("grid.q", 2, 2 if shape.binary else given.q)
@@ -141,7 +142,7 @@ class OnGrid:
             grid.hypotheses(shape.burst),
             n + slack <= given.longest * t + (not on_lanes and shape.kind == ONES),
             n >= (1 + on_lanes) * t,
-            grid.alphabet <= runner.as_z3(runner.top) + 1,
+            grid.alphabet <= runner.integer(runner.top) + 1,
             self.split <= self.listed.length,
         )
         if grid.in_planes:
@@ -216,7 +217,7 @@ class Decodes(OnGrid):
         n, t, planes = (given.arguments[f"grid.{name}"] for name in ("n", "t", "planes"))
         self.whole, change = job.output == "codewords", runner.unknown("change", -burst, burst)
         total = lookup([t * each for each in range(-burst, burst + 1)], change + burst)
-        self.change, self.total = runner.as_z3(change), runner.as_z3(total)
+        self.change, self.total = runner.integer(change), runner.integer(total)
         runner.known |= {"whole": int(self.whole), "change": change}
         self.reads, labels = reads, _ = given.rows("reads", n + total), given.table("labels", 1, t * planes)
         self.sent, self.contained = new("sent") > 0, new("contained") > 0
@@ -232,7 +233,7 @@ class Decodes(OnGrid):
             self._suppose_encoded(given)
         out = given.rows("out", n if self.whole else term(self.k, 1, MAX_N), written=True)
         status = given.rows("status", written=True, dtype=np.uint8)
-        given.later.append(place := z3.Int("place.found"))
+        given.later.append(place := Integer("place.found"))
         given.ensures = list(map(formula_of, self.outcome(out, status, place)))
 
     def outcome(self, out: Seq, status: Expr, place: Expr) -> list[Any]:

@@ -1,9 +1,8 @@
 """Words, errors and the code of one cell. `diffvt._kernels.cells` explains the terms."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, partial
-from inspect import signature
 from typing import Any, NamedTuple
 
 from diffvt._kernels.cells import ASCENTS, ONES
@@ -18,11 +17,21 @@ from diffvt_proofs.theorems.logic import (
     Or,
     Table,
     between,
+    bound,
     for_all,
     number,
     substitute,
 )
-from diffvt_proofs.theorems.semantics import bound, either, greatest, least, quot, recursion, rem, tabulated
+from diffvt_proofs.theorems.semantics import (
+    either,
+    greatest,
+    least,
+    parameters_of,
+    quot,
+    recursion,
+    rem,
+    tabulated,
+)
 
 
 def schematic(make: Callable[..., Any], *values: Expr) -> Any:
@@ -30,8 +39,8 @@ def schematic(make: Callable[..., Any], *values: Expr) -> Any:
     variables = [bound() for _ in values]
     made, pairs = make(*variables), list(zip(variables, map(number, values), strict=True))
     if isinstance(made, Table):
-        return Table(substitute(made.term, pairs))
-    return replace(made, parameters=tuple(substitute(each, pairs) for each in made.parameters))
+        return substitute(made, pairs)
+    return Function(made.name, tuple(substitute(each, pairs) for each in made.parameters))
 
 
 def from_the_end(name: str, end: Expr, last: Expr, step: Callable[..., Expr], *values: Expr) -> Any:
@@ -64,7 +73,7 @@ class Each(NamedTuple):
 
 def formula_of(claim: Any, variables: Sequence[Expr] = (), within: Expr | None = None) -> Expr:
     """With a blank for each of the variables, which meet the condition, and then for each position."""
-    positions = [bound() for _ in signature(claim.statement).parameters] if isinstance(claim, Each) else []
+    positions = [bound() for _ in parameters_of(claim.statement)] if isinstance(claim, Each) else []
     formula = claim.statement(*positions) if positions else claim
     blanks, formula = [*variables, *positions], formula if within is None else Implies(within, formula)
     return for_all(blanks, formula) if blanks else formula

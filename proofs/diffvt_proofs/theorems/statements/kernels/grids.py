@@ -4,10 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import z3
-
 from diffvt._kernels.cells import ASCENTS, ONES
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, between, define
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Integer, between, define
 from diffvt_proofs.theorems.semantics import either, quot
 from diffvt_proofs.theorems.statements.kernels.cells import Cell, Checks, Each, Encoding, Word, table_of
 
@@ -37,7 +35,7 @@ def _by_plane(e: Expr, entry: Callable[[int], Expr]) -> Expr:
     return found
 
 
-_S, _E = z3.Ints("s e")
+_S, _E = map(Integer, ("s", "e"))
 high = define("high", [_S, _E], _by_plane(_E, lambda i: _S / (1 << i)))
 """A symbol without its last e bits."""
 

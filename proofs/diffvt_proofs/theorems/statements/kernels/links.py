@@ -3,10 +3,20 @@
 from collections.abc import Iterator
 from typing import Any
 
-import z3
-
 from diffvt._kernels.cells import ASCENTS, ONES
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Not, Or, between, choose, number, substitute
+from diffvt_proofs.theorems.logic import (
+    And,
+    Expr,
+    If,
+    Implies,
+    Not,
+    Or,
+    between,
+    choose,
+    number,
+    simplified,
+    substitute,
+)
 from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, arguments_of, either, general, plain, sequence
 from diffvt_proofs.theorems.semantics.symbols import each_position
 from diffvt_proofs.theorems.statements import Statement, belongs, claim_contains, is_word
@@ -64,7 +74,7 @@ class KernelsMeanTheSpec(Statement):
             return Grid(kind, sub, self.n, 1, 1, self.q, slack, code.a, offset)
         t = plain(spec(len, spec.get(code, "inner").parts))
         planes, q = (spec(ceil_log, self.q, 2), 2) if layout == IN_PLANES else (1, self.q)
-        return Grid(kind, sub, self.n, t if isinstance(t, int) else z3.simplify(t), planes, q, 0, 0, offset)
+        return Grid(kind, sub, self.n, t if isinstance(t, int) else simplified(t), planes, q, 0, 0, offset)
 
     def _balls(self) -> None:
         """The spec's errors are the `Damage`s in which each row changes by at most the shape's burst."""

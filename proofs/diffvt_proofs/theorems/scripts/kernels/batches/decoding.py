@@ -45,7 +45,7 @@ class _Decoding(Kernel):
         return (v.word, v.message, v.verdicts) if self.c.on_lanes else (v.word, v.out, v.verdict)
 
     def _enter(self) -> None:
-        proof, given, grid, at, in_row = self.c.proof, self.given, self.grid, self.at, self.in_row
+        proof, given, grid, at, in_row = self.c.proof, self.given, self.grid, self.here, self.in_row
         origin, change = given.truth.place, given.change
         if given.whole:
             proof.use(self.on_the_cell())
@@ -71,9 +71,9 @@ class _Decoding(Kernel):
         self.c.passes(read=read, sent=sent, origin=place, hit=given.sent, why=why)
 
     def _mended(self, _: Any) -> None:
-        c, at, self.mended = self.c, self.at, self.c.proof.results["mend"]
+        c, at, self.mended = self.c, self.here, self.c.proof.results["mend"]
         got = self.mended.error.word
-        self.cell = self.share = same = all_of(at.cell.n, lambda i: got(i) == at.word(i))
+        self.same_cell = self.share = same = all_of(at.cell.n, lambda i: got(i) == at.word(i))
         c.proof.use(self.mended.recovers(same.witness))
         if self.given.whole:
             c.proof.learn(got, same.at)
@@ -82,7 +82,7 @@ class _Decoding(Kernel):
             c.passes(word=got)
 
     def _unpacked(self, _: Any) -> None:
-        c, at, made, cell = self.c, self.at, self.made, self.cell
+        c, at, made, cell = self.c, self.here, self.made, self.same_cell
         found = c.proof.called.message if c.on_lanes else c.proof.called.x
         self.share = share = all_of(made.message.length, lambda i: found(i) == made.message(i))
         back = c.lemma(is_read_back, cell.holds, cell=at.cell, why=cell.at)
@@ -99,7 +99,7 @@ class _Decoding(Kernel):
     def _put(self, v: Any) -> None:
         if self.given.several:
             which = int(isinstance(self.c.proof.called.stride, int))
-            filling, cell = (self.targets, self.share) if which else (self.words, self.cell)
+            filling, cell = (self.targets, self.share) if which else (self.words, self.same_cell)
             filling.put(self._before[which], self._arrays(v)[which], cell)
 
     def _so_far(self, v: Any, row: Expr, plane: Expr) -> Iterator[Claim]:
@@ -128,7 +128,7 @@ class _Decoding(Kernel):
             judged = c.proof.results["judge" if c.on_lanes else "explain"]
             self.targets.finished(self._before[not given.whole], v.out)
         else:
-            judged, self.right = self.mended, self.cell
+            judged, self.right = self.mended, self.same_cell
             equal = all_of(target.length, lambda k: v.out(k) == target(k))
             c.proof.use(self.share.at(equal.witness), equal.at(self.share.witness))
         *claims, error = given.outcome(v.out, v.status, place := judged.error.place)

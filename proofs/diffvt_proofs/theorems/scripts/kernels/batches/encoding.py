@@ -14,8 +14,8 @@ def label(c: Proving) -> None:
     kernel, given, asked = Kernel(c), c.brief.statement, c.brief.statement.place
 
     def enter() -> None:
-        c.passes(read=kernel.at.word, why=kernel.in_row)
-        c.proof.learn(kernel.at.word, (kernel.in_row, kernel.bits_of(given.word)))
+        c.passes(read=kernel.here.word, why=kernel.in_row)
+        c.proof.learn(kernel.here.word, (kernel.in_row, kernel.bits_of(given.word)))
 
     def so_far(v: Any, row: Expr, plane: Expr) -> list[Claim]:
         return [Implies(is_past((asked.row, asked.plane), row, plane), given.is_labelled(v.labels))]
@@ -33,21 +33,21 @@ def encode(c: Proving) -> None:
     @c.hook("after", "put")
     def _(v: Any) -> None:
         if several:
-            cell = all_of(kernel.at.cell.n, lambda i: c.proof.called.x(i) == kernel.at.word(i))
-            filling.put(c.proof.ghosts["before"], getattr(v, target), cell)
+            cell = all_of(kernel.here.cell.n, lambda i: c.proof.called.x(i) == kernel.here.word(i))
+            filling.put(c.proof.ghosts["before"], v[target], cell)
 
     def so_far(v: Any, row: Expr, plane: Expr) -> list[Claim]:
-        array, done = getattr(v, target), v.done == kernel.grid.offset(row)
+        array, done = v[target], v.done == kernel.grid.offset(row)
         return [done, filling.symbols(array, row, plane), filling.agrees(array, row, plane).holds]
 
     def outcome(v: Any) -> tuple[list[Expr], list[Claim]]:
         if several:
             return [], [filling.finished(c.proof.ghosts["before"] if c.on_lanes else v.words, v.words).holds]
         equal = all_of(word.length, lambda k: v.words(k) == word(k))
-        return [], [mention(kernel.at.word(equal.witness)), equal.holds]
+        return [], [mention(kernel.here.word(equal.witness)), equal.holds]
 
     kernel.on_each_cell(lambda: kernel.know_the_share(kernel.encoding()), "take", "pack")
-    c.hook("before", "put", "store")(lambda v: c.passes(why=kernel.in_row, before=getattr(v, target)))
+    c.hook("before", "put", "store")(lambda v: c.passes(why=kernel.in_row, before=v[target]))
     kernel.over_cells(f"{target} y part", so_far)
     c.run(outcome=outcome)
 

@@ -21,7 +21,7 @@ def is_past(cell: tuple[Expr, Expr], row: Expr, plane: Expr) -> Expr:
 class Kernel:
     def __init__(self, c: Proving) -> None:
         self.c, self.given, self.grid = c, c.brief.statement, (grid := c.brief.statement.grid)
-        self.at: Any = None
+        self.here: Any = None
         """The cell that is being worked on."""
         if grid.in_planes:
             c.proof.use(unfolded(two_to(grid.planes)))
@@ -34,8 +34,8 @@ class Kernel:
 
         @self.c.hook("before", *steps)
         def _(v: Any) -> None:
-            if self.at is None:
-                self.at = Place(self.grid, v.row, v.plane, self.given.word)
+            if self.here is None:
+                self.here = Place(self.grid, v.row, v.plane, self.given.word)
                 self._know_the_plane(v.row, v.plane)
                 enter()
 
@@ -65,33 +65,33 @@ class Kernel:
         """Where symbol i of the present row lies."""
         if not self.given.several:
             return []
-        row, t = self.at.row, self.grid.t
+        row, t = self.here.row, self.grid.t
         order = (precedes(row, t, i, end) for end in (self.grid.n, *ends))
         return [monotone(0, i, t), *(exact(first + i * t, t, i) for first in (0, row)), *order]
 
     def split_up(self, symbol: Expr) -> list[Theorem]:
         """The symbol's bit in the present plane, under those before it."""
-        e = self.grid.planes - self.at.plane
+        e = self.grid.planes - self.here.plane
         return [halves(symbol, e - 1), halves(symbol, e)] if self.grid.in_planes else []
 
     def bits_of(self, whole: Any) -> Hint:
         """The same for symbol i of the present row."""
-        return lambda i: self.split_up(whole(self.at.row + i * self.grid.t))
+        return lambda i: self.split_up(whole(self.here.row + i * self.grid.t))
 
     def know_the_share(self, made: Encoding) -> None:
-        first = self.grid.offset(self.at.row)
+        first = self.grid.offset(self.here.row)
         self.c.proof.learn(made.message, lambda i: self.split_up(self.given.message(first + i)))
 
     def on_the_cell(self) -> list[Lemma]:
         """The statement's hypotheses on the present cell."""
         hypotheses = map(self.c.proof.supposed, self.given.on_cells)
-        return [partial(each, self.at.row, self.at.plane) for each in hypotheses]
+        return [partial(each, self.here.row, self.here.plane) for each in hypotheses]
 
     def encoding(self) -> Encoding:
         proof, (label, symbols) = self.c.proof, self.on_the_cell()
-        self.c.passes(encoding=(made := self.at.encoding(self.given.message, proof.ghosts["checks"])))
+        self.c.passes(encoding=(made := self.here.encoding(self.given.message, proof.ghosts["checks"])))
         proof.use(label)
-        proof.learn(self.at.word, symbols)
+        proof.learn(self.here.word, symbols)
         proof.learn(made.word, symbols)
         return made
 
@@ -135,18 +135,18 @@ class Filling:
             return Implies(lead > 0, array(k) == so_far)
 
         now = all_of(self.target.length, right, row, plane)
-        if (earlier := self._earlier.setdefault(array.table.term.get_id(), now)) is not now:
+        if (earlier := self._earlier.setdefault(array.table, now)) is not now:
             self.proof.use(earlier.at(now.witness), now.at(earlier.witness))
         return now
 
     def _index(self, k: Expr) -> Expr:
-        return quot(k, self.grid.t) if self.in_rows else k - self.grid.offset(self.kernel.at.row)
+        return quot(k, self.grid.t) if self.in_rows else k - self.grid.offset(self.kernel.here.row)
 
     def _place(self, k: Expr) -> list[Theorem]:
         """Whether position k is in the present cell, and where."""
-        if self.kernel.at is None:
+        if self.kernel.here is None:
             return []
-        row, n, t, i = self.kernel.at.row, self.grid.n, self.grid.t, self._index(k)
+        row, n, t, i = self.kernel.here.row, self.grid.n, self.grid.t, self._index(k)
         facts = self.kernel.split_up(self.target(k))
         if self.in_rows:
             facts += exact(k - row, t, i), exact(k - row, t, i - 1), unfolded(i), precedes(row, t, i, n)
@@ -154,7 +154,7 @@ class Filling:
 
     def put(self, before: Seq, after: Seq, cell: All) -> None:
         """The array agrees after a cell is put just if it did before, and so does the cell."""
-        kernel, at, show, i = self.kernel, self.kernel.at, self.proof.show, cell.witness
+        kernel, at, show, i = self.kernel, self.kernel.here, self.proof.show, cell.witness
         old, new = self.agrees(before, at.row, at.plane), self.agrees(after, at.row, at.plane + 1)
         k = at.row + i * self.grid.t if self.in_rows else self.grid.offset(at.row) + i
         hints = [old.at(new.witness), cell.at(self._index(new.witness)), *self._place(new.witness)]

@@ -3,18 +3,26 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-import z3
-
-from diffvt_proofs.theorems.logic import And, Expr, Function, Implies, Not, Or, Theorem, between, recurse
+from diffvt_proofs.theorems.logic import (
+    And,
+    Condition,
+    Expr,
+    Function,
+    Implies,
+    Not,
+    Or,
+    Theorem,
+    between,
+    bound,
+    recurse,
+)
 from diffvt_proofs.theorems.scripts import Hint, Lemma, unfolded
 from diffvt_proofs.theorems.scripts.arithmetic import exact, near, product
 from diffvt_proofs.theorems.scripts.kernels import Clauses, ghost_number, ghost_table
 from diffvt_proofs.theorems.scripts.kernels.lemmas.words import differences, telescoping
 from diffvt_proofs.theorems.scripts.lemmas import agree_below
-from diffvt_proofs.theorems.semantics import bound, either, quot, recursion, tabulated
-from diffvt_proofs.theorems.statements.kernels import Cell, Checks, Each, Encoding, Word, count
-from diffvt_proofs.theorems.statements.kernels.cells import schematic
+from diffvt_proofs.theorems.semantics import either, quot, recursion, tabulated
+from diffvt_proofs.theorems.statements.kernels import Cell, Checks, Each, Encoding, Word, count, schematic
 
 
 def skips(checks: Checks) -> Function:
@@ -79,7 +87,7 @@ def _any_checks(c: Clauses, n: Expr) -> Checks:
 
 
 def checks_argument(c: Clauses, n: Expr) -> Listing:
-    array = c.array("checks", dtype=np.int64)
+    array = c.array("checks", dtype="int64")
     checks = Checks(array.table, array.length, n) if c.own else c.proof.ghosts["checks"]
     if not c.own:
         c.proof.use(c.proof.context.equal_tables("the argument lists the checks", array.table, checks.at))
@@ -143,7 +151,7 @@ class Reading:
         self.added = recursion("added", 0, lambda j, before: before + self.digit(j) * checks.at(j))
 
         def is_greedy(q: Expr) -> Function:
-            j, before = bound(), z3.Bool("before")
+            j, before = bound(), Condition("before")
             later = And(before, Or(self.added(j) < checks.at(j), self.digit(j) == q - 1))
             return recurse("greedy", [], j, bound(), [(before, True, later)])[0]
 

@@ -3,10 +3,8 @@
 from functools import partial
 from typing import Any
 
-import z3
-
 from diffvt._kernels.cells import ASCENTS, ONES, TURNS
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, Theorem, between
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Integer, Or, Theorem, between
 from diffvt_proofs.theorems.scripts import Hint, Lemma, facts, unfolded
 from diffvt_proofs.theorems.scripts.arithmetic import near, product
 from diffvt_proofs.theorems.scripts.balls.disjoint import SameRead
@@ -15,8 +13,7 @@ from diffvt_proofs.theorems.scripts.kernels import Clauses
 from diffvt_proofs.theorems.scripts.kernels.lemmas.words import allows, differences, step, telescoping, turns
 from diffvt_proofs.theorems.scripts.lemmas import agree_below, weighed
 from diffvt_proofs.theorems.semantics import Seq, Whole, build, quot
-from diffvt_proofs.theorems.statements.kernels import Cell, Damage, Sums, Word, count
-from diffvt_proofs.theorems.statements.kernels.cells import is_mark
+from diffvt_proofs.theorems.statements.kernels import Cell, Damage, Sums, Word, count, is_mark
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.vt import VT, Levenshtein
 from diffvt_spec.words import syn
@@ -153,7 +150,10 @@ def one_source(c: Clauses) -> Lemma:
 def _by_theorem(c: Clauses, cell: Cell, size: int, u: Damage, v: Damage) -> Hint:
     own = (Levenshtein, {}) if size == 2 else (DiffVT, {"q": cell.q, "N": cell.period})
     kind, more = (VT, {"sub": cell.sub}) if cell.kind == ONES else own
-    part, (x, y) = build(kind, n=cell.n, a=z3.Int("a"), **more), (Whole(cell.n, e.word.table) for e in (u, v))
+    part, (x, y) = (
+        build(kind, n=cell.n, a=Integer("a"), **more),
+        (Whole(cell.n, e.word.table) for e in (u, v)),
+    )
     labels = same_label(c, cell, part, u.word, x)[0], same_label(c, cell, part, v.word, y)[0]
     words = SameRead(c.proof.bench, part, x, y, labels, lambda k: mention(u.read(k)))
     if not size:

@@ -2,9 +2,7 @@
 
 from typing import Any
 
-import z3
-
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Table, Theorem, substitute
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Integer, Table, Theorem, substitute
 from diffvt_proofs.theorems.scripts import Context, Hint, Lemma, assume, unfolded
 from diffvt_proofs.theorems.scripts.arithmetic import product
 from diffvt_proofs.theorems.scripts.encoding.filling import Encoder
@@ -72,7 +70,7 @@ def link_a_part(proof: Proof, part: Any, message: Seq, made: Encoding, given: An
     """The same as an instance, for a part of a composed code."""
     theorem, kind, sub = part_theorem(part), made.cell.kind, made.cell.sub
     bench, n, q = theorem.bench, theorem.bench.n, theorem.bench.q
-    checks = Checks(Table.variable("listed"), m := z3.Int("listed.length"), n)
+    checks = Checks(Table("listed"), m := Integer("listed.length"), n)
     share, hypotheses = Word(theorem.message.table, n - m, q), listed(bench.spec, bench.code, checks)
     any_made = Encoding(Cell(n, q, kind, sub, 2 * n if sub else n), checks, share, bench.code.a)
     with (general := Proof(bench)).aside():
@@ -81,6 +79,6 @@ def link_a_part(proof: Proof, part: Any, message: Seq, made: Encoding, given: An
     shown, reasons = [theorem.same, *theorem.lengths, *linked], zip(hypotheses, given, strict=True)
     *known, symbols = proof.context.instances("the part is the cell", shown, pairs, reasons)
     proof.use(known)
-    mine = Table(substitute(share.table.term, pairs))
+    mine = substitute(share.table, pairs)
     proof.use(proof.context.equal_tables("it gets the cell's share", mine, made.message.table, bits))
     return symbols

@@ -87,7 +87,7 @@ def _composed(statement: KernelsMeanTheSpec, c: Clauses) -> None:
     inner, depth = spec.get(bench.code, "inner"), 2 if grid.in_planes else 1
     bench.learn(quot, signs)
     bench.meet(statement, "scope", "meanings")
-    bench.reach(statement, len(statement.goals["grid"][0].supposed))
+    bench.reach(statement, len(statement.goals["grid"][0].hypotheses))
     bits = _same_bits(statement, bench) if grid.in_planes else ()
     bench.meet(statement, "grid")
 

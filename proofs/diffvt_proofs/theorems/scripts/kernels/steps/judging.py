@@ -2,8 +2,6 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from diffvt._kernels.jit import CLEAN, FAILED
 from diffvt._numbers import MAX_N
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, between
@@ -97,7 +95,7 @@ def explain(c: Clauses) -> Judged:
 def judge(c: Clauses) -> Judged:
     n, most = c.integer("n", 0, MAX_N), 2 * MAX_N
     change, sub = c.number(Number("length", ((-most, -1), (0, 0), (1, most)), "n")), c.case("sub", (0, 1))
-    word, read, before = c.array("word"), c.array("read"), c.vector("status", np.uint8, written=True)
+    word, read, before = c.array("word"), c.array("read"), c.vector("status", "uint8", written=True)
     c.requires(between(0, length := n + change, most + 1), word.length >= n, read.length >= length)
     truth = _truth(c, Seq(n, word.table), Seq(length, read.table), sub)
     head = recursion("head", 0, lambda i, earlier: If(And(earlier == i, word(i) == read(i)), i + 1, earlier))

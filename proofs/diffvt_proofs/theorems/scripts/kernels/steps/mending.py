@@ -3,13 +3,11 @@
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from diffvt._kernels.cells import ASCENTS, ONES, TURNS
 from diffvt._kernels.jit import CLEAN, CORRECTED, FAILED
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, between
 from diffvt_proofs.theorems.scripts import Hint, Lemma
-from diffvt_proofs.theorems.scripts.arithmetic import exact, last_digit, monotone, product
+from diffvt_proofs.theorems.scripts.arithmetic import monotone, offsets, product
 from diffvt_proofs.theorems.scripts.kernels import Claim, Clauses, contract
 from diffvt_proofs.theorems.scripts.kernels.lemmas.errors import Bursts, effect, one_source
 from diffvt_proofs.theorems.scripts.kernels.lemmas.words import allows, cell_argument, step, stretch, turns
@@ -53,12 +51,8 @@ def diagnose(c: Clauses) -> Diagnosis:
         return Implies(possible, (rem(other, modulus) == label) == same)
 
     def each_lap(other: Expr, their_residue: Expr, their_amount: Expr) -> Hint:
-        w = sign * (laps - quot(other, modulus))
-        yield last_digit(their_amount, their_residue, amount + period * w, residue, unit)
-        yield ((monotone(w, lap, period), monotone(lap, w, period)) for lap in range(-2, 4))
-        for lap in range(-1, 3):
-            yield product(unit, their_amount, unit, amount + lap * period)
-            yield exact(other, modulus, laps - sign * lap)
+        mine, theirs = (residue, amount), (their_residue, their_amount)
+        return offsets(other, label, laps, unit, period, *(theirs + mine if change < 0 else mine + theirs))
 
     return Diagnosis(symbol, amount, c.ensures_all(explains, each_lap))
 
@@ -102,8 +96,8 @@ def search_on_lanes(c: Clauses) -> Expr:
     cell = cell_argument(c)
     change, nowhere = c.case("length", (-2, -1, 1, 2), base="cell.n"), c.constant("tiles", "NOWHERE")
     read, origin, skip = c.word("read", cell.n + change, cell.q), c.ghost("place"), max(change, 0)
-    symbol, amount = c.vector("symbols", np.uint8), c.vector("amounts", np.int32, written=True)
-    c.vector("places", np.uint16, written=True)
+    symbol, amount = c.vector("symbols", "uint8"), c.vector("amounts", "int32", written=True)
+    c.vector("places", "uint16", written=True)
     bursts, end = Bursts.of(read, cell, change), read.length - skip + 1
     c.requires(allows(cell, change), *holds(c.array("read"), read, read.length + 1))
     c.requires(_symbol_exists(bursts, symbol), between(0, amount, cell.period))
@@ -152,8 +146,8 @@ def mend(c: Clauses) -> Mended:
     n, source, word = cell.n, c.array("read", written=c.on_lanes), c.array("word", written=True)
     read, hit = c.word("read", n + change, cell.q), c.flag("hit")
     truth = Damage(c.word("sent", n, cell.q), read, c.ghost("origin"), change, cell.sub)
-    label = c.integer("label", 0, 2**48) if along else c.vector("labels", np.uint32)
-    before = CLEAN if along else c.vector("status", np.uint8, written=True)
+    label = c.integer("label", 0, 2**48) if along else c.vector("labels", "uint32")
+    before = CLEAN if along else c.vector("status", "uint8", written=True)
     c.requires(allows(cell, change), label < cell.modulus, before <= FAILED, word.length > n - c.on_lanes)
     c.requires(*holds(source, read, read.length + along), source.length > read.length)
     c.requires(along or source.length >= n, *truth.claims(hit), Implies(hit, cell.label(truth.word) == label))
@@ -195,14 +189,14 @@ class _Mending:
         c, read = self.c, self.truth.read
         if self.bursts.kind == TURNS:
             c.lemma(turns, word=read)
-        self.bounded = c.lemma(stretch, word=read, kind=self.bursts.kind)
+        self.bounds = c.lemma(stretch, word=read, kind=self.bursts.kind)
 
     def apply(self, when: Expr, word: Word, place: Expr) -> None:
         """What the diagnosis says of a word that this error leads from."""
         c, end = self.c, self.truth.read.length
         parts = c.lemma(effect, when, change=self.change, word=word, place=place)
         c.proof.use(self.diagnosis.explains(self.cell.syndrome(word), *parts))
-        c.proof.use(self.bounded(place + self.bursts.skip, end), step(self.bursts.sums, end))
+        c.proof.use(self.bounds(place + self.bursts.skip, end), step(self.bursts.sums, end))
 
     def _diagnosed(self, _: Any) -> None:
         c, j, self.diagnosis = self.c, self.truth.place, self.c.proof.results["diagnose"]
@@ -210,7 +204,7 @@ class _Mending:
         self.flipped = least(self.diagnosis.amount, self.cell.period - self.diagnosis.amount) - 1
         self.apply(self.hit, self.truth.word, j)
         if self.change < 0:
-            c.proof.use(self.bounded(0, j + more) for more in (-1, 0, 1))
+            c.proof.use(self.bounds(0, j + more) for more in (-1, 0, 1))
         if self.change == -2:  # The burst that the decoder looks for may lie one place from the true one.
             c.proof.use(step(self.bursts.sums, at) for at in (j - 1, j))
             j = c.proof.named(If(fits(j), j, If(fits(j - 1), j - 1, j + 1)))

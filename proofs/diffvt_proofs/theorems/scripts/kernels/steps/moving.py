@@ -3,8 +3,6 @@
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from diffvt._numbers import MAX_N
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, Table, between, instance
 from diffvt_proofs.theorems.scripts import Hint, Lemma, logic, unfolded
@@ -33,7 +31,7 @@ def transfer(c: Clauses) -> None:
 
 @contract("words.clear")
 def clear(c: Clauses) -> None:
-    length = c.array("x", written=True, dtype=np.uint8 if c.on_lanes else None).length
+    length = c.array("x", written=True, dtype="uint8" if c.on_lanes else None).length
 
     def zeros(x: Seq, done: Expr) -> Each:
         return Each(x, agree_below(done, x, lambda _: 0))
@@ -109,25 +107,25 @@ def put(c: Clauses) -> None:
 
     @c.invariant("i")
     def _(v: Any) -> list[Claim]:
-        so_far = written(getattr(v, whole), v.i, lambda k: exact(k - first, stride, v.i - 1))
+        so_far = written(v[whole], v.i, lambda k: exact(k - first, stride, v.i - 1))
         return [inside(v.i), fits(v.i), so_far]
 
     c.requires(x.length >= length)
     fits = c.requires_all(small, c.why)
-    c.ensures(written(getattr(c.run(), whole), length))
+    c.ensures(written(c.run()[whole], length))
 
 
 @contract("lanes.shuffle", "lanes.unshuffle")
 def shuffle(c: Clauses) -> Lemma:
-    source, quarter = c.array("source", dtype=np.uint8), c.integer("quarter", 0, MOST)
-    c.requires(source.length >= 4 * quarter, c.array("target", True, np.uint8).length >= 4 * quarter)
+    source, quarter = c.array("source", dtype="uint8"), c.integer("quarter", 0, MOST)
+    c.requires(source.length >= 4 * quarter, c.array("target", True, "uint8").length >= 4 * quarter)
 
     def moved(target: Seq, done: Expr, i: Expr) -> Expr:
         mixed, dealt = (target, source) if c.name == "lanes.shuffle" else (source, target)
         four = [mixed(4 * i + j) == dealt(j * quarter + i) for j in range(4)]
         return Implies(between(0, i, done), And(four))
 
-    item = Seq(0, Table.variable("item"))  # Mentioning item(i) calls up what the invariant says of i.
+    item = Seq(0, Table("item"))  # Mentioning item(i) calls up what the invariant says of i.
     c.invariant("i")(lambda v: [Each(item, partial(moved, v.target, v.i), lambda i: mention(item(i)))])
     return c.ensures_all(partial(moved, c.run().target, quarter), lambda i: mention(item(i)))
 
@@ -138,7 +136,7 @@ def transpose(c: Clauses) -> None:
     loads = c.name == "lanes.load"
     c.requires(True)
     if not isinstance(c, Proving):
-        return c.ensures(Each(getattr(c.run(), "tile" if loads else "words"), lambda i: True))
+        return c.ensures(Each(c.run()["tile" if loads else "words"], lambda i: True))
     rounds, lanes, length = list[Lemma](), c.constant("lanes", "LANES"), c.arguments.width
     for step in ("shuffle", "unshuffle"):
         c.hook("after", step)(lambda _, step=step: rounds.append(c.proof.results[step]))

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from diffvt._kernels.jit import FAILED
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Not, Or, between
 from diffvt_proofs.theorems.scripts import Hint, unfolded
@@ -150,7 +148,7 @@ def unpack(c: Clauses) -> None:
     reading = Reading(c.word("word", n, cell.q), cell, checks)
     c.requires(*holds(c.array("x", written=not c.on_lanes), reading.word, n + 1))
     c.requires(c.array("message", True).length > k if c.on_lanes else c.array("y", True).length >= n)
-    before = c.vector("status", np.uint8, written=True) if c.on_lanes else None
+    before = c.vector("status", "uint8", written=True) if c.on_lanes else None
 
     def gathered(message: Seq, end: Expr, j: Expr) -> Each:
         return Each(message, agree_below(end, message, reading.message), partial(listing.skipping, j))

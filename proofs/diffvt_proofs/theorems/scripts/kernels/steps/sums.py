@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from diffvt._kernels.cells import ASCENTS, ONES, TURNS
 from diffvt_proofs.theorems.logic import Expr
 from diffvt_proofs.theorems.scripts import Lemma, unfolded
@@ -54,8 +52,8 @@ def tally(c: Clauses) -> None:
 @contract("tiles.tally")
 def tally_on_lanes(c: Clauses) -> None:
     (sums, length, bounded), q, span = _tallied(c), c.integer("q", 2, 256), c.constant("tiles", "SPAN")
-    c.vector("syndromes", np.uint32, written=True)
-    c.vector("counts", np.uint16, written=True)
+    c.vector("syndromes", "uint32", written=True)
+    c.vector("counts", "uint16", written=True)
 
     def syndrome(s: Expr) -> Expr:
         weight = sums.weight(0) - sums.weight(s)
