@@ -16,12 +16,14 @@ from diffvt_proofs.usercode.reader.dropping import can_reject, only_rejects
 from diffvt_proofs.usercode.reader.evaluation import OPERATORS, Scope, either_way
 from diffvt_proofs.usercode.reader.idioms import counting, source_of
 from diffvt_proofs.usercode.reader.integers import NUMPY, is_integer, kinds, truth
-from diffvt_proofs.usercode.reader.library import before_change, call, compared
-from diffvt_proofs.usercode.reader.long_loops import long_loop, taken_first
+from diffvt_proofs.usercode.reader.library import before_change
+from diffvt_proofs.usercode.reader.long_loops import long_loop
 from diffvt_proofs.usercode.reader.operations import (
     CHANGEABLE,
     binary,
     boolean,
+    call,
+    compared,
     flag_of,
     is_open,
     item,
@@ -36,6 +38,7 @@ from diffvt_proofs.usercode.reader.sequences import (
     freeze,
     is_long,
     merge,
+    passed_on,
     pieces,
     position,
     unknown_length,
@@ -172,12 +175,11 @@ class Frame(Scope):
                 self.leave(value and self.optional(value))
                 return False
             case ast.For():
-                loop, items = source_of(node, self)
+                loop, items, is_ahead = source_of(node, self, at_once=True)
                 self.names |= assigned(loop.target) - assigned(node.target)
-                if is_long(items):
+                if is_ahead or is_long(items):
                     return long_loop(self, loop, items)
-                found = pieces(items) if loop is node else taken_first(self, loop, items)
-                return (yield from self.repeat(loop, found))
+                return (yield from self.repeat(loop, pieces(items)))
             case ast.While() if run().lengths and (counted := counting(node, self)):
                 return long_loop(self, *counted)
             case ast.While():
@@ -188,7 +190,7 @@ class Frame(Scope):
             case ast.Expr(ast.Yield(value)):
                 yield value and self.value(value)
             case ast.Expr(ast.YieldFrom(value)):
-                yield from pieces(self.value(value))
+                yield from pieces(passed_on(self.value(value)))
             case ast.Expr(value):
                 self.optional(value)
             case ast.AnnAssign(target, _, value) if value or isinstance(target, ast.Name):
@@ -226,8 +228,10 @@ class Frame(Scope):
         if not isinstance(target, ast.Subscript):
             return self.assign(target, _changed(function, self.value(target), self.value(node.value)))
         items, key = self.value(target.value), self.value(target.slice)
-        old, other = self.present(item(items, key, target)), self.value(node.value)
-        if not (type(items) is List and is_open(key) and is_integer(old) and not is_long(items)):
+        old, before = self.present(item(items, key, target)), [*items.pieces] if type(items) is List else []
+        other = self.value(node.value)
+        is_same = before and [*map(id, before)] == [*map(id, items.pieces)]
+        if not (is_same and is_open(key) and is_integer(old) and not is_long(items)):
             return self.store(items, key, _changed(function, old, other))
         place = position(tuple(items), key)  # Case by case, so that each item stays a sum.
         for k, entry in enumerate(tuple(items)):
