@@ -7,12 +7,13 @@ from tempfile import TemporaryDirectory
 
 import z3
 
-from diffvt_proofs.core.checks import INDUCTION, Check
+from diffvt_proofs.core.checks import INDUCTION, Check, parameters
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.theorems.engines import ByInduction
 from diffvt_proofs.theorems.logic import InZ3, Not, Obligation
-from diffvt_proofs.theorems.statements.scope import variant
+from diffvt_proofs.theorems.statements.scope import unknown_parameters
+from diffvt_spec.code import Code
 
 HEADER = "; A diffvt proof obligation. It holds if the answer is unsat.\n"
 GOAL = "; The assertions above can all be met. The one below denies the goal.\n"
@@ -58,6 +59,13 @@ def scripts(check: Check) -> Iterator[tuple[str, str]]:
         comment = f"{HEADER}; {check.property} of {check.name} ({engine.scope(check)})\n; {obligation.name}\n"
         body = f"(set-logic QF_UFNIA)\n{_text(obligation, in_z3)}(check-sat)\n"
         yield f"{stem}.{position:03}.smt2", comment + body
+
+
+def variant(code: Code) -> list[str]:
+    """What tells the proofs of one class apart, for the name of a file."""
+    free = (*unknown_parameters(code), *code.residue_names)
+    fixed = [f"{k}{value}".removeprefix("errors") for k, value in parameters(code).items() if k not in free]
+    return [*fixed, "sub" if code.errors.sub else "burst"] if "errors" in free else fixed
 
 
 def _text(obligation: Obligation, in_z3: InZ3) -> str:

@@ -32,7 +32,7 @@ decide: ContextVar[Callable[["Term"], bool]] = ContextVar("decide")
 
 
 class Atom:
-    """A variable, or one of `OPERATIONS` on terms. `rows` has a bit for each batch row that it depends on."""
+    """A variable, or an operation on terms. `rows` has a bit for each batch row that it depends on."""
 
     __slots__ = ("__weakref__", "arguments", "kind", "range", "rows", "serial")
 
@@ -67,7 +67,7 @@ class Term(Arithmetic):
         parts = dict(self.parts)
         for atom, factor in other.parts.items():
             parts[atom] = parts.get(atom, 0) + factor
-        return _sum(self.constant + other.constant, parts, ranges.add(self.range, other.range))
+        return summed(self.constant + other.constant, parts, ranges.add(self.range, other.range))
 
     @_integer_operand
     def __mul__(self, other: Any) -> Any:
@@ -89,7 +89,7 @@ class Term(Arithmetic):
         # Multiples of the divisor come out whole if the rest has a known quotient, as with stacked digits.
         multiples = [atom for atom, factor in self.parts.items() if factor % divisor == 0]
         for whole in (set(multiples), *({atom} for atom in multiples[:2])) if multiples else ():
-            rest = _sum(self.constant, {a: f for a, f in self.parts.items() if a not in whole}, _ANY)
+            rest = summed(self.constant, {a: f for a, f in self.parts.items() if a not in whole}, _ANY)
             start, end = ranges.divide(bounds_of(rest), divisor)
             if start == end:
                 return Term(
@@ -201,17 +201,6 @@ class Term(Arithmetic):
     __float__ = __truediv__ = __rtruediv__ = _no_float
 
 
-OPERATIONS: dict[str, Callable[..., Any]] = {
-    "negative": lambda value: value < 0,
-    "zero": lambda value: value == 0,
-    "and": operator.and_,
-    "if": select,
-    "times": operator.mul,
-    "quotient": operator.floordiv,
-    "remainder": operator.mod,
-}
-
-
 def variable(name: str, low: int, high: int, rows: int = 0) -> Any:
     """Any integer from `low` to `high`. Variables are the same if all these arguments are."""
     return _atom("variable", (name, low, high, rows), (low, high), (name, low, high, rows), rows)
@@ -307,28 +296,6 @@ def in_order(value: Any, done: Mapping[Atom, Any]) -> list[Atom]:
     return sorted(found, key=lambda atom: atom.serial)
 
 
-class Substitution:
-    """Replaces variables by values that lie within their ranges, and brings the result to normal form."""
-
-    def __init__(self, variables: Any, values: Any) -> None:
-        pairs = zip(variables, values, strict=True)
-        self.done = {next(iter(old.parts)): new for old, new in pairs if type(old) is Term}
-
-    def __call__(self, value: Any) -> Any:
-        for atom in in_order(value, self.done):
-            if atom.kind == "variable":
-                self.done[atom] = as_term(atom)
-            else:
-                self.done[atom] = OPERATIONS[atom.kind](*map(self._rebuilt, atom.arguments))
-        return self._rebuilt(value)
-
-    def _rebuilt(self, value: Any) -> Any:
-        if type(value) is not Term:
-            return value
-        items = [(self.done[atom], factor) for atom, factor in value.parts.items()]
-        return within(_combination(value.constant, items), value.range)
-
-
 def _atom(kind: str, arguments: tuple[Any, ...], bounds: Any, name: Hashable = None, rows: int = 0) -> Any:
     if bounds[0] == bounds[1]:
         return bounds[0]
@@ -340,19 +307,7 @@ def _atom(kind: str, arguments: tuple[Any, ...], bounds: Any, name: Hashable = N
     return Term(0, {atom: 1}, bounds)
 
 
-def _combination(constant: int, items: list[tuple[Any, int]]) -> Any:
-    """The constant plus each value times its factor."""
-    parts: dict[Atom, int] = {}
-    bounds: Any = (constant, constant)
-    for value, factor in items:
-        bounds = ranges.add(bounds, ranges.multiply(bounds_of(value), (factor, factor)))
-        constant += factor * (value.constant if type(value) is Term else int(value))
-        for atom, inner in value.parts.items() if type(value) is Term else ():
-            parts[atom] = parts.get(atom, 0) + factor * inner
-    return _sum(constant, parts, bounds)
-
-
-def _sum(constant: int, parts: dict[Atom, int], bounds: Any) -> Any:
+def summed(constant: int, parts: dict[Atom, int], bounds: Any) -> Any:
     parts = {atom: factor for atom, factor in parts.items() if factor}
     low = high = constant
     for atom, factor in parts.items():
@@ -362,7 +317,7 @@ def _sum(constant: int, parts: dict[Atom, int], bounds: Any) -> Any:
         low, high, test = max(low, cases[0]), min(high, cases[1]), cases[2]
         rest, modulus = {a: f for a, f in parts.items() if a is not test}, abs(parts[test])
         if low >= 0 and high < modulus and not _is_difference(rest, modulus):
-            return within(_sum(constant, rest, _ANY) % modulus, bounds)
+            return within(summed(constant, rest, _ANY) % modulus, bounds)
     low, high = max(low, bounds[0]), min(high, bounds[1])
     return low if low == high else Term(constant, parts, (low, high))
 
@@ -444,4 +399,4 @@ def reduced(value: Any, modulus: int) -> Any:
         return value
     half = (modulus - 1) // 2
     parts = {atom: (factor + half) % modulus - half for atom, factor in value.parts.items()}
-    return _sum(value.constant % modulus, parts, _ANY)
+    return summed(value.constant % modulus, parts, _ANY)

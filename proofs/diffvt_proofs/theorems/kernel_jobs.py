@@ -128,7 +128,7 @@ def _changed(edits: Edits) -> set[str] | None:
 @lru_cache(maxsize=8)
 def check_types(kernels: frozenset[str], edits: Edits) -> None:
     """Raise `Undecided` if Numba's types could give an operation another meaning than the one proved."""
-    from diffvt_proofs.theorems.semantics.kernels.typed import Typist  # It loads Numba's compiler.
+    from diffvt_proofs.theorems.semantics.kernels.typed import Typist
 
     typist, integers = Typist(edits), np.zeros((1, 1), np.int64)
     grid, rule = cells.Grid(1, 1, 1, 2, cells.ASCENTS, False, 0, integers[0], 0), Rule(1, 0, 2, 1, 1, 1)

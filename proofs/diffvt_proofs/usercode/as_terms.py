@@ -9,7 +9,8 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.core.samples import few_words
 from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.paths import paths
-from diffvt_proofs.symbolic.terms import Substitution, in_order, key, merged, word
+from diffvt_proofs.symbolic.substitution import Substitution
+from diffvt_proofs.symbolic.terms import in_order, key, merged, word
 from diffvt_proofs.usercode.functions import Function
 from diffvt_proofs.usercode.labels import DISAGREES, Terms, conjuncts, split
 from diffvt_proofs.usercode.process import Stuck

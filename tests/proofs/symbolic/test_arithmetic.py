@@ -12,7 +12,8 @@ from diffvt_proofs.symbolic.arithmetic import bounds_of
 from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.lanes import NotUniform, grid, lanes
 from diffvt_proofs.symbolic.paths import paths
-from diffvt_proofs.symbolic.terms import Substitution, word
+from diffvt_proofs.symbolic.substitution import Substitution
+from diffvt_proofs.symbolic.terms import word
 
 Q = 3
 WORDS = [x[::-1] for x in product(range(Q), repeat=2)]

@@ -24,7 +24,8 @@ from diffvt_proofs.suite import FAMILIES
 from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.kernels.checked import checked_copy
 from diffvt_proofs.symbolic.kernels.source import Edited, shipped_text
-from diffvt_proofs.symbolic.terms import Substitution, in_order
+from diffvt_proofs.symbolic.substitution import Substitution
+from diffvt_proofs.symbolic.terms import in_order
 from mutants import steps
 
 

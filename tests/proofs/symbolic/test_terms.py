@@ -13,9 +13,9 @@ from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.kernels import arrays
 from diffvt_proofs.symbolic.paths import paths
 from diffvt_proofs.symbolic.solver import IntegerSolver
+from diffvt_proofs.symbolic.substitution import Substitution
 from diffvt_proofs.symbolic.terms import (
     LONG,
-    Substitution,
     greatest,
     in_order,
     key,

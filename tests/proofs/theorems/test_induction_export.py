@@ -8,10 +8,9 @@ import pytest
 
 from commands import command
 from diffvt_proofs.core.checks import DISJOINT, INDUCTION, LEMMA_1, LEMMA_2, MEMBERSHIP, ROUND_TRIP, Check
-from diffvt_proofs.run.obligations import GOAL, HEADER, export
+from diffvt_proofs.run.obligations import GOAL, HEADER, export, variant
 from diffvt_proofs.run.plan import plan
 from diffvt_proofs.theorems.logic import And, InZ3, Or
-from diffvt_proofs.theorems.statements.scope import variant
 from diffvt_spec.baselines import Schoeny, Wang
 from diffvt_spec.burst import Burst, TightBurst
 from diffvt_spec.diff_vt import DiffVT

@@ -25,19 +25,18 @@ from diffvt_proofs.theorems.logic import (
     Table,
     Theorem,
     Unproved,
-    bound,
     checked,
     choose,
     define,
     for_all,
     number,
     recurse,
-    simplified,
     substitute,
 )
 from diffvt_proofs.theorems.logic.rules import AXIOMS
 from diffvt_proofs.theorems.scripts import Context, defined
 from diffvt_proofs.theorems.scripts.calls import within
+from diffvt_proofs.theorems.scripts.sites import simplified
 from diffvt_proofs.theorems.semantics.symbols import sums
 
 k, m, n = map(Integer, "kmn")
@@ -128,7 +127,7 @@ def test_a_lookalike_of_a_sort_makes_no_term():
 
     for forge in (
         lambda: Changeable("new"),
-        lambda: bound(Changeable),
+        lambda: Changeable(),
         lambda: k + object.__new__(Changeable),
     ):
         with pytest.raises(ValueError, match="a term is expected"):
@@ -273,7 +272,7 @@ def test_a_choice_says_nothing_unless_something_meets_its_condition(context):
         context.show("two", root(2) * root(2) == 2, (defined(root(2), k) for k in range(3)))
 
 
-@pytest.mark.parametrize("name", ["k\0", "bound!1", 5])
+@pytest.mark.parametrize("name", ["k\0", "new!1", 5])
 def test_a_name_is_refused_that_could_be_taken_for_another(name):
     """z3 ends a name at a NUL, and so would drop a function's digest."""
     for make in (Integer, lambda name: define(name, [x, k], 0)):

@@ -19,11 +19,11 @@ from diffvt_proofs.theorems.statements.kernels import Damage
 
 OF_THEOREMS = {
     "logic": " ".join(name for name in vars(logic) if name[0].isupper() and name not in ("InZ3", "Judge"))
-    + " between bound checked choose define for_all instance number parting recurse simplified substitute"
-    " substitute_all variables_of",
-    "semantics": """Blocks CallSummary Members Seq Spec Unknowns Whole arguments_of build either everywhere
-        family general greatest least parameters_of plain power quot recursion rem sequence tabulated truth
-        unsupported values_of""",
+    + " between checked choose collected define for_all instance number parting recurse substitute"
+    " variables_of",
+    "semantics": """Blocks CallSummary Members Seq Spec Unknowns Whole arguments_of bound build either
+        everywhere family general greatest least parameters_of power quot recursion rem sequence
+        tabulated truth unsupported values_of""",
     "semantics.kernels": """Brief Buffer CallSite Contract LoopPlan MOST NoInvariant Number SYMBOL TOP
         Variables result_variable transposition under""",
     "statements": """Statement agree belongs by_function in_range inverse_of_p is_word requirements
@@ -31,7 +31,8 @@ OF_THEOREMS = {
     "statements.balls": "DisjointBalls alike",
     "statements.encoders": "EncoderMembership",
     "statements.kernels": """Cell Checks Damage Each Encoding PLANES Place Sums Weighted Word bit count
-        formula_of high holds is_mark schematic table_of two_to""",
+        formula_of high holds two_to""",
+    "statements.kernels.cells": "is_mark schematic table_of",
     "statements.kernels.links": "KernelsMeanTheSpec listed",
     "statements.lemmas": "Lemma1 Lemma2 merges",
     "statements.meanings": "DELETION Edit INSERTION SUBSTITUTION",

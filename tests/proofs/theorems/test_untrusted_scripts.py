@@ -15,7 +15,8 @@ from diffvt_proofs.run.plan import plan
 from diffvt_proofs.symbolic.kernels.source import edits_of
 from diffvt_proofs.theorems import kernel_jobs as jobs
 from diffvt_proofs.theorems import scripts
-from diffvt_proofs.theorems.logic import And, Failed, Implies, Integer, Judge, Logic, Node, Unproved, instance
+from diffvt_proofs.theorems.logic import And, Failed, Implies, Integer, Judge, Logic, Unproved, instance
+from diffvt_proofs.theorems.logic.formulas import Node
 from diffvt_proofs.theorems.scripts import assume, index
 from diffvt_proofs.theorems.scripts.balls import disjoint
 from diffvt_proofs.theorems.scripts.kernels import guide

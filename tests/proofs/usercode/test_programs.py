@@ -20,7 +20,8 @@ from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.lanes import NotUniform, grid, lanes
 from diffvt_proofs.symbolic.paths import paths
-from diffvt_proofs.symbolic.terms import Substitution, key, word
+from diffvt_proofs.symbolic.substitution import Substitution
+from diffvt_proofs.symbolic.terms import key, word
 from diffvt_proofs.usercode.as_terms import as_terms, followed
 from diffvt_proofs.usercode.functions import Function
 from diffvt_proofs.usercode.labels import numbers_in, split

@@ -21,9 +21,9 @@ from diffvt_proofs.symbolic.kernels.interpreter import Hazard, Interpreter
 from diffvt_proofs.symbolic.kernels.source import Sizes, edits_of
 from diffvt_proofs.symbolic.paths import paths
 from diffvt_proofs.symbolic.solver import Solver
+from diffvt_proofs.symbolic.substitution import Substitution
 from diffvt_proofs.symbolic.terms import (
     Atom,
-    Substitution,
     Term,
     greatest,
     in_order,

@@ -8,7 +8,8 @@ from unittest.mock import patch
 
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.solver import Solver
-from diffvt_proofs.symbolic.terms import Substitution, word
+from diffvt_proofs.symbolic.substitution import Substitution
+from diffvt_proofs.symbolic.terms import word
 from diffvt_spec import runs
 from diffvt_spec.logic import all_of, equal
 from diffvt_spec.words import Word, diff, undiff

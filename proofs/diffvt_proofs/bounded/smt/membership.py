@@ -11,15 +11,8 @@ from diffvt_proofs.core.checks import MEMBERSHIP, SMT, Check, Engine
 from diffvt_proofs.core.results import Outcome, Undecided
 from diffvt_proofs.symbolic.bits import BitSolver
 from diffvt_proofs.symbolic.solver import IntegerSolver, Witness
-from diffvt_proofs.symbolic.terms import (
-    Substitution,
-    in_order,
-    length,
-    reduced,
-    rows_of,
-    variable,
-    word,
-)
+from diffvt_proofs.symbolic.substitution import Substitution
+from diffvt_proofs.symbolic.terms import in_order, length, reduced, rows_of, variable, word
 from diffvt_proofs.usercode.functions import functions_in
 from diffvt_spec.code import Code, Label
 

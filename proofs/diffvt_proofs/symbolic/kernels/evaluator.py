@@ -169,9 +169,8 @@ class Evaluator:
                         self.assign(target, value)
                 case ast.AugAssign(target=ast.Subscript(value=base, slice=place), op=op, value=source):
                     array, index = self.value(base), self._index(place)
-                    self.store(
-                        array, index, self._arithmetic(op, self.load(array, index), self.value(source))
-                    )
+                    value = self._arithmetic(op, self.load(array, index), self.value(source))
+                    self.store(array, index, value)
                 case ast.AugAssign(target=target, op=op, value=source):
                     self.assign(target, self._arithmetic(op, self.value(target), self.value(source)))
                 case ast.Expr(value=source):
@@ -296,20 +295,15 @@ class Evaluator:
                     raise unsupported(node)
                 return scope[name] if name in scope else self._builtins[name]
             case ast.Call(func=function, args=arguments, keywords=[]):
-                return callee(self.value(function), function)(
-                    *[self.value(argument) for argument in arguments]
-                )
+                return callee(self.value(function), function)(*[self.value(each) for each in arguments])
             case ast.BinOp(left=left, op=op, right=right):
                 return self._arithmetic(op, self.value(left), self.value(right))
             case ast.Constant(value=constant):
                 return constant
             case ast.Subscript(value=base, slice=index):
-                whole = self.value(base)
-                return (
-                    whole[self.value(index)]
-                    if isinstance(whole, tuple)
-                    else self.load(whole, self._index(index))
-                )
+                if isinstance(whole := self.value(base), tuple):
+                    return whole[self.value(index)]
+                return self.load(whole, self._index(index))
             case ast.Tuple(elts=parts):
                 return tuple(self.value(part) for part in parts)
             case ast.Compare(left=left, ops=ops, comparators=rights):
@@ -350,11 +344,8 @@ class Evaluator:
             raise unsupported(rights[0])
         right = self.value(rights[0])
         holds = _OPERATORS[type(ops[0])](number(left), number(right))
-        return (
-            self._either(holds, lambda: self._compare(right, ops[1:], rights[1:]), lambda: 0)
-            if ops[1:]
-            else holds
-        )
+        rest = partial(self._compare, right, ops[1:], rights[1:])
+        return self._either(holds, rest, lambda: 0) if ops[1:] else holds
 
     def _arithmetic(self, op: ast.operator, left: Any, right: Any) -> Any:
         if type(op) not in _OPERATORS or not (is_number(left) and is_number(right)):

@@ -12,17 +12,7 @@ from functools import cache
 from hashlib import sha256
 from typing import Any, NamedTuple
 
-from diffvt_proofs.theorems.logic.formulas import (
-    And,
-    Condition,
-    Expr,
-    If,
-    Implies,
-    Integer,
-    Node,
-    Table,
-    node,
-)
+from diffvt_proofs.theorems.logic.formulas import And, Condition, Expr, If, Implies, Integer, Table, node
 from diffvt_proofs.theorems.logic.terms import for_all, ground, substitute, variable
 
 
@@ -34,7 +24,7 @@ class Symbol(NamedTuple):
 
 
 SYMBOLS: dict[str, Symbol] = {}
-DEFINITIONS: dict[str, Node] = {}
+DEFINITIONS: dict[str, Expr] = {}
 """The blanks of each are the arguments, the parameters, and then a table's position or the candidates."""
 _MADE: dict[Any, list[str]] = {}
 
@@ -139,7 +129,7 @@ def _made(
     done = {each: node(type(each), f"x{i}") for i, each in enumerate(bound)}
     renamed, parameters, formal = list(done.values()), list[Expr](), list[Expr]()
 
-    def closed(part: Node, is_parameter: bool = False) -> Expr:
+    def closed(part: Expr, is_parameter: bool = False) -> Expr:
         """A constant stays in the definition, unless it is a parameter of an earlier one."""
         if (part.free or is_parameter) and part.free.isdisjoint(bound):
             parameters.append(part)
@@ -172,7 +162,7 @@ def _made(
 @cache
 def _digest(value: Any) -> str:
     """It is the same in every process, and so are the obligations."""
-    if isinstance(value, Node):
+    if isinstance(value, Integer | Condition | Table):
         value = type(value), repr(value.name), value.parts
     text = "".join(map(_digest, value)) if isinstance(value, tuple) else getattr(value, "__name__", value)
     return sha256(text.encode()).hexdigest()

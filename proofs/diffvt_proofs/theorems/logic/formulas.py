@@ -4,7 +4,7 @@ There are no quantifiers. A formula may have numbered *blanks*, and then says th
 filled.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import count
 from typing import Any, NoReturn, Self, TypeAlias
 
@@ -30,7 +30,7 @@ def _operator(name: str, reflected: bool = False) -> Callable[[Expr, Expr], Expr
 
 
 class Node(Sealed):
-    """A term. Its class is its sort, and calling that gives the variable with a name."""
+    """A term. Its class is its sort, and calling that gives a variable: with no name, a new one."""
 
     __slots__ = ("blanks", "free", "name", "parts", "serial")
     name: Any
@@ -42,15 +42,13 @@ class Node(Sealed):
     """How many values it takes to fill them."""
     serial: int
 
-    def __new__(cls, name: str) -> Self:
-        if type(name) is not str or not name.isprintable() or "!" in name:  # z3 would end it at a NUL.
-            raise ValueError(f"a name is expected, got {name!r}")
-        return node(_sort(cls), name)
+    def __new__(cls, name: str | None = None) -> Self:
+        if name is not None and (type(name) is not str or not name.isprintable() or "!" in name):
+            raise ValueError(f"a name is expected, got {name!r}")  # z3 would end one at a NUL.
+        return node(_sort(cls), name or f"new!{next(_SERIALS)}")
 
     __add__, __sub__, __mul__, __truediv__, __mod__ = map(_operator, ("+", "-", "*", "div", "mod"))
-    __radd__, __rsub__, __rmul__, __rtruediv__, __rmod__ = (
-        _operator(name, reflected=True) for name in ("+", "-", "*", "div", "mod")
-    )
+    __radd__, __rsub__, __rmul__ = (_operator(name, reflected=True) for name in "+-*")
     __lt__, __le__, __gt__, __ge__ = map(_operator, ("<", "<=", ">", ">="))
     __hash__ = object.__hash__
 
@@ -68,6 +66,16 @@ class Node(Sealed):
         if self.name != "=" or not self.parts:
             raise TypeError(f"the term {self.name} has no plain truth value")
         return self.parts[0] is self.parts[1]
+
+    @property
+    def is_true(self) -> bool:
+        return self.name is True
+
+    def with_parts(self, parts: Iterable[Expr]) -> Expr:
+        """The same operation or function, on other terms of the same sorts."""
+        if list(map(type, parts := tuple(parts))) != list(map(type, checked(self).parts)):
+            raise ValueError(f"{self.name} takes other arguments")
+        return node(type(self), self.name, tuple(map(checked, parts)))
 
     def __repr__(self) -> str:
         return f"{self.name}({', '.join(map(repr, self.parts))})" if self.parts else str(self.name)
@@ -111,18 +119,10 @@ def node(sort: Any, name: Any, parts: tuple[Node, ...] = ()) -> Expr:
     return made
 
 
-TRUE, FALSE = node(Condition, True), node(Condition, False)
-
-
 def _sort(sort: type) -> type:
     if not (sort is Integer or sort is Condition or sort is Table):
         raise ValueError(f"a term is expected, got a {sort.__name__}")
     return sort
-
-
-def bound(sort: type = Integer) -> Expr:
-    """A variable that no term has yet, for a definition to bind."""
-    return node(_sort(sort), f"bound!{next(_SERIALS)}")
 
 
 def checked(value: Expr) -> Expr:

@@ -31,11 +31,8 @@ class InZ3:
         z3.Z3_enable_concurrent_dec_ref(context.ref())  # Any thread may collect its terms.
         table = z3.DeclareSort("Ints", context)
         self._sorts: Any = {Integer: z3.IntSort(context), Condition: z3.BoolSort(context), Table: table}
-        self._held, self._written, self._symbols = (
-            z3.AstVector(ctx=context),
-            dict[Node, Any](),
-            dict[Any, Any](),
-        )
+        self._held, self._written = z3.AstVector(ctx=context), dict[Node, Any]()
+        self._symbols: dict[Any, Any] = {}
 
     def __call__(self, term: Node) -> Any:
         return (z3.BoolRef if type(term) is Condition else z3.ExprRef)(self._term(term), self.context)

@@ -1,22 +1,10 @@
-"""Substitution in terms, and their simplest form."""
+"""Substitution in terms, and collecting like terms."""
 
-import operator
 from collections.abc import Iterable, Sequence
 from functools import cache, reduce
-from typing import Any
+from operator import add
 
-from diffvt_proofs.theorems.logic.formulas import (
-    FALSE,
-    TRUE,
-    And,
-    Expr,
-    Integer,
-    Node,
-    Not,
-    Or,
-    checked,
-    node,
-)
+from diffvt_proofs.theorems.logic.formulas import And, Expr, Node, checked, node, number
 
 
 def ground(value: Expr) -> Expr:
@@ -78,54 +66,29 @@ def _filled(term: Node, *values: Node) -> Expr:
     return filled
 
 
-_ONE = checked(1)
-_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
-
-
-def simplified(value: Expr) -> Expr:
-    """An equal term, with like terms collected and constants worked out."""
-    return _simplified(checked(value))
-
-
 @cache
-def _simplified(term: Node) -> Expr:
-    if not term.parts:
-        return term
-    name, parts = term.name, tuple(map(_simplified, term.parts))
-    first, last = parts[0], parts[-1]
-    if name in ("+", "-", "*"):
-        multiples = _multiples(node(Integer, name, parts)).items()
-        terms = [each if by == 1 else by * each for each, by in multiples if each is not _ONE]
-        constant = dict(multiples).get(_ONE, 0)
-        return reduce(operator.add, [checked(constant), *terms] if constant or not terms else terms)
-    if name in _COMPARISONS and type(first) is Integer and (gap := _multiples(first - last)).keys() <= {_ONE}:
-        return checked(_COMPARISONS[name](gap.get(_ONE, 0), 0))
-    if name in ("div", "mod") and type(first.name) is type(last.name) is int and last.name > 0:
-        return checked(divmod(first.name, last.name)[name == "mod"])
-    if name == "ite" and (not (first.parts or first.free) or parts[1] is last):
-        return parts[1] if first is TRUE else last
-    if name == "not" and (first is TRUE or first is FALSE):
-        return checked(first is FALSE)
-    if name == "=>":
-        return _simplified(Or(Not(first), last))
-    if name in ("and", "or"):
-        neutral, settles = (TRUE, FALSE) if name == "and" else (FALSE, TRUE)
-        rest = dict.fromkeys(part for part in parts if part is not neutral)
-        if settles in rest or len(rest) < 2:
-            return settles if settles in rest else next(iter(rest), neutral)
-        parts = tuple(rest)
-    return node(type(term), name, parts)
-
-
-@cache
-def _multiples(term: Node) -> dict[Any, int]:
-    """The term as a sum of multiples of others, none of them 0. A constant is a multiple of 1."""
-    if type(term.name) is int:
-        return {_ONE: term.name} if term.name else {}
-    if term.parts and term.name in ("+", "-"):
-        (a, b), sign = map(_multiples, term.parts), 1 if term.name == "+" else -1
+def _multiples(term: Expr) -> dict[Expr, int]:
+    """The term as a sum of multiples of others. A constant is a multiple of None."""
+    if not term.parts or term.name not in ("+", "-", "*"):
+        return {None: term.name} if type(term.name) is int else {term: 1}
+    a, b = map(_multiples, term.parts)
+    if term.name != "*":
+        sign = 1 if term.name == "+" else -1
         return {each: by for each in a | b if (by := a.get(each, 0) + sign * b.get(each, 0))}
-    for factor, other in (term.parts, term.parts[::-1]) if term.parts and term.name == "*" else ():
-        if type(factor.name) is int:
-            return {each: by * factor.name for each, by in _multiples(other).items() if factor.name}
+    factor, other = (a, b) if a.keys() <= {None} else (b, a)
+    if factor.keys() <= {None}:
+        return {each: by for each in other if (by := other[each] * factor.get(None, 0))}
     return {term: 1}
+
+
+def collected(value: Expr) -> Expr:
+    """The integer with its like terms collected: an int, if it is a constant."""
+    multiples = dict(_multiples(number(value)))
+    constant = multiples.pop(None, 0)
+    terms = [each if by == 1 else by * each for each, by in multiples.items()]
+    return reduce(add, [constant, *terms] if constant or not terms else terms)
+
+
+def plain(value: Expr) -> Expr:
+    """An int, if the term is a constant. Any other keeps its form, so that definitions made of it do."""
+    return simple if isinstance(simple := collected(value), int) else number(value)

@@ -2,16 +2,11 @@
 
 from typing import Any
 
-from diffvt_proofs.theorems.logic import And, Expr, Implies, Or, between, number, simplified
+from diffvt_proofs.theorems.logic import And, Expr, Implies, Or, between
 from diffvt_proofs.theorems.scripts import Context, defined, unfolded
 from diffvt_proofs.theorems.scripts.context import lemma
-from diffvt_proofs.theorems.semantics import plain, power, quot, rem
+from diffvt_proofs.theorems.semantics import power, quot, rem
 from diffvt_proofs.theorems.statements.kernels import PLANES, high, two_to
-
-
-def tidy(value: Expr) -> Expr:
-    """An integer term in its simplest form: a plain int if it is one."""
-    return plain(simplified(number(value)))
 
 
 @lemma("a remainder", hiding=[rem, quot])

@@ -20,10 +20,9 @@ from diffvt_proofs.theorems.logic import (
     instance,
     number,
     parting,
-    simplified,
     substitute,
 )
-from diffvt_proofs.theorems.scripts.sites import Site, key_of, sites
+from diffvt_proofs.theorems.scripts.sites import Site, key_of, simplified, sites
 from diffvt_proofs.theorems.semantics import Unknowns, parameters_of
 
 Lemma: TypeAlias = Callable[..., Theorem]

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from diffvt_proofs.theorems.logic import Expr, Implies, between
+from diffvt_proofs.theorems.logic import Expr, Implies, between, collected
 from diffvt_proofs.theorems.scripts import Context, Lemma
-from diffvt_proofs.theorems.scripts.arithmetic import tidy
 from diffvt_proofs.theorems.semantics import Blocks, Seq, Spec, sequence
 
 
@@ -36,11 +35,11 @@ def pieces(parts: Any) -> Iterator[Piece]:
     for block in blocks:
         if isinstance(block, Seq):
             yield Piece(first, block.length, block.at)
-            first = tidy(first + block.length)
+            first = collected(first + block.length)
             continue
         for part in block:
             yield Piece(first, None, sequence((part,)), str(first))
-            first = tidy(first + 1)
+            first = collected(first + 1)
 
 
 def view(spec: Spec, code: Any, x: Seq, r: Expr) -> Seq:

@@ -4,4 +4,4 @@ from .spec.interpreter import Spec
 from .spec.objects import build, require_plain, values_of
 from .spec.summaries import CallSummary, arguments_of, family, general
 from .spec.values import Blocks, Members, Seq, Whole, either, greatest, least, sequence, truth, unsupported
-from .symbols import Unknowns, everywhere, parameters_of, plain, power, quot, recursion, rem, tabulated
+from .symbols import Unknowns, bound, everywhere, parameters_of, power, quot, recursion, rem, tabulated

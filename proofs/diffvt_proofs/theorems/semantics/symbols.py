@@ -7,24 +7,9 @@ from types import FunctionType
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Function,
-    Implies,
-    Integer,
-    Not,
-    Table,
-    between,
-    bound,
-    choose,
-    define,
-    for_all,
-    number,
-    recurse,
-    simplified,
-    substitute,
-)
+from diffvt_proofs.theorems.logic import And, Expr, Implies, Integer, Not, Table, between, number
+from diffvt_proofs.theorems.logic.definitions import Function, choose, define, recurse
+from diffvt_proofs.theorems.logic.terms import for_all, substitute
 
 
 class Unknowns:
@@ -53,12 +38,9 @@ def real_function(function: Any) -> Any:
     return function
 
 
-def plain(value: Expr) -> Expr:
-    """An int, if the term is a constant. Any other keeps its form, so that definitions made of it do."""
-    if isinstance(value, int):
-        return int(value)
-    simple = simplified(number(value))
-    return simple.name if type(simple.name) is int else number(value)
+def bound() -> Expr:
+    """A variable that a definition is about to bind."""
+    return Integer()
 
 
 def each_position(claim: Callable[[Expr], Expr]) -> Expr:

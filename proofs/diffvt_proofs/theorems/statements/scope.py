@@ -4,7 +4,7 @@ from dataclasses import fields
 from math import gcd
 from typing import Any, NamedTuple
 
-from diffvt_proofs.core.checks import DISJOINT, MEMBERSHIP, ROUND_TRIP, parameters
+from diffvt_proofs.core.checks import DISJOINT, MEMBERSHIP, ROUND_TRIP
 from diffvt_proofs.theorems.logic import And, Condition, Expr, Integer, Table, between, number
 from diffvt_proofs.theorems.semantics import Seq, Spec, build, rem, values_of
 from diffvt_proofs.theorems.semantics.spec.library import every, mapped
@@ -91,13 +91,6 @@ def in_range(spec: Spec, code: Any) -> Expr:
 def inverse_of_p(code: Any) -> Expr:
     p = getattr(code, "p", 1)
     return 1 if isinstance(p, int) and p == 1 else inverse(p, code.q)
-
-
-def variant(code: Code) -> list[str]:
-    """What tells the proofs of one class apart, for the name of a file."""
-    free = (*unknown_parameters(code), *code.residue_names)
-    fixed = [f"{k}{value}".removeprefix("errors") for k, value in parameters(code).items() if k not in free]
-    return [*fixed, "sub" if code.errors.sub else "burst"] if "errors" in free else fixed
 
 
 def margin(code: Code) -> int:

@@ -4,17 +4,8 @@ from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, NamedTuple
 
 from diffvt_proofs.core.checks import every_coset, parameters
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Goal,
-    Implies,
-    Integer,
-    Table,
-    between,
-    checked,
-    variables_of,
-)
+from diffvt_proofs.theorems.logic import And, Expr, Goal, Implies, Integer, Table, between, checked
+from diffvt_proofs.theorems.logic.terms import variables_of
 from diffvt_proofs.theorems.semantics import Seq, Spec, Unknowns, Whole, power, require_plain, unsupported
 from diffvt_proofs.theorems.semantics.symbols import each_position
 from diffvt_proofs.theorems.statements.scope import Covered, in_range, unknown_parameters, with_unknowns

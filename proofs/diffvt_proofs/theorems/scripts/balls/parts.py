@@ -7,9 +7,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from diffvt_proofs.theorems.logic import Expr, Theorem, number
+from diffvt_proofs.theorems.logic import Expr, Theorem, collected, number
 from diffvt_proofs.theorems.scripts import Context, Hint, Lemma, holds_at, unfolded, witnesses
-from diffvt_proofs.theorems.scripts.arithmetic import monotone, near, precedes, signs, tidy
+from diffvt_proofs.theorems.scripts.arithmetic import monotone, near, precedes, signs
 from diffvt_proofs.theorems.scripts.balls.cases import Argument, Case, Shift, TwoPlaces
 from diffvt_proofs.theorems.scripts.numerals import below_the_log, telling_digit
 from diffvt_proofs.theorems.scripts.pieces import Piece, pieces, view
@@ -20,10 +20,10 @@ from diffvt_spec.runs import Limited
 
 def by_rows(case: Case, argument: Argument) -> Lemma:
     """A shift by t or 2t is a shift by 1 or 2 in each of t rows."""
-    n, t, size, whole = case.code.n, tidy(case.bench.spec(len, case.code.parts)), 1, case.difference
+    n, t, size, whole = case.code.n, collected(case.bench.spec(len, case.code.parts)), 1, case.difference
     context, ends = case.context, (*whole[-2:], n)
     if isinstance(whole, Shift):
-        size = 1 if str(tidy(whole.size)) == str(t) else 2
+        size = 1 if str(collected(whole.size)) == str(t) else 2
         evenly = context.show("the burst takes as much from each row", number(whole.size) == size * t)
         context = context.knowing(evenly)
 
@@ -51,7 +51,7 @@ def by_rows(case: Case, argument: Argument) -> Lemma:
 
 def by_planes(case: Case, argument: Argument) -> Lemma:
     """A shift is the same shift in each plane, and the digits determine the symbol."""
-    u, v, count = case.u, case.v, tidy(case.bench.spec(len, case.code.parts))
+    u, v, count = case.u, case.v, collected(case.bench.spec(len, case.code.parts))
     planes = _equal_parts(case, argument, "plane", lambda _: (case.difference, case.symbols, ()))
 
     def two_digits(m: Expr) -> Hint:
@@ -78,7 +78,7 @@ def _equal_parts(case: Case, argument: Argument, noun: str, in_part: Callable[..
         return agree(*views(r), m)
 
     def equal(piece: Piece, context: Context, k: Expr) -> Lemma:
-        difference, *hints = in_part(r := tidy(piece.first + k))
+        difference, *hints = in_part(r := collected(piece.first + k))
         labels = case.alike, () if piece.size is None else holds_at(case.alike.formula, k)
         of, context = (piece.part(k), *views(r), difference), context.titled(f"{noun} {piece.title}")
         shown = argument(part := Case.shown(case.bench, context.knowing(narrow), of, labels, *hints))

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeAlias
 
-from diffvt_proofs.theorems.logic import And, Expr, Function, Implies, Theorem, between
+from diffvt_proofs.theorems.logic import And, Expr, Function, Implies, Theorem, between, collected
 from diffvt_proofs.theorems.scripts import Context, Hint, Lemma, Workbench, unfolded, witnesses
-from diffvt_proofs.theorems.scripts.arithmetic import exact, precedes, tidy
+from diffvt_proofs.theorems.scripts.arithmetic import exact, precedes
 from diffvt_proofs.theorems.scripts.numerals import shifted
 from diffvt_proofs.theorems.scripts.pieces import Piece, pieces, view
 from diffvt_proofs.theorems.semantics import Seq, power, quot, rem
@@ -26,7 +26,7 @@ class _Layout:
 
     def __init__(self, bench: Workbench, context: Context, code: Any, x: Seq) -> None:
         self.spec, self.context, self.code, self.symbols = bench.spec, context, code, x.table
-        self.x, self.count = bench.spec.whole(x), tidy(bench.spec(len, code.parts))
+        self.x, self.count = bench.spec.whole(x), collected(bench.spec(len, code.parts))
         self.outputs = list(pieces(self.spec.origin(code, x).names[self.variable]))
 
     def prove(self, encoded: Encoded) -> tuple[Lemma, Theorem]:
@@ -42,11 +42,11 @@ class _Layout:
 
     def _piece(self, piece: Piece, outputs: Piece, encoded: Encoded) -> Lemma:
         def claim(r: Expr, m: Expr) -> Expr:
-            part, word = piece.part(tidy(r - piece.first)), view(self.spec, self.code, self.x, r)
+            part, word = piece.part(collected(r - piece.first)), view(self.spec, self.code, self.x, r)
             return And(is_word(word, part)(m), belongs(self.spec, part, word))
 
         def prove(context: Context, k: Expr) -> Lemma:
-            context, r = context.titled(f"{self.noun} {piece.title}"), tidy(piece.first + k)
+            context, r = context.titled(f"{self.noun} {piece.title}"), collected(piece.first + k)
             alphabet, member = encoded(context, piece.part(k), outputs.part(k), k)
             word, output = view(self.spec, self.code, self.x, r), self.spec.whole(outputs.part(k))
             name, own = f"the {self.noun} and the encoding are equal", f"the {self.noun} is in its code"

@@ -1,10 +1,10 @@
 """Sequence replacement (Lemma 3): the limiter's loop ends, and its output has no run longer than ℓ."""
 
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Not, Or, Theorem, between, bound, recurse
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Not, Or, Theorem, between, recurse
 from diffvt_proofs.theorems.scripts import Hint, Lemma, Workbench, defined, holds_at, unfolded, witnesses
 from diffvt_proofs.theorems.scripts.arithmetic import near
 from diffvt_proofs.theorems.scripts.lemmas import inverts_undiff
-from diffvt_proofs.theorems.semantics import Seq, quot
+from diffvt_proofs.theorems.semantics import Seq, bound, quot
 from diffvt_proofs.theorems.statements import belongs
 from diffvt_spec.words import diff
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from diffvt_proofs.theorems.logic import And, Expr, Implies, Theorem, between, instance, number
+from diffvt_proofs.theorems.logic import And, Expr, Implies, Theorem, between, collected, instance, number
 from diffvt_proofs.theorems.scripts import Context, Hint, Lemma, Workbench, holds_at
-from diffvt_proofs.theorems.scripts.arithmetic import powers_grow, precedes, signs, tidy
+from diffvt_proofs.theorems.scripts.arithmetic import powers_grow, precedes, signs
 from diffvt_proofs.theorems.scripts.encoding.layouts import InPlanes, InRows
 from diffvt_proofs.theorems.scripts.encoding.parts import encoder_of, part_theorem
 from diffvt_proofs.theorems.scripts.numerals import below_the_log
@@ -51,7 +51,7 @@ class ComposedEncoder:
         bench.meet(statement, *stages)
         bench.reach(statement)
         inner, self.scope = spec.get(code, "inner"), And(spec.get(code, "k") > 0, in_range(spec, code))
-        self.t, ends = tidy(spec(len, inner.parts)), spec.origin(inner, statement.output).names["ends"]
+        self.t, ends = collected(spec(len, inner.parts)), spec.origin(inner, statement.output).names["ends"]
         if isinstance(code, Planes):
             know_the_planes(bench)
         bench.know(bench.context.show("there is a row", between(1, number(self.t), bench.n + 1)))

@@ -4,24 +4,14 @@ from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Integer,
-    Not,
-    Theorem,
-    between,
-    bound,
-    choose,
-    variables_of,
-)
+from diffvt_proofs.theorems.logic import And, Expr, Integer, Not, Theorem, between, choose, variables_of
 from diffvt_proofs.theorems.scripts import Context, Lemma, Workbench, defined, once
 from diffvt_proofs.theorems.scripts.encoding.filling import Encoder
 from diffvt_proofs.theorems.scripts.encoding.limiter import Limiter
 from diffvt_proofs.theorems.scripts.encoding.positions import Positions
 from diffvt_proofs.theorems.scripts.encoding.stretches import keeps_runs_short, lemma_6
 from diffvt_proofs.theorems.scripts.summarised import runs
-from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, arguments_of, build, family, values_of
+from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, arguments_of, bound, build, family, values_of
 from diffvt_proofs.theorems.statements import belongs, in_range
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.runs import RunLimiter, longest_stretch

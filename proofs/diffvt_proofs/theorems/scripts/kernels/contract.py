@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from diffvt._kernels.cells import ONES
 from diffvt._numbers import MAX_N
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.logic import TRUE, And, Condition, Expr, Integer, Node, Table, Theorem, substitute
+from diffvt_proofs.theorems.logic import And, Condition, Expr, Integer, Table, Theorem, substitute
 from diffvt_proofs.theorems.scripts import Hint, Workbench, logic, once
 from diffvt_proofs.theorems.scripts.kernels.proof import Claim, Proof, restated
 from diffvt_proofs.theorems.semantics import Seq
@@ -138,7 +138,7 @@ class Clauses:
         found: dict[str, tuple[Expr, Expr]] = {}
         for name, ghost in formal.items():
             for old, new in zip(_terms(ghost), _terms(self.ghosts[name]), strict=True):
-                if isinstance(old, Node) and str(old.name).startswith("ghost."):
+                if not isinstance(old, int) and str(old.name).startswith("ghost."):
                     found.setdefault(old.name, (old, new))
         return list(found.values())
 
@@ -245,6 +245,6 @@ class _Applying(Clauses):
             proof.demand(f"{self.name} gets what it requires", self.required)
         theorem = logic().instantiate(pairs, lemma.theorems[len(self.ensured)])
         self.ensured.append(claim)
-        for fact in (proof.shown(each) for each in self.required if each is not TRUE):
+        for fact in (proof.shown(each) for each in self.required if not each.is_true):
             theorem = logic().cut(fact if guard is True else logic().undischarge(fact), theorem)
         return theorem if guard is True else logic().discharge(guard, theorem)

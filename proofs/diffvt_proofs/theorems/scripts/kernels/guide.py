@@ -7,9 +7,8 @@ from inspect import getsourcefile, getsourcelines
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.logic import Expr, Integer, Logic, Table, Theorem, number
+from diffvt_proofs.theorems.logic import Expr, Integer, Logic, Table, Theorem, collected, number
 from diffvt_proofs.theorems.scripts import Workbench, once
-from diffvt_proofs.theorems.scripts.arithmetic import tidy
 from diffvt_proofs.theorems.scripts.calls import within
 from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS, Clauses
 from diffvt_proofs.theorems.scripts.kernels.proof import Claim, Proof, restated
@@ -153,7 +152,7 @@ class _OnArguments(Clauses):
         def given(path: str) -> Expr:
             return reduce(lambda record, name: record[name], path.split("."), self.arguments)
 
-        return tidy(given(number.path) - given(number.base)) if number.base else given(number.path)
+        return collected(given(number.path) - given(number.base)) if number.base else given(number.path)
 
     def buffer(self, buffer: Buffer) -> Any:
         return self.arguments[buffer.name]

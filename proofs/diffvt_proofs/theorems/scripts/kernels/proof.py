@@ -6,12 +6,10 @@ from functools import partial, wraps
 from typing import Any, NamedTuple, TypeAlias
 
 from diffvt_proofs.theorems.logic import (
-    TRUE,
     And,
     Expr,
     Integer,
     Theorem,
-    bound,
     checked,
     define,
     instance,
@@ -19,7 +17,7 @@ from diffvt_proofs.theorems.logic import (
     substitute,
 )
 from diffvt_proofs.theorems.scripts import Hint, Lemma, Workbench, assume, defined, facts, logic, witnesses
-from diffvt_proofs.theorems.semantics import everywhere
+from diffvt_proofs.theorems.semantics import bound, everywhere
 from diffvt_proofs.theorems.semantics.kernels import Brief
 from diffvt_proofs.theorems.statements.kernels import Each, formula_of
 
@@ -54,7 +52,7 @@ def restated(claims: Iterable[Claim], formulas: Sequence[Expr]) -> list[Claim]:
     """The run's formulas, each with the hints of the script's own claim in that place."""
 
     def as_claim(formula: Expr, own: Claim) -> Claim:
-        if not isinstance(own, Each) or formula is TRUE:
+        if not isinstance(own, Each) or formula.is_true:
             return formula
         return own._replace(statement=wraps(own.statement)(lambda *values: instance(formula, *values)))
 
@@ -87,7 +85,7 @@ class Proof:
             arguments = self.bench.context.arbitrary(claim.statement) if isinstance(claim, Each) else []
             if arguments:
                 self.use(facts(claim.using, *arguments))
-            if (goal := checked(claim.statement(*arguments) if arguments else claim)) is not TRUE:
+            if not (goal := checked(claim.statement(*arguments) if arguments else claim)).is_true:
                 self._goals.setdefault(goal, (name, goal, arguments))
 
     def settle(self) -> None:
@@ -106,7 +104,7 @@ class Proof:
         """The theorem that a demand has led to."""
         self.settle()
         formula = checked(formula_of(claim))
-        return logic().conjoin([]) if formula is TRUE else self._shown[formula]
+        return logic().conjoin([]) if formula.is_true else self._shown[formula]
 
     def use(self, *hints: Hint) -> None:
         self.bench.know(hints)
@@ -119,7 +117,7 @@ class Proof:
         """From here on, use the fact, which says what the claim does."""
         if isinstance(claim, Each):
             self.learn(claim.of, fact)
-        elif fact.formula is not TRUE:
+        elif not fact.formula.is_true:
             self.use(fact)
 
     def supposed(self, claim: Claim) -> Theorem:

@@ -14,7 +14,8 @@ import numpy as np
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import bounds_of
 from diffvt_proofs.symbolic.terms import key
-from diffvt_proofs.theorems.logic import Expr, Integer, Or, Table, Unproved, substitute_all, variables_of
+from diffvt_proofs.theorems.logic import Expr, Integer, Or, Table, Unproved
+from diffvt_proofs.theorems.logic.terms import substitute_all, variables_of
 from diffvt_proofs.theorems.semantics import Seq
 from diffvt_proofs.theorems.semantics.kernels.ledger import require_data
 from diffvt_proofs.theorems.semantics.kernels.memory import SYMBOL, View

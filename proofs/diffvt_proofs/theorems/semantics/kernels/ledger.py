@@ -4,18 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from diffvt_proofs.theorems.logic import (
-    TRUE,
-    Condition,
-    Expr,
-    Goal,
-    Implies,
-    Integer,
-    Table,
-    Unproved,
-    checked,
-    variables_of,
-)
+from diffvt_proofs.theorems.logic import Condition, Expr, Goal, Implies, Integer, Table, Unproved, checked
+from diffvt_proofs.theorems.logic.terms import variables_of
 from diffvt_proofs.theorems.semantics import Unknowns
 
 
@@ -89,7 +79,7 @@ class Ledger(Unknowns):
 
     def note_goals(self, name: str, formulas: Iterable[Expr], guard: Expr) -> list[Expr]:
         noted = [under(guard, formula) for formula in formulas]
-        self.goals += [Goal(name, self._supposed, formula) for formula in noted if formula is not TRUE]
+        self.goals += [Goal(name, self._supposed, formula) for formula in noted if not formula.is_true]
         return noted
 
     @contextmanager
@@ -104,4 +94,4 @@ class Ledger(Unknowns):
 
 def under(guard: Expr, formula: Expr) -> Expr:
     formula = checked(formula)
-    return formula if guard is True or formula is TRUE else Implies(guard, formula)
+    return formula if guard is True or formula.is_true else Implies(guard, formula)

@@ -9,7 +9,8 @@ from diffvt_proofs.symbolic.arithmetic import bounds_of
 from diffvt_proofs.symbolic.kernels.dialect import assigned
 from diffvt_proofs.symbolic.kernels.evaluator import Span
 from diffvt_proofs.symbolic.terms import Term, in_order, key, truth
-from diffvt_proofs.theorems.logic import And, Expr, If, Not, Unproved, substitute, substitute_all
+from diffvt_proofs.theorems.logic import And, Expr, If, Not, Unproved
+from diffvt_proofs.theorems.logic.terms import substitute, substitute_all
 from diffvt_proofs.theorems.semantics.kernels.ledger import LoopPlan, NoInvariant, require_data
 from diffvt_proofs.theorems.semantics.kernels.memory import Followed, suffix
 from diffvt_proofs.theorems.semantics.kernels.runner import Runner, reading

@@ -12,7 +12,8 @@ from typing import Any
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.terms import key
 from diffvt_proofs.theorems.logic import Expr, Table
-from diffvt_proofs.theorems.semantics.symbols import plain, real_function, tabulated
+from diffvt_proofs.theorems.logic.terms import plain
+from diffvt_proofs.theorems.semantics.symbols import real_function, tabulated
 
 SYMBOL = "symbol"
 """The type of a symbol on the path along a word: uint8 or uint16, whichever the batch has."""

@@ -10,7 +10,8 @@ from diffvt._numbers import MAX_N
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.kernels.dialect import is_number
 from diffvt_proofs.symbolic.kernels.source import Edits
-from diffvt_proofs.theorems.logic import And, Expr, Implies, Table, Unproved, between, substitute_all
+from diffvt_proofs.theorems.logic import And, Expr, Implies, Table, Unproved, between
+from diffvt_proofs.theorems.logic.terms import substitute_all
 from diffvt_proofs.theorems.semantics.kernels.contracts import MOST, Buffer, Contract, StepJob, by_contract
 from diffvt_proofs.theorems.semantics.kernels.ledger import Ledger
 from diffvt_proofs.theorems.semantics.kernels.loops import LoopRunner

@@ -8,19 +8,9 @@ from itertools import accumulate, count, pairwise, product
 from types import MappingProxyType
 from typing import Any
 
-from diffvt_proofs.theorems.logic import (
-    And,
-    Condition,
-    Expr,
-    Implies,
-    Not,
-    between,
-    bound,
-    choose,
-    define,
-    number,
-    substitute,
-)
+from diffvt_proofs.theorems.logic import And, Condition, Expr, Implies, Not, between, number
+from diffvt_proofs.theorems.logic.definitions import choose, define
+from diffvt_proofs.theorems.logic.terms import plain, substitute
 from diffvt_proofs.theorems.semantics.spec.machine import Machine
 from diffvt_proofs.theorems.semantics.spec.values import (
     Blocks,
@@ -45,7 +35,7 @@ from diffvt_proofs.theorems.semantics.spec.values import (
     truth,
     unsupported,
 )
-from diffvt_proofs.theorems.semantics.symbols import everywhere, inverse, plain, recursion, rem, sums
+from diffvt_proofs.theorems.semantics.symbols import bound, everywhere, inverse, recursion, rem, sums
 
 
 def _items(machine: Machine, body: Callable[[Expr], Any]) -> Callable[[Expr], Any]:

@@ -3,22 +3,10 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Function,
-    Integer,
-    Not,
-    Or,
-    Table,
-    between,
-    bound,
-    choose,
-    number,
-    recurse,
-)
+from diffvt_proofs.theorems.logic import And, Expr, Function, Not, Or, Table, between, choose, number, recurse
 from diffvt_proofs.theorems.semantics.spec.machine import Machine
 from diffvt_proofs.theorems.semantics.spec.values import Members, Seq, scalar, sequence, unsupported
+from diffvt_proofs.theorems.semantics.symbols import bound
 
 State: TypeAlias = dict[str, Any]
 Round: TypeAlias = Callable[[Expr, State], Any]
@@ -91,7 +79,7 @@ class Loop:
         """Run one round from any state. Its demands are taken afterwards, for the states that occur."""
         t, k, lists = bound(), bound(), [name for name in self._first if name in growing]
         before: State = {
-            name: bound(Table if isinstance(first, Seq | Members) else Integer)
+            name: Table() if isinstance(first, Seq | Members) else bound()
             for name, first in self._first.items()
         }
         before |= {f"len({name})": bound() for name in lists}

@@ -6,23 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, NamedTuple
 
-from diffvt_proofs.theorems.logic import (
-    TRUE,
-    And,
-    Condition,
-    Expr,
-    Function,
-    If,
-    Implies,
-    Not,
-    Or,
-    between,
-    bound,
-    choose,
-    number,
-    simplified,
-    substitute,
-)
+from diffvt_proofs.theorems.logic import And, Condition, Expr, If, Implies, Not, Or, between, number
+from diffvt_proofs.theorems.logic.definitions import choose
+from diffvt_proofs.theorems.logic.terms import collected, plain, substitute
 from diffvt_proofs.theorems.semantics.spec.values import (
     Blocks,
     Choice,
@@ -41,7 +27,7 @@ from diffvt_proofs.theorems.semantics.spec.values import (
     sequence,
     unsupported,
 )
-from diffvt_proofs.theorems.semantics.symbols import Unknowns, plain, power, quot, rem, sums, tabulated
+from diffvt_proofs.theorems.semantics.symbols import Unknowns, bound, power, quot, rem, sums, tabulated
 
 _ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
@@ -125,8 +111,7 @@ class Machine:
         if condition is True or self.silent:
             return
         formula = Implies(And(True, *self.guards), condition)
-        if simplified(formula) is not TRUE:
-            self.demands.setdefault(formula, (self.place, formula))
+        self.demands.setdefault(formula, (self.place, formula))
 
     def remembered(self, compute: Callable[..., Any], *arguments: Any) -> Any:
         """`compute(*arguments)`, as the same object each time. Its demands are made anew."""
@@ -154,7 +139,7 @@ class Machine:
         """`max(length, 0)`. A bare unknown is left as it is, on the condition that it is not negative."""
         if isinstance(length := plain(length), int):
             return max(length, 0)
-        if (bare := simplified(length)).parts and not (bare.name == "at" or Function.applied_in(bare)):
+        if (bare := collected(length)).name in ("+", "*", "ite"):
             return greatest(length, 0)
         self.demand(bare >= 0)
         return bare

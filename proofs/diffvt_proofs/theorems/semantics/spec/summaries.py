@@ -8,26 +8,12 @@ import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Function,
-    If,
-    Implies,
-    Integer,
-    Not,
-    Table,
-    between,
-    bound,
-    choose,
-    define,
-    number,
-    substitute,
-    variables_of,
-)
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Integer, Not, Table, between, number
+from diffvt_proofs.theorems.logic.definitions import Function, choose, define
+from diffvt_proofs.theorems.logic.terms import plain, substitute, variables_of
 from diffvt_proofs.theorems.semantics.spec.objects import build, values_of
 from diffvt_proofs.theorems.semantics.spec.values import Seq, Whole, scalar, sequence, unsupported
-from diffvt_proofs.theorems.semantics.symbols import plain
+from diffvt_proofs.theorems.semantics.symbols import bound
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.radix import digits, floor_log
 from diffvt_spec.runs import RunLimiter, longest_stretch
@@ -95,7 +81,8 @@ class Summaries:
         if function is longest_stretch:
             return self._apply(spec, self.longest_stretch(part), *arguments_of(part), number(scalar(*rest)))
         if _inherits(part, "k", function, (DiffVT, VT, DiffSVT)):
-            return self._apply(spec, self.k(part), *arguments_of(part))
+            k = self._summary("k", part, [], lambda run: run.get(run.code, "k"))
+            return self._apply(spec, k, *arguments_of(part))
         if _inherits(part, "encode", function, (DiffVT, VT, DiffSVT, RunLimiter)):
             message = spec.whole(sequence(*rest))
             spec.demand(message.length == spec.get(part, "k"))
@@ -116,9 +103,6 @@ class Summaries:
             return result
 
         return self._summary("digits", None, [a, radix, length], run)
-
-    def k(self, part: Any) -> CallSummary:
-        return self._summary("k", part, [], lambda spec: spec.get(spec.code, "k"))
 
     def longest_stretch(self, part: Any) -> CallSummary:
         ell = Integer("inner_ell")

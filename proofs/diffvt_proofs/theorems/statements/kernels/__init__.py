@@ -4,20 +4,5 @@
 `links` says that the spec's `ball`, `contains` and `encode` mean just that.
 """
 
-from .cells import (
-    Cell,
-    Checks,
-    Damage,
-    Each,
-    Encoding,
-    Sums,
-    Weighted,
-    Word,
-    count,
-    formula_of,
-    holds,
-    is_mark,
-    schematic,
-    table_of,
-)
+from .cells import Cell, Checks, Damage, Each, Encoding, Sums, Weighted, Word, count, formula_of, holds
 from .grids import PLANES, Place, bit, high, two_to

@@ -14,8 +14,8 @@ from diffvt._numbers import MAX_N
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.arithmetic import lookup
 from diffvt_proofs.symbolic.kernels.source import Edits
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Integer, Or, Table, between, bound
-from diffvt_proofs.theorems.semantics import Seq, either, everywhere
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Integer, Or, Table, between
+from diffvt_proofs.theorems.semantics import Seq, bound, either, everywhere
 from diffvt_proofs.theorems.semantics.kernels import MOST, SYMBOL
 from diffvt_proofs.theorems.semantics.kernels.memory import Followed, View, suffix
 from diffvt_proofs.theorems.semantics.kernels.runner import term

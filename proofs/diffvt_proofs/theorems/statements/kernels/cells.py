@@ -7,22 +7,11 @@ from typing import Any, NamedTuple
 
 from diffvt._kernels.cells import ASCENTS, ONES
 from diffvt._kernels.jit import CLEAN, CORRECTED
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Function,
-    If,
-    Implies,
-    Not,
-    Or,
-    Table,
-    between,
-    bound,
-    for_all,
-    number,
-    substitute,
-)
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Not, Or, Table, between, number
+from diffvt_proofs.theorems.logic.definitions import Function
+from diffvt_proofs.theorems.logic.terms import for_all, substitute
 from diffvt_proofs.theorems.semantics import (
+    bound,
     either,
     greatest,
     least,

@@ -4,20 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from diffvt._kernels.cells import ASCENTS, ONES
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    If,
-    Implies,
-    Not,
-    Or,
-    between,
-    choose,
-    number,
-    simplified,
-    substitute,
-)
-from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, arguments_of, either, general, plain, sequence
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Not, Or, between, choose, number, substitute
+from diffvt_proofs.theorems.logic.terms import collected
+from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, arguments_of, either, general, sequence
 from diffvt_proofs.theorems.semantics.symbols import each_position
 from diffvt_proofs.theorems.statements import Statement, belongs, claim_contains, is_word
 from diffvt_proofs.theorems.statements.kernels.cells import Checks, Damage, Each, Word, formula_of
@@ -72,9 +61,9 @@ class KernelsMeanTheSpec(Statement):
         if layout == WHOLE:
             slack = 1 - sub if kind == ONES else If(code.N.given, code.N.value, self.n) - self.n
             return Grid(kind, sub, self.n, 1, 1, self.q, slack, code.a, offset)
-        t = plain(spec(len, spec.get(code, "inner").parts))
+        t = collected(spec(len, spec.get(code, "inner").parts))
         planes, q = (spec(ceil_log, self.q, 2), 2) if layout == IN_PLANES else (1, self.q)
-        return Grid(kind, sub, self.n, t if isinstance(t, int) else simplified(t), planes, q, 0, 0, offset)
+        return Grid(kind, sub, self.n, t, planes, q, 0, 0, offset)
 
     def _balls(self) -> None:
         """The spec's errors are the `Damage`s in which each row changes by at most the shape's burst."""

@@ -13,7 +13,6 @@ from diffvt_proofs.theorems.logic import (
     Or,
     Theorem,
     between,
-    bound,
     recurse,
 )
 from diffvt_proofs.theorems.scripts import Hint, Lemma, unfolded
@@ -21,8 +20,9 @@ from diffvt_proofs.theorems.scripts.arithmetic import exact, near, product
 from diffvt_proofs.theorems.scripts.kernels import Clauses, ghost_number, ghost_table
 from diffvt_proofs.theorems.scripts.kernels.lemmas.words import differences, telescoping
 from diffvt_proofs.theorems.scripts.lemmas import agree_below
-from diffvt_proofs.theorems.semantics import either, quot, recursion, tabulated
-from diffvt_proofs.theorems.statements.kernels import Cell, Checks, Each, Encoding, Word, count, schematic
+from diffvt_proofs.theorems.semantics import bound, either, quot, recursion, tabulated
+from diffvt_proofs.theorems.statements.kernels import Cell, Checks, Each, Encoding, Word, count
+from diffvt_proofs.theorems.statements.kernels.cells import schematic
 
 
 def skips(checks: Checks) -> Function:

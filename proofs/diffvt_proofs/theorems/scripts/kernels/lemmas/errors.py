@@ -13,7 +13,8 @@ from diffvt_proofs.theorems.scripts.kernels import Clauses
 from diffvt_proofs.theorems.scripts.kernels.lemmas.words import allows, differences, step, telescoping, turns
 from diffvt_proofs.theorems.scripts.lemmas import agree_below, weighed
 from diffvt_proofs.theorems.semantics import Seq, Whole, build, quot
-from diffvt_proofs.theorems.statements.kernels import Cell, Damage, Sums, Word, count, is_mark
+from diffvt_proofs.theorems.statements.kernels import Cell, Damage, Sums, Word, count
+from diffvt_proofs.theorems.statements.kernels.cells import is_mark
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.vt import VT, Levenshtein
 from diffvt_spec.words import syn

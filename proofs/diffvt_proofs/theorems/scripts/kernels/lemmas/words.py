@@ -7,7 +7,8 @@ from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, Theorem, be
 from diffvt_proofs.theorems.scripts import Hint, Lemma, unfolded
 from diffvt_proofs.theorems.scripts.arithmetic import product
 from diffvt_proofs.theorems.scripts.kernels import Clauses
-from diffvt_proofs.theorems.statements.kernels import Cell, Sums, Weighted, Word, table_of
+from diffvt_proofs.theorems.statements.kernels import Cell, Sums, Weighted, Word
+from diffvt_proofs.theorems.statements.kernels.cells import table_of
 
 
 def step(sums: Sums, k: Expr) -> Theorem:
