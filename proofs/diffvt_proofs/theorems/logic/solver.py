@@ -125,14 +125,10 @@ class Judge:
         """The answer, and a model or None. First tries share a solver, until it fails to answer one."""
         solver, self._idle = self._idle, None
         if seed or solver is None:
-            solver, seconds = (
-                z3.SimpleSolver(ctx=self._context),
-                min(FIRST_TRY * 1.5**seed, self._timeout, left),
-            )
+            seconds = min(FIRST_TRY * 1.5**seed, self._timeout, left)
+            solver = z3.SimpleSolver(ctx=self._context)
             solver.set(timeout=max(1, int(seconds * 1000)), random_seed=seed, ctrl_c=False)
-            if (
-                seed % 3 == 0
-            ):  # Most products need only the facts at hand, and the heavy methods lose the way.
+            if seed % 3 == 1:  # Where z3's heavy methods lose the way, the facts at hand often suffice.
                 solver.set(**{"arith.nl.nra": False, "arith.nl.grobner": False})
         formula = z3.simplify(formula, som=True) if seed % 4 > 1 else formula  # Products multiplied out.
         solver.push()

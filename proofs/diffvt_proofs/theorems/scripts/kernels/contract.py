@@ -17,7 +17,7 @@ from diffvt_proofs.theorems.scripts import Hint, Workbench, logic, once
 from diffvt_proofs.theorems.scripts.kernels.proof import Claim, Proof, restated
 from diffvt_proofs.theorems.semantics import Seq
 from diffvt_proofs.theorems.semantics.kernels import SYMBOL, TOP, Buffer, LoopPlan, Number, under
-from diffvt_proofs.theorems.statements.kernels import Cell, Checks, Each, Encoding, Weighted, Word
+from diffvt_proofs.theorems.statements.kernels import Cell, Checks, Each, Encoding, Weighted, Word, formula_of
 
 Decorator: TypeAlias = Callable[[Any], Any]
 
@@ -245,6 +245,6 @@ class _Applying(Clauses):
             proof.demand(f"{self.name} gets what it requires", self.required)
         theorem = logic().instantiate(pairs, lemma.theorems[len(self.ensured)])
         self.ensured.append(claim)
-        for fact in (proof.shown(each) for each in self.required if not each.is_true):
+        for fact in (proof.shown(each) for each in self.required if not formula_of(each).is_true):
             theorem = logic().cut(fact if guard is True else logic().undischarge(fact), theorem)
         return theorem if guard is True else logic().discharge(guard, theorem)
