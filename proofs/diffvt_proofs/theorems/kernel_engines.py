@@ -38,6 +38,8 @@ def _decided(check: Check, roots: Sequence[Job], find: Callable[..., Counterexam
         name, reason, example = failure.name, f'"{failure.name}" fails', failure.example
     except (Undecided, *MISFITS) as error:
         name = reason = why_undecided(error)
+        if check.control and "timed out" not in reason:  # It is there to show that an obligation can fail.
+            raise Undecided(reason) from None
     if found := find(check, example):
         return Outcome(1, found | {"obligation": name})
     raise Undecided(f"{reason}, but a search found no counterexample")

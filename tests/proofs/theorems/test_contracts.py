@@ -18,6 +18,7 @@ from diffvt_proofs.run.runner import run
 from diffvt_proofs.symbolic.kernels.source import Edited, shipped_text
 from diffvt_proofs.theorems import kernel_jobs as jobs
 from diffvt_proofs.theorems.logic import Failed
+from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS
 from diffvt_proofs.theorems.semantics.kernels.typed import Typist
 from diffvt_proofs.theorems.statements.kernels.links import cell_kind
 from diffvt_spec.compose import Composed, Stacked
@@ -51,6 +52,14 @@ def test_a_fault_breaks_a_named_obligation_and_is_refuted(name, obligation):
     assert result.verdict == Verdict.REFUTED
     assert result.counterexample["obligation"].startswith(obligation)
     assert result.counterexample["n"] >= 150
+
+
+def test_a_control_is_not_caught_by_a_proof_that_is_stale(monkeypatch):
+    monkeypatch.setitem(CONTRACTS, "grid_lanes.encode", lambda c: c.no_such_clause)
+    monkeypatch.setattr(jobs, "_PROVED", {})
+    (check,) = plan("diff-vt/last-tile-shifted", None, INDUCTION).checks
+    with pytest.raises(Undecided, match="stale"):
+        engine_for(check).run(replace(check, control=True), 0)
 
 
 def test_a_fault_at_one_odd_length_is_refuted_at_the_solvers_values():

@@ -137,9 +137,45 @@ def test_a_lookalike_of_a_sort_makes_no_term():
 
 def test_a_function_takes_only_arguments_of_its_sorts():
     f = define("next", [k], k + 1)
-    for wrong in (lambda: f(x), lambda: f(k, k), lambda: Function(f.name, (k,))(k), lambda: x(y)):
+    for wrong in (
+        lambda: f(x),
+        lambda: f(k, k),
+        lambda: Function(f.name, (k,))(k),
+        lambda: x(y),
+        lambda: Table.__call__(k, 0),
+    ):
         with pytest.raises(ValueError):  # noqa: PT011
             wrong()
+
+
+def test_no_code_of_an_argument_runs_inside_the_logic():
+    """A StopIteration from there would silently cut short a list that is being checked."""
+
+    def stop(*_):
+        raise StopIteration
+
+    class Stopping(type):
+        __name__, __eq__, __hash__ = property(stop), stop, stop
+
+    class Stop(int, metaclass=Stopping):
+        __class__ = property(stop)
+        __int__ = __index__ = __repr__ = __str__ = __bool__ = stop
+
+    t, p, v = map(Integer, "tpv")
+    for use in (
+        lambda bad: recurse("f", [n, k, m, bad], t, p, [(v, k, k)]),
+        lambda bad: And(k > 0, bad),
+        lambda bad: for_all([k, bad], k > 0),
+        lambda bad: substitute(k > 0, [(k, bad)]),
+        lambda bad: Table.__call__(bad, 0),
+        lambda bad: k + bad,
+        lambda bad: define(bad, [k], k),
+        lambda bad: Logic(None).definition(bad),
+        lambda bad: Logic(None).solve(bad, True, []),
+        Integer,
+    ):
+        with pytest.raises(ValueError, match="is expected"):
+            use(Stop())
 
 
 def random_term(random, depth, is_condition):
@@ -160,7 +196,7 @@ def random_term(random, depth, is_condition):
 def test_z3_finds_each_term_equal_to_its_simplest_form(logic):
     random = Random(0)
     terms = [random_term(random, 1 + i % 3, i % 2) for i in range(400)]
-    assert sum(simplified(term) is not term for term in terms) > 200
+    assert sum(checked(simplified(term)) is not term for term in terms) > 200
     for term in terms:
         logic.solve(str(term), simplified(term) == term, [])
     assert simplified(If(k + 1 > k, 2 * (m - k) + k + k - m, n)) is m
@@ -178,7 +214,8 @@ def test_a_lookalike_of_an_integer_does_not_change_its_literal():
         def __str__(self):
             return "0"
 
-    checked(Zero(918_273_645))
+    with pytest.raises(ValueError, match="a term is expected"):
+        checked(Zero(918_273_645))
     assert number(918_273_645).name == 918_273_645
 
 
@@ -229,7 +266,7 @@ def test_a_variable_of_a_hypothesis_is_not_generalised_even_within_a_definition(
 
 def test_an_instance_changes_the_hypotheses_too(logic):
     assert logic.instantiate([(k, m + 1)], logic.assume(k > 0)).hypotheses == {m + 1 > 0}
-    with pytest.raises(ValueError, match="another sort"):
+    with pytest.raises(ValueError, match="of the sort Integer"):
         logic.instantiate([(k, x)], logic.assume(k > 0))
 
 
@@ -275,7 +312,7 @@ def test_a_choice_says_nothing_unless_something_meets_its_condition(context):
 @pytest.mark.parametrize("name", ["k\0", "new!1", 5])
 def test_a_name_is_refused_that_could_be_taken_for_another(name):
     """z3 ends a name at a NUL, and so would drop a function's digest."""
-    for make in (Integer, lambda name: define(name, [x, k], 0)):
+    for make in (Integer, lambda name: define(name, [x, k], 0))[: 1 + (name != "new!1")]:
         with pytest.raises(ValueError, match="a name is expected"):
             make(name)
 

@@ -21,8 +21,8 @@ OF_THEOREMS = {
     "logic": " ".join(name for name in vars(logic) if name[0].isupper() and name not in ("InZ3", "Judge"))
     + " between checked choose collected define for_all instance number parting recurse substitute"
     " variables_of",
-    "semantics": """Blocks CallSummary Members Seq Spec Unknowns Whole arguments_of bound build either
-        everywhere family general greatest least parameters_of power quot recursion rem sequence
+    "semantics": """Blocks CallSummary Members Seq Spec Unknowns Whole arguments_of bound build changed
+        either everywhere family general greatest least parameters_of power quot recursion rem sequence
         tabulated truth unsupported values_of""",
     "semantics.kernels": """Brief Buffer CallSite Contract LoopPlan MOST NoInvariant Number SYMBOL TOP
         Variables result_variable transposition under""",
@@ -46,6 +46,7 @@ IMPORTS = {f"diffvt_proofs.theorems.{module}": names for module, names in OF_THE
     "functools": "cache cached_property lru_cache partial reduce wraps",
     "inspect": "getsourcefile getsourcelines",
     "math": "prod",
+    "operator": "add eq ge gt le lt mul sub",
     "typing": "Any NamedTuple TypeAlias",
     "diffvt._kernels.cells": "ASCENTS ONES TURNS",
     "diffvt._kernels.jit": "CLEAN CORRECTED FAILED",
@@ -85,9 +86,10 @@ def excused(node):
         case ast.Attribute(ast.Call(ast.Name("super") as name, []), "__init__"):
             return [node, name]
         case ast.Attribute(holder, "__name__", ast.Load()):
-            return [node, *excused(ast.Call(ast.Name("build"), [holder], []))]
-        case ast.Call(ast.Name("build"), [ast.Call(ast.Name("type") as name, [ast.Name()], []), *_]):
-            return [name]
+            is_type = (
+                isinstance(holder, ast.Call) and ast.unparse(holder.func) == "type" and not holder.args[1:]
+            )
+            return [node, holder.func] if is_type and isinstance(holder.args[0], ast.Name) else [node]
         case ast.Call(ast.Name("getattr") as name, [_, ast.Constant(str(text)), _]):
             return [] if SPECIAL.fullmatch(text) or isinstance(node.args[0], ast.Starred) else [name]
         case ast.Call(
@@ -151,6 +153,7 @@ def refused_lines(text):
         "wraps(mine)(logic)",
         "wraps(mine, ['__self__'])(lambda: 0)",
         "type('Twin', (), members)",
+        "build(type(int))",
         "class Twin:\n def __hash__(self): return 0",
         "class Twin(metaclass=maker): pass",
         "class Patch:\n def f(self): self.confirm = None",

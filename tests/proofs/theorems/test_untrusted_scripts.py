@@ -140,6 +140,20 @@ def test_a_script_that_swallows_the_failure_has_not_run_the_step(monkeypatch):
         prove_the_dropped_offset(job)
 
 
+def test_an_exception_of_a_script_spoils_the_run_even_if_it_is_swallowed(monkeypatch):
+    """As `map` swallows a StopIteration."""
+    aside = Ledger.aside
+
+    def swallowing(ledger, hypothesis):
+        assert list(map(ledger.ask, ["stop"])) == []
+        return aside(ledger, hypothesis)
+
+    monkeypatch.setattr(guide.Guide, "stop", lambda _: next(iter(())), raising=False)
+    monkeypatch.setattr(Ledger, "aside", swallowing)
+    with pytest.raises(Unproved, match="has not run"):
+        jobs.obligations([jobs.KernelJob("sums.totals")], (), lambda _: None)
+
+
 def prove_totals_with(monkeypatch, change):
     """Each call gets the contract with these changes to its fields."""
     declared = guide.declared

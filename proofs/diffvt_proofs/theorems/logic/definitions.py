@@ -12,7 +12,17 @@ from functools import cache
 from hashlib import sha256
 from typing import Any, NamedTuple
 
-from diffvt_proofs.theorems.logic.formulas import And, Condition, Expr, If, Implies, Integer, Table, node
+from diffvt_proofs.theorems.logic.formulas import (
+    And,
+    Condition,
+    Expr,
+    If,
+    Implies,
+    Integer,
+    Table,
+    node,
+    text,
+)
 from diffvt_proofs.theorems.logic.terms import for_all, ground, substitute, variable
 
 
@@ -37,8 +47,8 @@ class Function:
     parameters: tuple[Expr, ...]
 
     def __call__(self, *arguments: Any) -> Any:
-        name, parts = self.name, tuple(map(ground, (*arguments, *self.parameters)))
-        if type(name) is not str or tuple(map(type, parts)) != SYMBOLS[name].domain:
+        name, parts = text(self.name), tuple(map(ground, (*arguments, *self.parameters)))
+        if tuple(map(type, parts)) != SYMBOLS[name].domain:
             raise ValueError(f"{name} takes other arguments")
         return node(SYMBOLS[name].sort, name, parts)
 
@@ -55,7 +65,9 @@ class Function:
 
 def define(name: str, arguments: Sequence[Expr], body: Expr, position: Expr | None = None) -> Function:
     """f(arguments) = body. With a position, f(arguments) is the table that has the body there."""
-    body, extra = (ground(body), []) if position is None else (_of(Integer, body), [_of(Integer, position)])
+    body, extra = (
+        (ground(body), []) if position is None else (ground(body, Integer), [ground(position, Integer)])
+    )
 
     def meaning(made: list[Function], own: list[Expr], more: list[Expr], terms: list[Expr]) -> list[Expr]:
         value = made[0](*own)
@@ -72,10 +84,10 @@ def recurse(
     `next` is its value after round t, in terms of all the variables before that round. Of a table, `first`
     and `next` give the item at the position.
     """
-    t, position, variables, terms = _of(Integer, t), _of(Integer, position), list[Expr](), list[Expr]()
+    t, position, variables, terms = ground(t, Integer), ground(position, Integer), list[Expr](), list[Expr]()
     for each, first, later in states:
         variables.append(variable(each))
-        terms += [_of(Integer if type(each) is Table else type(each), term) for term in (first, later)]
+        terms += [ground(term, Integer if type(each) is Table else type(each)) for term in (first, later)]
         if type(each) is not Table and any(position in term.free for term in terms[-2:]):
             raise ValueError("only a table's definition may depend on the position")
     if any(each in first.free for each in (t, *variables) for first in terms[::2]):
@@ -95,7 +107,7 @@ def recurse(
 
 def choose(name: str, arguments: Sequence[Expr], candidates: list[Expr], condition: Expr) -> list[Function]:
     """Integers that meet the condition, if any do. The first is the least natural number that can."""
-    candidates, terms = [_of(Integer, each) for each in candidates], [_of(Condition, condition)]
+    candidates, terms = [ground(each, Integer) for each in candidates], [ground(condition, Condition)]
 
     def meaning(made: list[Function], own: list[Expr], more: list[Expr], terms: list[Expr]) -> list[Expr]:
         chosen = [f(*own) for f in made]
@@ -104,12 +116,6 @@ def choose(name: str, arguments: Sequence[Expr], candidates: list[Expr], conditi
         return [Implies(terms[0], And(meets, least)) for _ in made]
 
     return _made("choice", name, [Integer] * len(candidates), arguments, candidates, [], terms, meaning)
-
-
-def _of(sort: type, value: Any) -> Expr:
-    if type(term := ground(value)) is not sort:
-        raise ValueError(f"a term of the sort {sort.__name__} is expected")
-    return term
 
 
 def _made(
@@ -123,7 +129,7 @@ def _made(
     meaning: Callable[[list[Function], list[Expr], list[Expr], list[Expr]], list[Expr]],
 ) -> list[Function]:
     """Rename the bound variables, take out the parameters, and find or make the symbols."""
-    bound = list(map(variable, (*arguments, *blanks, *hidden)))
+    bound = [variable(each) for each in (*arguments, *blanks, *hidden)]
     if len(set(bound)) < len(bound):
         raise ValueError("a definition binds a variable twice")
     done = {each: node(type(each), f"x{i}") for i, each in enumerate(bound)}
@@ -141,11 +147,11 @@ def _made(
             done[part] = node(type(part), part.name, parts)
         return done.get(part, part)
 
-    bodies, count = list(map(closed, terms)), len(bound) - len(blanks) - len(hidden)
+    bodies, count = [closed(term) for term in terms], len(bound) - len(blanks) - len(hidden)
     own, more = renamed[:count], renamed[count:]
     if not own and not formal:  # A symbol with no argument would be a variable.
         closed(ground(0), True)
-    key = kind, Integer(name), tuple(sorts), tuple(own), tuple(formal), tuple(more), tuple(bodies)
+    key = kind, text(name), tuple(sorts), tuple(own), tuple(formal), tuple(more), tuple(bodies)
     if key not in _MADE:
         names = [f"{name}{i or ''}.{_digest(key)[:8]}" for i in range(len(sorts))]
         if SYMBOLS.keys() & names:
@@ -164,5 +170,5 @@ def _digest(value: Any) -> str:
     """It is the same in every process, and so are the obligations."""
     if isinstance(value, Integer | Condition | Table):
         value = type(value), repr(value.name), value.parts
-    text = "".join(map(_digest, value)) if isinstance(value, tuple) else getattr(value, "__name__", value)
-    return sha256(text.encode()).hexdigest()
+    whole = "".join(map(_digest, value)) if isinstance(value, tuple) else getattr(value, "__name__", value)
+    return sha256(whole.encode()).hexdigest()

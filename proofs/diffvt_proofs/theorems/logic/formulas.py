@@ -2,9 +2,13 @@
 
 There are no quantifiers. A formula may have numbered *blanks*, and then says that it holds however they are
 filled.
+
+Whatever enters the logic passes `checked` or `text`, which look at its exact type and at nothing else, not
+even for a message. A sequence is gone through once. So no code of a lookalike runs amid a check.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from functools import partial
 from itertools import count
 from typing import Any, NoReturn, Self, TypeAlias
 
@@ -43,9 +47,11 @@ class Node(Sealed):
     serial: int
 
     def __new__(cls, name: str | None = None) -> Self:
-        if name is not None and (type(name) is not str or not name.isprintable() or "!" in name):
-            raise ValueError(f"a name is expected, got {name!r}")  # z3 would end one at a NUL.
-        return node(_sort(cls), name or f"new!{next(_SERIALS)}")
+        if not (cls is Integer or cls is Condition or cls is Table):
+            raise ValueError("a term is expected to have one of the three sorts")
+        if name is not None and "!" in text(name):
+            raise ValueError("a name is expected that no new variable has")
+        return node(cls, name or f"new!{next(_SERIALS)}")
 
     __add__, __sub__, __mul__, __truediv__, __mod__ = map(_operator, ("+", "-", "*", "div", "mod"))
     __radd__, __rsub__, __rmul__ = (_operator(name, reflected=True) for name in "+-*")
@@ -71,14 +77,8 @@ class Node(Sealed):
     def is_true(self) -> bool:
         return self.name is True
 
-    def with_parts(self, parts: Iterable[Expr]) -> Expr:
-        """The same operation or function, on other terms of the same sorts."""
-        if list(map(type, parts := tuple(parts))) != list(map(type, checked(self).parts)):
-            raise ValueError(f"{self.name} takes other arguments")
-        return node(type(self), self.name, tuple(map(checked, parts)))
-
     def __repr__(self) -> str:
-        return f"{self.name}({', '.join(map(repr, self.parts))})" if self.parts else str(self.name)
+        return f"{self.name}(…)" if self.parts else str(self.name)
 
 
 class Integer(Node):
@@ -95,7 +95,7 @@ class Table(Node):
     __slots__ = ()
 
     def __call__(self, position: Expr) -> Expr:
-        return node(Integer, "at", (checked(self), number(position)))
+        return node(Integer, "at", (of_sort(Table, self), number(position)))
 
 
 _NODES: dict[tuple[Any, ...], Node] = {}
@@ -119,31 +119,35 @@ def node(sort: Any, name: Any, parts: tuple[Node, ...] = ()) -> Expr:
     return made
 
 
-def _sort(sort: type) -> type:
-    if not (sort is Integer or sort is Condition or sort is Table):
-        raise ValueError(f"a term is expected, got a {sort.__name__}")
-    return sort
+def text(name: str) -> str:
+    if type(name) is not str or not name.isprintable():  # z3 would end a name at a NUL.
+        raise ValueError("a name is expected")
+    return name
 
 
 def checked(value: Expr) -> Expr:
-    """The value as a term. Nothing that only looks like one gets into the logic."""
-    if isinstance(value, int):
-        return node(Condition, value) if type(value) is bool else node(Integer, int(value))
-    _sort(type(value))
-    return value
+    """The value as a term."""
+    if (sort := type(value)) is Integer or sort is Condition or sort is Table:
+        return value
+    if sort is not int and sort is not bool:
+        raise ValueError("a term is expected")
+    return node(Integer if sort is int else Condition, value)
 
 
 def number(value: Expr) -> Expr:
     """The value as an integer term. As in Python, a condition counts as 0 or 1."""
-    if type(value) is Integer:
-        return value
-    return checked(int(value)) if isinstance(value, int) else If(value, 1, 0)
+    if type(value) is int or type(value) is bool:
+        return node(Integer, int(value))
+    return value if type(value) is Integer else If(value, 1, 0)
 
 
-def condition(value: Expr) -> Expr:
-    if type(value) is not Condition and type(value := checked(value)) is not Condition:
-        raise ValueError(f"a condition is expected, got {value!r}")
-    return value
+def of_sort(sort: type, value: Expr) -> Expr:
+    if type(term := checked(value)) is not sort:
+        raise ValueError(f"a term of the sort {sort.__name__} is expected, got {term}")
+    return term
+
+
+condition = partial(of_sort, Condition)
 
 
 def _alike(a: Expr, b: Expr) -> tuple[Expr, Expr]:
@@ -151,7 +155,7 @@ def _alike(a: Expr, b: Expr) -> tuple[Expr, Expr]:
 
 
 def _joined(name: str, conditions: Any) -> Expr:
-    is_list = len(conditions) == 1 and isinstance(conditions[0], list)
+    is_list = len(conditions) == 1 and type(conditions[0]) is list
     parts = tuple(map(condition, conditions[0] if is_list else conditions))
     return node(Condition, name, parts or (checked(name == "and"),))  # SMT-LIB has no connective of nothing.
 

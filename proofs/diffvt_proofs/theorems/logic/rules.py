@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, Self
 
 from diffvt_proofs.theorems.logic.definitions import DEFINITIONS, choose
-from diffvt_proofs.theorems.logic.formulas import And, Expr, Implies, Integer, Sealed, Table, condition
+from diffvt_proofs.theorems.logic.formulas import And, Expr, Implies, Integer, Sealed, Table, condition, text
 from diffvt_proofs.theorems.logic.terms import for_all, ground, instance, substitute, substitute_all, variable
 
 _A, _B, _K = Table("a"), Table("b"), Integer("k")
@@ -66,11 +66,11 @@ class Logic(Sealed):
         return _theorem(self, frozenset({formula := condition(formula)}), formula)
 
     def axiom(self, name: str) -> Theorem:
-        return _theorem(self, frozenset(), AXIOMS[name])
+        return _theorem(self, frozenset(), AXIOMS[text(name)])
 
     def definition(self, name: str) -> Theorem:
         """What `define`, `recurse` or `choose` says of the symbol with this name."""
-        return _theorem(self, frozenset(), DEFINITIONS[name])
+        return _theorem(self, frozenset(), DEFINITIONS[text(name)])
 
     def solve(self, name: str, goal: Expr, facts: Iterable[Theorem]) -> Theorem:
         """The goal, if z3 finds that it follows from the facts."""
@@ -81,7 +81,7 @@ class Logic(Sealed):
         while rest.parts and rest.name == "=>":  # A premise too must be satisfiable with the others.
             premise, rest = rest.parts
             given.append(premise)
-        self.decide(Obligation(name, tuple(given), rest))
+        self.decide(Obligation(text(name), tuple(given), rest))
         return _theorem(self, _hypotheses_of(facts), goal)
 
     def discharge(self, hypothesis: Expr, theorem: Theorem) -> Theorem:

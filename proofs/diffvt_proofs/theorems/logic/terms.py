@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from functools import cache, reduce
 from operator import add
 
-from diffvt_proofs.theorems.logic.formulas import And, Expr, Node, checked, node, number
+from diffvt_proofs.theorems.logic.formulas import And, Expr, Node, checked, node, number, of_sort
 
 
-def ground(value: Expr) -> Expr:
-    if (term := checked(value)).blanks:
+def ground(value: Expr, sort: type | None = None) -> Expr:
+    if (term := of_sort(sort, value) if sort else checked(value)).blanks:
         raise ValueError("a term with blanks is out of place")
     return term
 
@@ -39,10 +39,7 @@ def _replaced(term: Node, done: dict[Node, Node]) -> Expr:
 
 def substitute(term: Expr, pairs: Iterable[tuple[Expr, Expr]]) -> Expr:
     """The term with each variable replaced by its value, all at once."""
-    values = {variable(old): ground(new) for old, new in pairs}
-    if any(type(old) is not type(new) for old, new in values.items()):
-        raise ValueError("a variable is replaced by a term of another sort")
-    return _replaced(checked(term), values)
+    return _replaced(checked(term), {variable(old): ground(new, type(old)) for old, new in pairs})
 
 
 def substitute_all(formulas: Iterable[Expr], pairs: Iterable[tuple[Expr, Expr]]) -> list[Expr]:

@@ -69,7 +69,7 @@ def of_floor_log(summary: CallSummary) -> tuple[Lemma, Lemma]:
     def sign(m: Expr) -> Expr:
         return And(m >= 0, Implies(n < q, m == 0))
 
-    zero = context.show("it is 0 if n < q", sign(summary.result), unfolded(power(q, 0), power(q, 1)))
+    zero = context.show("it is 0 if n < q", sign(summary.result), unfolded(power(q, 1)))
     return of_the_value(summary, sign, zero), runs(context, summary)
 
 

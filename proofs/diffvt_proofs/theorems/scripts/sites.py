@@ -2,9 +2,22 @@
 
 from collections.abc import Hashable
 from functools import cache
+from operator import add, eq, ge, gt, le, lt, mul, sub
 from typing import Any
 
-from diffvt_proofs.theorems.logic import Expr, Function, Integer, Not, Or, Table, checked, collected
+from diffvt_proofs.theorems.logic import (
+    And,
+    Condition,
+    Expr,
+    Function,
+    Integer,
+    Not,
+    Or,
+    Table,
+    collected,
+    number,
+)
+from diffvt_proofs.theorems.semantics import either
 
 
 class Site:
@@ -33,35 +46,35 @@ def _number(*key: Hashable) -> int:
 @cache
 def sites(term: Expr) -> tuple[Site, ...]:
     """Inner ones first. Those within a definition's parameters show only once it is unfolded."""
-    if isinstance(term, Table) or not term.parts:
+    if isinstance(term, Table | int) or not term.parts:
         return ()
     own = [Site(term)] if term.name == "at" or Function.applied_in(term) else []
     inner = [site for part in (own[0].arguments if own else term.parts) for site in sites(part)]
     return tuple(dict.fromkeys(inner + own))
 
 
-_SIGNS = {"<": [-1], "<=": [-1, 0], "=": [0], ">=": [0, 1], ">": [1]}
+def _negated(condition: Expr) -> Expr:
+    return not condition if isinstance(condition, bool) else Not(condition)
+
+
+_OPERATIONS: dict[str, Any] = {"+": add, "-": sub, "*": mul, "<": lt, "<=": le, "=": eq, ">=": ge, ">": gt}
+_OPERATIONS |= {"div": lambda a, m: number(a) / m, "mod": lambda a, m: number(a) % m}
+_OPERATIONS |= {"at": lambda table, k: table(k), "ite": either, "not": _negated}
 
 
 @cache
 def simplified(term: Expr) -> Expr:
     """With like terms collected and constants worked out, equal sites look alike and dead ones are gone."""
     if not term.parts:
-        return term
+        return term.name if isinstance(term.name, int) else term
     name, parts = term.name, list(map(simplified, term.parts))
-    first, last, known = parts[0], parts[-1], [part.name for part in parts if isinstance(part.name, int)]
-    if name in ("+", "-", "*"):
-        return checked(collected(term.with_parts(parts)))
-    if name in _SIGNS and isinstance(first, Integer) and isinstance(gap := collected(first - last), int):
-        return checked((gap > 0) - (gap < 0) in _SIGNS[name])
-    if name in ("div", "mod") and known[1:] and known[1] > 0:
-        return checked(known[0] // known[1] if name == "div" else known[0] % known[1])
-    if name in ("ite", "not") and isinstance(first.name, bool):
-        return parts[2 - first.name] if name == "ite" else checked(not first.name)
-    if name == "=>":
-        return simplified(Or(Not(first), last))
-    if name in ("and", "or"):
-        decisive = name == "or"
-        if decisive in known or len(known) == len(parts):
-            return checked((decisive in known) == decisive)
-    return term.with_parts(parts)
+    if name in ("and", "or", "=>"):
+        decisive, parts = name != "and", [_negated(parts[0]), parts[1]] if name == "=>" else parts
+        rest = [part for part in parts if part is not (not decisive)]
+        if not rest or any(part is decisive for part in rest):
+            return bool(rest) == decisive
+        return (Or if decisive else And)(rest)
+    if isinstance(term, Condition) and name in _OPERATIONS and isinstance(term.parts[0], Integer):
+        parts = [gap, 0] if isinstance(gap := collected(parts[0] - parts[1]), int) else parts
+    made = _OPERATIONS.get(name, Function(name, ()))(*parts)
+    return collected(made) if name in ("+", "-", "*") else made

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from diffvt_proofs.core.checks import DISJOINT, MEMBERSHIP, ROUND_TRIP
 from diffvt_proofs.theorems.logic import And, Condition, Expr, Integer, Table, between, number
-from diffvt_proofs.theorems.semantics import Seq, Spec, build, rem, values_of
+from diffvt_proofs.theorems.semantics import Seq, Spec, changed, rem, values_of
 from diffvt_proofs.theorems.semantics.spec.library import every, mapped
 from diffvt_proofs.theorems.semantics.spec.values import Maybe
 from diffvt_proofs.theorems.semantics.symbols import inverse
@@ -123,15 +123,14 @@ def in_scope(code: Any, property: str = DISJOINT) -> bool:
 def with_unknowns(sample: Code, fixed: tuple[str, ...]) -> Any:
     """The sample's class, with an unknown for each parameter. One that may be left out may be so here."""
     optional = {field.name for field in fields(sample) if field.default is None}
-    values = values_of(sample)
+    values: dict[str, Any] = {}
     for name in unknown_parameters(sample, fixed):
         if name == "errors":
-            errors = sample.errors
-            values[name] = build(type(errors), **values_of(errors) | {"t": Integer("T")})
+            values[name] = changed(sample.errors, t=Integer("T"))
         else:
             unknown = Integer(name)
             values[name] = Maybe(Condition(f"{name}_given"), unknown) if name in optional else unknown
     for name in sample.residue_names:
         unknown = Integer(name)  # For a tuple of residues, this is its length.
         values[name] = Seq(unknown, Table("residue")) if name == "residues" else unknown
-    return build(type(sample), **values)
+    return changed(sample, **values)

@@ -9,7 +9,7 @@ from typing import Any
 
 from diffvt_proofs.theorems.logic import Expr, Theorem, collected, number
 from diffvt_proofs.theorems.scripts import Context, Hint, Lemma, holds_at, unfolded, witnesses
-from diffvt_proofs.theorems.scripts.arithmetic import monotone, near, precedes, signs
+from diffvt_proofs.theorems.scripts.arithmetic import monotone, near, precedes
 from diffvt_proofs.theorems.scripts.balls.cases import Argument, Case, Shift, TwoPlaces
 from diffvt_proofs.theorems.scripts.numerals import below_the_log, telling_digit
 from diffvt_proofs.theorems.scripts.pieces import Piece, pieces, view
@@ -23,7 +23,7 @@ def by_rows(case: Case, argument: Argument) -> Lemma:
     n, t, size, whole = case.code.n, collected(case.bench.spec(len, case.code.parts)), 1, case.difference
     context, ends = case.context, (*whole[-2:], n)
     if isinstance(whole, Shift):
-        size = 1 if str(collected(whole.size)) == str(t) else 2
+        size = 1 if number(collected(whole.size)) is number(t) else 2
         evenly = context.show("the burst takes as much from each row", number(whole.size) == size * t)
         context = context.knowing(evenly)
 
@@ -37,13 +37,13 @@ def by_rows(case: Case, argument: Argument) -> Lemma:
 
         if isinstance(whole, TwoPlaces):
             return TwoPlaces(start, stop), symbols, ()
-        places = -1, start, stop, length, start + 1, stop - 1, quot(whole.stop + t - 1, t)
+        places = -1, start, stop, length, start + 1, stop - 1
         order = [precedes(row, t, k, end) for row in (0, r) for k in places for end in ends]
         return Shift(size, start, stop), symbols, order
 
     def in_its_row(m: Expr) -> Hint:
         r, k = rem(m, t), quot(m, t)
-        return unfolded(k), signs(m, t), precedes(r, t, k, n), [equal(r, k) for equal in rows]
+        return unfolded(k), precedes(r, t, k, n), [equal(r, k) for equal in rows]
 
     rows = _equal_parts(case := case._replace(context=context.hiding(quot)), argument, "row", in_row)
     return case.conclude(in_its_row)
@@ -62,7 +62,7 @@ def by_planes(case: Case, argument: Argument) -> Lemma:
         plane, telling = telling_digit(u.at(m), v.at(m), 2, count)
         return below_the_log(case.code.q, 2, count), telling, [equal(plane, m) for equal in planes]
 
-    return case.conclude(case.symbols, two_digits if isinstance(count, int) else bits)
+    return case.conclude(two_digits if isinstance(count, int) else bits)
 
 
 def _equal_parts(case: Case, argument: Argument, noun: str, in_part: Callable[..., Any]) -> list[Lemma]:

@@ -145,8 +145,8 @@ class SharedRead(Pair):
 
     def _floor(self, end: Expr, start: Expr, at: Expr) -> Expr:
         (inside, total), term = self._stretch(start, end), self.read.y.at(at)
-        short = Implies(end == start, total == 0), Implies(And(end == start + 1, at == start), total == term)
-        return Implies(inside, And(total >= 0, Implies(between(start, at, end), total >= term), *short))
+        single = Implies(And(end == start + 1, at == start), total == term)
+        return Implies(inside, And(total >= 0, Implies(between(start, at, end), total >= term), single))
 
     def _ceiling(self, end: Expr, start: Expr, at: Expr) -> Expr:
         (inside, total), q = self._stretch(start, end), self.bench.q
@@ -162,7 +162,7 @@ class SharedRead(Pair):
     def sizes(self) -> Hint:
         """What bounds the difference of the syndromes."""
         i, j, n, q, P = self.i, self.j, self.bench.n, self.bench.q, self.P
-        yield ((loss.effect, loss.y_of_read(loss.i - 1)) for loss in self.losses)
+        yield (loss.effect for loss in self.losses)
         yield self.sums_between([self.floor, self.ceiling], j - 1)
         if self.differential:
             yield (monotone(a, b, q) for a, b in ((0, i), (i, j), (j, n) if P is None else (j - i, P)))

@@ -11,7 +11,7 @@ from diffvt_proofs.theorems.scripts.encoding.limiter import Limiter
 from diffvt_proofs.theorems.scripts.encoding.positions import Positions
 from diffvt_proofs.theorems.scripts.encoding.stretches import keeps_runs_short, lemma_6
 from diffvt_proofs.theorems.scripts.summarised import runs
-from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, arguments_of, bound, build, family, values_of
+from diffvt_proofs.theorems.semantics import Seq, Spec, Whole, arguments_of, bound, changed, family, values_of
 from diffvt_proofs.theorems.statements import belongs, in_range
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.runs import RunLimiter, longest_stretch
@@ -80,9 +80,8 @@ class PartTheorem:
         """Lemma 6 for a `LimitedVT`, whose base encodes the message."""
         ell, inner_ell, base = Integer("ell"), Integer("inner_ell"), self.bench.code
         own = {"ell": ell, "inner_ell": inner_ell, "n": base.n, "q": base.q, "base": base}
-        around = build(type(code), **values_of(code) | own)
         fixed = (item for item in values_of(code).items() if item[0] not in own)
-        theorem = once((self, type(code).__name__, *fixed), lambda: self._lemma_6(around))
+        theorem = once((self, type(code).__name__, *fixed), lambda: self._lemma_6(changed(code, **own)))
         pairs = self.pairs(code.base, message, (ell, code.ell), (inner_ell, code.inner_ell))
         return context.instances("the hypotheses of Lemma 6 hold", [theorem], pairs)[0]
 
@@ -92,5 +91,5 @@ class PartTheorem:
         shown, bench.context = lemma_6(self.steps, self.message, code), before
         message = Whole(outside.get(code.base, "k"), self.message.table)
         goal = keeps_runs_short(outside, code, message, self.output)
-        hints = self.same, self.steps.member, defined(outside(longest_stretch, code.base, code.inner_ell))
+        hints = self.same, defined(outside(longest_stretch, code.base, code.inner_ell))
         return before.hiding_all().show("Lemma 6", goal, shown, hints, self.lengths)

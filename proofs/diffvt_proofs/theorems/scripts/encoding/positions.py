@@ -73,8 +73,7 @@ class Fillers:
     @cached_property
     def lower(self) -> Lemma:
         def claim(v: Expr) -> Expr:
-            grows = Implies(v >= 1, self.weight(v) == self.weight(v - 1) + If(self.has(v), v, 0))
-            return And(self.weight(0) == 0, grows, Implies(self.has(v), v <= self.positions.limit))
+            return Implies(v >= 1, self.weight(v) == self.weight(v - 1) + If(self.has(v), v, 0))
 
         return self.bench.context.show_all("step I: the weight of the lower checks", claim)
 

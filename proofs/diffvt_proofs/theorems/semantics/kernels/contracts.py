@@ -176,9 +176,8 @@ def by_contract(runner: Runner, name: str, arguments: dict[str, Any]) -> Any:
         )
         return after, exists, supposed
 
-    ledger.guide.call(
-        CallSite(name, runner.variables(arguments), lambda: runner.variables(runner.frame.names), apply)
-    )
+    site = CallSite(name, runner.variables(arguments), lambda: runner.variables(runner.frame.names), apply)
+    ledger.ask("call", site)
     if stage == "unfinished":
         raise Unproved(f"the call of {name} is left unfinished")
     stage = "closed"

@@ -27,7 +27,7 @@ def require_data(value: Any, *records: type) -> None:
         for part in value:
             require_data(part, *records)
     elif not any(type(value) is kind for kind in (int, bool, str, type(None), Integer, Condition, Table)):
-        raise Unproved(f"a script gives a {type(value).__name__} where plain data is expected")
+        raise Unproved("a script gives something else where plain data is expected")
 
 
 class Ledger(Unknowns):
@@ -48,7 +48,14 @@ class Ledger(Unknowns):
         self.guide: Any = None
         self.early: list[tuple[Expr, Table | None]] = []
         """What was supposed before there was a guide to tell."""
-        self.goals, self._supposed = list[Goal](), tuple[Expr, ...]()
+        self.goals, self._supposed, self.unanswered = list[Goal](), tuple[Expr, ...](), 0
+
+    def ask(self, question: str, *arguments: Any) -> Any:
+        """If the script raises, the question stays `unanswered`, whoever may swallow the exception."""
+        self.unanswered += 1
+        answer = getattr(self.guide, question)(*arguments)
+        self.unanswered -= 1
+        return answer
 
     def adopt(self, name: str) -> None:
         if name in self.issued:
@@ -66,10 +73,10 @@ class Ledger(Unknowns):
         (noted,) = self.note_hypotheses([formula], guard)
         if self.guide is None:
             return self.early.append((noted, table))
-        self.guide.suppose(noted, table)
+        self.ask("suppose", noted, table)
 
     def demand(self, name: str, formula: Expr, guard: Expr = True) -> None:
-        self.guide.demand(name, self.note_goals(name, [formula], guard))
+        self.ask("demand", name, self.note_goals(name, [formula], guard))
 
     def note_hypotheses(self, formulas: Iterable[Expr], guard: Expr) -> list[Expr]:
         """Suppose them where the guard holds, and leave it to the caller to tell the script."""
@@ -85,10 +92,10 @@ class Ledger(Unknowns):
     @contextmanager
     def aside(self, hypothesis: Expr) -> Iterator[None]:
         outside = self._supposed
-        self.guide.enter()
+        self.ask("enter")
         self.suppose(hypothesis)
         yield
-        self.guide.leave()
+        self.ask("leave")
         self._supposed = outside
 
 

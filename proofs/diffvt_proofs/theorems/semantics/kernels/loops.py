@@ -27,7 +27,7 @@ class LoopRunner(Runner):
         if self.batch and name == self.batch[0]:
             self._over_batch(statement, over, *self.batch[1:])
             self.batch = None
-        elif (plan := self.ledger.guide.plan(name)) is not None:
+        elif (plan := self.ledger.ask("plan", name)) is not None:
             require_data(plan, LoopPlan)
             self._cut(statement, over, name, plan)
         elif Term in map(type, over or [self._goes_on(statement)]):
@@ -92,7 +92,7 @@ class LoopRunner(Runner):
             self.fill(memory, contents, self.reached)
         frame.names |= {each: self.in_range(invariant.numbers[each], *ends) for each, ends in plan.ranges}
         index = over and self._position(over, invariant.numbers[statement.target.id])
-        ledger.guide.resume(name, ledger.note_hypotheses(invariant.formulas, self.reached))
+        ledger.ask("resume", name, ledger.note_hypotheses(invariant.formulas, self.reached))
         goes_on = self._goes_on(statement) if over is None else _before(index, over)
         head, reads = dict(frame.names), {memory: memory.read for memory in invariant.contents}
 
@@ -157,7 +157,7 @@ class _Invariant:
         self.contents = {memory: runner.contents(memory, each) for memory, each in arrays.items()}
         reads = {memory: reading(held) for memory, held in self.contents.items()}
         state = runner.variables(names, reads, before=self._before, **self.numbers)
-        formulas, measure = runner.ledger.guide.invariant(name, state)
+        formulas, measure = runner.ledger.ask("invariant", name, state)
         *self.formulas, self._measure = runner.ledger.admitted([*formulas, measure])
 
     def demand(self, what: str, index: Any, falls: bool = False) -> None:
@@ -170,7 +170,7 @@ class _Invariant:
         pairs = [(variable, runner.integer(names[each])) for each, variable in self.numbers.items()]
         pairs += [(held, m.read(0) if m.single else suffix(m.read)) for m, held in self.contents.items()]
         goals = ledger.note_goals(name, substitute_all(self.formulas, pairs), runner.reached)
-        ledger.guide.establish(self._name, name, goals, runner.variables(names, before=self._before))
+        ledger.ask("establish", self._name, name, goals, runner.variables(names, before=self._before))
         if falls:
             ends = And(self._measure >= 0, substitute(self._measure, pairs) < self._measure)
             runner.demand(f"the loop {self._name} ends", ends, self._line)

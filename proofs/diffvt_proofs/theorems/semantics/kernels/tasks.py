@@ -13,7 +13,7 @@ from diffvt_proofs.symbolic.kernels.source import Edits
 from diffvt_proofs.theorems.logic import And, Expr, Implies, Table, Unproved, between
 from diffvt_proofs.theorems.logic.terms import substitute_all
 from diffvt_proofs.theorems.semantics.kernels.contracts import MOST, Buffer, Contract, StepJob, by_contract
-from diffvt_proofs.theorems.semantics.kernels.ledger import Ledger
+from diffvt_proofs.theorems.semantics.kernels.ledger import Ledger, require_data
 from diffvt_proofs.theorems.semantics.kernels.loops import LoopRunner
 from diffvt_proofs.theorems.semantics.kernels.memory import SYMBOL, Followed, View
 from diffvt_proofs.theorems.semantics.kernels.runner import Variables, contents_of
@@ -58,9 +58,9 @@ class Task:
         def conclude(name: str) -> None:
             ledger, written = self.ledger, contents_of(self.runner.variables(self.arguments), self.written)
             formulas = self._conclusions(
-                ledger.guide.witnesses(self.runner.variables(self.runner.frame.names)), written
+                ledger.ask("witnesses", self.runner.variables(self.runner.frame.names)), written
             )
-            ledger.guide.conclude(name, ledger.note_goals(name, formulas, True))
+            ledger.ask("conclude", name, ledger.note_goals(name, formulas, True))
 
         loop = f"{self.name.partition('.')[2]}.{'start' if self.runner.on_lanes else 'b'}"
         self.runner.batch = loop, size, row, conclude
@@ -69,7 +69,7 @@ class Task:
         return Brief(
             self.statement,
             self.runner.on_lanes,
-            lambda module, name: int(self.runner.constant(module, name)),
+            self._constant,
             self.ledger.early,
             self.ledger.note_hypotheses(self.requires, True),
             self.runner.variables(self.arguments),
@@ -77,6 +77,10 @@ class Task:
             self._run,
             lambda witnesses: self._conclusions(witnesses, self._values or ()),
         )
+
+    def _constant(self, module: str, name: str) -> int:
+        require_data((module, name))
+        return int(self.runner.constant(module, name))
 
     def _run(self, guide: Any) -> Variables:
         if guide is None or self.ledger.guide is not None:
@@ -108,7 +112,7 @@ class Task:
 
     def goals(self, witnesses: Iterable[Expr]) -> list[Any]:
         """All that the script has to have shown."""
-        if self._values is None:
+        if self._values is None or self.ledger.unanswered:
             raise Unproved(f"the script has not run {self.name}")
         if self.statement is None:
             self.ledger.note_goals("what it ensures", self._conclusions(witnesses, self._values), True)

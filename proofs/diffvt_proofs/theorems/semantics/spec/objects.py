@@ -71,6 +71,10 @@ def build(kind: type, /, *arguments: Any, **keywords: Any) -> Any:
     return made
 
 
+def changed(owner: Any, **changes: Any) -> Any:
+    return build(type(owner), **values_of(owner) | changes)
+
+
 def values_of(owner: Any) -> dict[str, Any]:
     """What the constructor was given."""
     return {item.name: vars(owner)[item.name] for item in fields(owner) if item.init}

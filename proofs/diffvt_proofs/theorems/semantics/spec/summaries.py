@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Integer, Not, Table, between, number
 from diffvt_proofs.theorems.logic.definitions import Function, choose, define
 from diffvt_proofs.theorems.logic.terms import plain, substitute, variables_of
-from diffvt_proofs.theorems.semantics.spec.objects import build, values_of
+from diffvt_proofs.theorems.semantics.spec.objects import changed, values_of
 from diffvt_proofs.theorems.semantics.spec.values import Seq, Whole, scalar, sequence, unsupported
 from diffvt_proofs.theorems.semantics.symbols import bound
 from diffvt_spec.diff_vt import DiffVT
@@ -49,11 +49,11 @@ def varying(part: Any) -> list[str]:
 def family(part: Any) -> tuple[Any, ...]:
     """Parts of one family have one `general` form."""
     free = varying(part)
-    return type(part), tuple((name, value) for name, value in values_of(part).items() if name not in free)
+    return id(type(part)), tuple((name, value) for name, value in values_of(part).items() if name not in free)
 
 
 def general(part: Any) -> Any:
-    return build(type(part), **values_of(part) | {name: Integer(name) for name in varying(part)})
+    return changed(part, **{name: Integer(name) for name in varying(part)})
 
 
 def arguments_of(part: Any) -> list[Expr]:

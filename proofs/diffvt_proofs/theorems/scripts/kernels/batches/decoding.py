@@ -65,7 +65,7 @@ class _Decoding(Kernel):
             ends = (in_row(i, origin) for i in (-1, place, place - 1, place - change, place - change - 1))
             proof.show("the error fits the row", *facts(ends), Implies(given.sent, truth.fits))
             proof.show("the row has that error", with_hints(truth.claims(given.sent), carried)[1])
-            proof.learn(read, (self.bits_of(given.reads), lambda i: (why(i)[0], why(i)[-1])))
+            proof.learn(read, (self.bits_of(given.reads), lambda i: why(i)[-1]))
             proof.learn(at.word, self.bits_of(given.word))
         sent = at.word if given.whole else self.made.word
         self.c.passes(read=read, sent=sent, origin=place, hit=given.sent, why=why)

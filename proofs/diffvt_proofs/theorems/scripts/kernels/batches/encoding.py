@@ -3,7 +3,6 @@
 from typing import Any
 
 from diffvt_proofs.theorems.logic import Expr, Implies
-from diffvt_proofs.theorems.scripts.context import mention
 from diffvt_proofs.theorems.scripts.kernels import Claim, Proving, all_of, contract
 from diffvt_proofs.theorems.scripts.kernels.batches.kernel import Filling, Kernel, is_past
 
@@ -44,7 +43,7 @@ def encode(c: Proving) -> None:
         if several:
             return [], [filling.finished(c.proof.ghosts["before"] if c.on_lanes else v.words, v.words).holds]
         equal = all_of(word.length, lambda k: v.words(k) == word(k))
-        return [], [mention(kernel.here.word(equal.witness)), equal.holds]
+        return [], [equal.holds]
 
     kernel.on_each_cell(lambda: kernel.know_the_share(kernel.encoding()), "take", "pack")
     c.hook("before", "put", "store")(lambda v: c.passes(why=kernel.in_row, before=v[target]))

@@ -187,7 +187,7 @@ def is_read_back(c: Clauses) -> Lemma:
 
     def placed(i: Expr) -> Hint:
         j = reading.skip(i)
-        return listing.skipping(j, i), listing.near(j), listing.at(i + j, j), seen(i + j)
+        return listing.skipping(j, i), listing.at(i + j, j), seen(i + j)
 
     if c.proving:
         rounds, seen = c.lemma(greedy)
@@ -240,7 +240,7 @@ def is_encoded(c: Clauses) -> Lemma:
     positive = context.induct("the checks add nothing negative", no_loss, reading.step)
     whole = context.induct("the syndrome is the message's and the checks'", splits, one_term)(n)
     laps = exact(made.a - spread.prefix(n), cell.modulus, -quot(cell.syndrome(word), cell.modulus))
-    hints = whole, positive(m), *listing.at(n, m), *listing.near(m), laps
+    hints = whole, positive(m), *listing.at(n, m), laps
     c.proof.show("the checks add the deficit", *hints, made.deficit == reading.added(m))
     digits = c.proof.context.descend("the encoder writes the same checks", m, refilled, one_check)
     symbols = seen, free, lambda k: digits(checks.rank(k)), listing.at

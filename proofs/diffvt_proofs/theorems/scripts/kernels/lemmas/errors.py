@@ -77,7 +77,6 @@ def effect(c: Clauses) -> tuple[Expr, Expr]:
         for each in (short, long) if bursts.kind == TURNS else ():
             c.lemma(turns, word=each)
         if bursts.kind == ASCENTS:
-            c.proof.show("the weights differ by the amount", b.weight(0) == a.weight(0) + amount)
             c.proof.use(product(cell.q, b.weight(0), cell.q, a.weight(0) + amount))
     c.ensures(cell.syndrome(long) == cell.syndrome(short) + residue + cell.unit * amount)
     return residue, amount

@@ -55,10 +55,10 @@ def _filled_alike(context: Context, steps: Encoder, made: Encoding, listing: Lis
     ranks = context.induct(
         "the set has as many members",
         lambda k: Implies(k <= n, positions.size(k) == checks.rank(k)),
-        lambda k: (listing.next_to(k - 1), listing.at(k), lists(k - 1)),
+        lambda k: (listing.next_to(k - 1), lists(k - 1)),
     )
     sizes = And(positions.k == n - m, checks.rank(n) == m)
-    sized = context.show("k is what the checks leave", sizes, ranks(n), listing.at(n, m), listing.near(m))
+    sized = context.show("k is what the checks leave", sizes, ranks(n), listing.at(n, m))
     context = context.knowing(sized)
     spread = context.show_all("the message is spread alike", agree_below(n, y.at, made.spread), ranks, lists)
     context = context.hiding(*positions.hidden, quot, y.table)

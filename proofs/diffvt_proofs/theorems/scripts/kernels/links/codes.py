@@ -53,7 +53,7 @@ def _whole(statement: KernelsMeanTheSpec, c: Clauses) -> None:
     steps = basic_encoder(statement, bench, "room")
     label, equal = link_encoder(c, steps, statement.made, _take_the_checks(statement, c))
     c.proof.use(label)
-    _conclude(statement, c, steps.alphabet, (equal, steps.alphabet))
+    _conclude(statement, c, steps.alphabet, equal)
 
 
 def _same_bits(statement: KernelsMeanTheSpec, bench: Workbench) -> Lemma:
@@ -104,14 +104,13 @@ def _composed(statement: KernelsMeanTheSpec, c: Clauses) -> None:
             part, x = spec.item(part.parts, index), view(spec, part, x, index)
         with proof.aside():
             proof.use(proof.supposed(place.exists))
-            proof.show("the cell exists", *seen(place, 0), place.cell.exists, part.n == place.cell.n)
             same, _ = same_label(c, place.cell, part, place.word, x, partial(seen, place))
             return logic().discharge(place.exists, same)
 
     # `contains` asks about one cell, chosen to be one that lacks the label if there is any.
     contained, (each_cell, some_cell) = statement.contained, statement.goals["membership"]
     rows, asked = holds_at(contained, row), witnesses(contained)
-    planes = [holds_at(known, plane) for known in (contained, *(fact.formula for fact in rows))]
+    planes = [holds_at(fact.formula, plane) for fact in rows]
     _meet(c, each_cell, label(row, plane), rows, planes)
     stray = 0 if isinstance(grid.t, int) else asked[0], asked[-1] if grid.in_planes else 0
     _meet(c, some_cell, label(*stray), defined(statement.stray[0], *asked))
@@ -119,12 +118,11 @@ def _composed(statement: KernelsMeanTheSpec, c: Clauses) -> None:
     # The cell's part has encoded its share of the message, and the layouts have put that in the cell.
     encoder, place, hints = ComposedEncoder(statement, bench, "room"), statement.place, list[Hint]()
     given, part, output = _take_the_checks(statement, c), inner, statement.output
-    proof.use(encoder.at(row), encoder.at(row - 1))
+    proof.use(encoder.at(row - 1))
     for kind, index in ((InRows, row), (InPlanes, plane))[:depth]:
         (outputs,) = (layout := kind(bench, proof.context, part, output)).outputs
         hints.append(partial(layout.laid, proof.context, outputs, index))
         part, output = spec.item(part.parts, index), outputs.part(index)
-    proof.show("the cell exists", *seen(place, 0), place.cell.exists)
     share, first = sequence(spec.origin(part, output).arguments["message"]), place.grid.offset(row)
     made, carried = statement.made, statement.message.at
     equal = link_a_part(proof, part, share, made, given, lambda i: facts(bits, carried(first + i), plane))

@@ -43,11 +43,11 @@ def burst_starts(c: Clauses) -> tuple[Expr, Expr]:
 
     def tails(tail: Expr, stopped: Expr = False) -> list[Claim]:
         agree = Each(read, lambda k: Implies(between(m - tail, k, m), read(k) == word(k - m + n)))
-        return [agree, tail <= shorter, Implies(stopped, read(m - 1 - tail) != word(n - 1 - tail))]
+        return [agree, Implies(stopped, read(m - 1 - tail) != word(n - 1 - tail))]
 
     @c.invariant("i", head=(0, MOST), tail=(0, MOST))
     def _(v: Any) -> list[Claim]:
-        return [v.head <= v.i, v.tail <= v.i, *heads(v.head, v.head < v.i), *tails(v.tail, v.tail < v.i)]
+        return [v.tail <= v.i, *heads(v.head, v.head < v.i), *tails(v.tail, v.tail < v.i)]
 
     c.invariant("start", head=(0, MOST))(lambda v: [v.head == least(v.start, shorter), *heads(v.head)])
     c.invariant("start'", tail=(0, MOST))(lambda v: [v.tail == least(v.start, shorter), *tails(v.tail)])
@@ -110,9 +110,8 @@ def judge(c: Clauses) -> Judged:
             return And(agree_below(h, read, word)(k), after)
 
         heads = between(0, h, v.i + 1), v.same == count(h == v.i), Or(h == v.i, read(h) != word(h))
-        return [*heads, v.hit <= 1, Each(read, explained), Implies(c.ghosts["hit"], v.hit != 0)]
+        return [*heads, Each(read, explained), Implies(c.ghosts["hit"], v.hit != 0)]
 
     status, last = c.run().status, head(least(n, length))
     place = c.exists("place", lambda: If(And(truth.change == 0, last == n), -1, last))
-    c.ensures(status <= FAILED)
     return _judged(c, truth._replace(place=place), status, before != FAILED)

@@ -39,8 +39,7 @@ def diagnose(c: Clauses) -> Diagnosis:
         rounds, excess = (f(syndrome + modulus - label, modulus) for f in (quot, rem))
         laps, off = c.proof.named(rounds - 1 + count(And(change < 0, excess > 0))), residue + unit * amount
         cases = (product(modulus, laps, modulus, rounds - less) for less in (0, 1))
-        small = between(0, residue, unit), between(0, off, modulus)
-        c.proof.show("the offset's parts", *small, *cases, syndrome - label == sign * off + modulus * laps)
+        c.proof.show("the offset's parts", *cases, syndrome - label == sign * off + modulus * laps)
         c.proof.use(monotone(period, amount, unit))
     c.ensures(symbol == guess, between(0, residue, unit), amount < period)
 
@@ -81,9 +80,9 @@ def search(c: Clauses) -> Expr:
     @c.invariant("j", measure=lambda v: v.j + 1, j=(-1, c.longest), untried=(0, c.longest), count=counts)
     def _(v: Any) -> list[Claim]:
         end, here = v.j + skip, origin + skip - (skip > 0)  # An inserted burst's own mark is the read's.
-        hints = [step(sums, read.length), step(sums, here), bounded(here, end), bounded(origin + skip, end)]
+        hints = [step(sums, read.length), step(sums, here), bounded(origin + skip, end)]
         hints += [bounded(end - size, stop) for size in (v.long, short) for stop in (here, end)]
-        return [*hints, v.j <= last, *so_far(v.j, v.count)]
+        return [*hints, *so_far(v.j, v.count)]
 
     c.invariant("i", count=counts)(lambda v: [step(sums, v.i + skip), *so_far(v.i, v.count)])
     place = c.run((-1, c.longest)).result

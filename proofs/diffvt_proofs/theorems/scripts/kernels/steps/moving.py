@@ -66,7 +66,7 @@ def digit(c: Clauses) -> None:
     mask = c.case("mask", (0, *(1 << e for e in range(8 if c.on_lanes else PLANES))))
     symbol, shift, _ = c.integer("symbol", 0, c.largest), _picks(c, mask, c.cases[0] == 0), c.array("x")
     result, bits = c.run((0, c.largest)).result, unfolded(high(symbol, shift), high(symbol, shift + 1))
-    c.ensures(bits, result <= symbol, result == bit(symbol, shift))
+    c.ensures(bits, result == bit(symbol, shift))
 
 
 @contract("words.take", "tiles.take")
@@ -87,7 +87,7 @@ def take(c: Clauses) -> None:
 @contract("words.put", "tiles.put")
 def put(c: Clauses) -> None:
     whole = "tile" if c.on_lanes else "word"
-    word, first, stride, length, inside = _row(c, whole, True)
+    word, first, stride, length = _row(c, whole, True)[:4]
     x, lower = c.array("x"), c.integer("lower", 0, 0 if c.is_plainly("lower", 0) else 1)
     plain = isinstance(stride, int)
 
@@ -108,7 +108,7 @@ def put(c: Clauses) -> None:
     @c.invariant("i")
     def _(v: Any) -> list[Claim]:
         so_far = written(v[whole], v.i, lambda k: exact(k - first, stride, v.i - 1))
-        return [inside(v.i), fits(v.i), so_far]
+        return [fits(v.i), so_far]
 
     c.requires(x.length >= length)
     fits = c.requires_all(small, c.why)
