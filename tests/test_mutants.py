@@ -9,12 +9,12 @@ import pytest
 from diffvt._kernels.cells import ASCENTS
 from diffvt_proofs.run.plan import plan
 from diffvt_proofs.symbolic.kernels.source import shipped_text
-from diffvt_proofs.theorems.kernel_jobs import step_jobs
 from mutants import hunt, scopes, statistical, wrappers
 from mutants.__main__ import explained, problems
 from mutants.bugs import BUGS
 from mutants.changes import KERNELS, mutants
 from mutants.planted import planted
+from step_proofs import step_jobs
 
 
 @pytest.fixture(scope="module")

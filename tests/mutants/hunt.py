@@ -110,7 +110,7 @@ def breaks_the_proof(mutant: Mutant) -> bool:
     if mutant.module.rpartition(".")[2] not in scopes.UNDER_CONTRACT:
         return False
     try:
-        jobs.decide(scopes.PROOFS, ((mutant.module, mutant.text),), PATIENCE, name_the_goal=False)
+        jobs.decide(scopes.PROOFS, ((mutant.module, mutant.text),), PATIENCE)
     except (Failed, Undecided, *MISFITS):
         return True
     return False

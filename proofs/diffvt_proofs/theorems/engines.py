@@ -1,6 +1,7 @@
 """A statement and its script as an engine. A check's code is a sample, which gives the class."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from typing import ClassVar
 
@@ -73,13 +74,12 @@ class ByInduction(Engine):
         free = unknown_parameters(check.code, self.statement.fixed)
         judge = Judge(check.timeout, [name for name in free if name not in ("errors", "construction")])
         try:
-            self.obligations(check, judge.decide)
+            with closing(judge):
+                self.obligations(check, judge.decide)
         except Failed as failure:
             if found := counterexample(check, failure.example):
                 return Outcome(judge.queries, found | {"obligation": failure.name})
             raise Undecided(f'"{failure.name}" fails, but a search found no counterexample') from None
-        finally:
-            judge.close()
         return Outcome(judge.queries)
 
 

@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple, TypeAlias
@@ -13,10 +14,10 @@ from diffvt._kernels.shifted import Rule
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.symbolic.kernels.source import Edits, shipped_text
 from diffvt_proofs.theorems.engines import confirm
-from diffvt_proofs.theorems.logic import Failed, Judge, Logic, Obligation
-from diffvt_proofs.theorems.scripts.index import contract_of, prove_function
+from diffvt_proofs.theorems.logic import Judge, Logic, Obligation
+from diffvt_proofs.theorems.scripts.index import prove_function
 from diffvt_proofs.theorems.semantics.kernels.contracts import StepJob
-from diffvt_proofs.theorems.semantics.kernels.tasks import Task, step_task
+from diffvt_proofs.theorems.semantics.kernels.tasks import step_task
 from diffvt_proofs.theorems.statements.kernels.batches import KernelJob, kernel_task
 from diffvt_proofs.theorems.statements.kernels.grids import Shape
 from diffvt_proofs.theorems.statements.kernels.links import KernelsMeanTheSpec
@@ -32,12 +33,6 @@ def kernel_jobs(shape: Shape, on_lanes: bool) -> list[KernelJob]:
     return [KernelJob(f"{module}.encode", shape), *decoders, KernelJob(f"{module}.label", shape)]
 
 
-def step_jobs(name: str, on_lanes: bool = False, *cases: int) -> list[Job]:
-    """The proofs of one step's contract, as the scripts write it."""
-    contract = contract_of(name, cases, Task(name, on_lanes, ()).brief())
-    return [*StepJob.each(contract, (number.ranges for number in contract.numbers))]
-
-
 class Proved(NamedTuple):
     due: tuple[Job, ...]
     ran: frozenset[str]
@@ -45,8 +40,7 @@ class Proved(NamedTuple):
     queries: int = 0
 
 
-def _proved(job: Job, edits: Edits, sink: Callable[[Obligation], None], split: bool = False) -> Proved:
-    """With `split`, goals that share their hypotheses are not put to the solver together."""
+def _proved(job: Job, edits: Edits, sink: Callable[[Obligation], None]) -> Proved:
     logic = Logic(sink)
     if isinstance(job, Code):
         confirm(KernelsMeanTheSpec(job), logic)
@@ -54,7 +48,7 @@ def _proved(job: Job, edits: Edits, sink: Callable[[Obligation], None], split: b
     task = kernel_task(job, edits) if isinstance(job, KernelJob) else step_task(job, edits)
     if isinstance(job, KernelJob):
         logic.require_possible(formula for formula, _ in task.ledger.early)
-    witnesses, theorems = prove_function(job, task.brief(), logic, split)
+    witnesses, theorems = prove_function(job, task.brief(), logic)
     logic.confirm(task.goals(witnesses), theorems)
     return Proved(tuple(task.runner.due), frozenset(task.runner.ran))
 
@@ -79,14 +73,15 @@ _PROVED: dict[Job, Proved] = {}
 """What this process has proved of the shipped source. Codes share most of their jobs."""
 
 
-def decide(roots: Iterable[Job], edits: Edits, timeout: float, name_the_goal: bool = True) -> int:
+def decide(roots: Iterable[Job], edits: Edits, timeout: float) -> int:
     """The number of queries. Raises `Failed` or `Undecided`, which name the obligation."""
     changed, queries = _changed(edits), []
 
     def prove(job: Job) -> Iterable[Job]:
         known = _PROVED.get(job)
         if known is None or changed is None or known.ran & changed:
-            known = _decided(job, edits, timeout, name_the_goal)
+            with closing(Judge(timeout, ["n.1", "length.1", "q.1"])) as judge:  # The first are the arguments.
+                known = _proved(job, edits, judge.decide)._replace(queries=judge.queries)
             _PROVED.update({} if edits else {job: known})
         queries.append(known.queries)
         return known.due
@@ -95,33 +90,18 @@ def decide(roots: Iterable[Job], edits: Edits, timeout: float, name_the_goal: bo
     return sum(queries)
 
 
-def _decided(job: Job, edits: Edits, timeout: float, name_the_goal: bool) -> Proved:
-    judge = Judge(timeout, ["n.1", "length.1", "q.1"])  # The first of each, which is an argument's.
-    try:
-        return _proved(job, edits, judge.decide)._replace(queries=judge.queries)
-    except Failed as failure:
-        if name_the_goal and failure.name.endswith(" more"):  # Find out which of its goals it was.
-            _proved(job, edits, judge.decide, split=True)
-        raise
-    finally:
-        judge.close()
-
-
 def _changed(edits: Edits) -> set[str] | None:
     """The functions whose bodies the edits change; or None if they change anything else."""
     changed = set()
     for module, text in edits:
-        old, new = (ast.parse(source).body for source in (shipped_text(module), text))
-        if len(old) != len(new):
-            return None
-        for before, after in zip(old, new, strict=True):
-            if ast.dump(before) != ast.dump(after):
-                if not (isinstance(before, ast.FunctionDef) and isinstance(after, ast.FunctionDef)):
-                    return None
+        old, new = ast.parse(shipped_text(module)), ast.parse(text)
+        for before, after in zip(old.body, new.body, strict=False):
+            differ = ast.dump(before) != ast.dump(after)
+            if differ and isinstance(before, ast.FunctionDef) and isinstance(after, ast.FunctionDef):
                 before.body = after.body
-                if ast.dump(before) != ast.dump(after):
-                    return None
                 changed.add(f"{module.rpartition('.')[2]}.{before.name}")
+        if ast.dump(old) != ast.dump(new):
+            return None
     return changed
 
 

@@ -10,6 +10,7 @@ from diffvt_proofs.theorems.logic import Failed
 from diffvt_proofs.theorems.statements.kernels.links import shapes
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.interleaved import Rows
+from step_proofs import step_jobs
 
 pytestmark = pytest.mark.xdist_group("induction")
 
@@ -217,7 +218,7 @@ def prove(job, changes):
     for old, new in changes.items():
         assert text.count(old) == 1
         text = text.replace(old, new.replace("...", old))
-    jobs.decide([job] if isinstance(job, jobs.KernelJob) else jobs.step_jobs(*job), ((name, text),), 60)
+    jobs.decide([job] if isinstance(job, jobs.KernelJob) else step_jobs(*job), ((name, text),), 60)
 
 
 @pytest.mark.parametrize(("job", "changes", "reason"), REFUSED.values(), ids=REFUSED)

@@ -17,6 +17,7 @@ import pytest
 from diffvt_proofs.theorems import kernel_jobs as jobs
 from diffvt_proofs.theorems.logic import And, Failed, Or
 from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS
+from step_proofs import step_jobs
 
 SIZE, MOST = 3, 99
 HEADING = "from diffvt._kernels.jit import step\n"
@@ -160,7 +161,7 @@ def test_the_proof_accepts_numbas_result_and_no_other(monkeypatch, seed):
     def prove(result, after):
         for name, contract in contracts(source, states, x, n, result, after).items():
             monkeypatch.setitem(CONTRACTS, name, contract)
-        jobs.decide(jobs.step_jobs("sums.f"), (("diffvt._kernels.sums", HEADING + source),), 60, False)
+        jobs.decide(step_jobs("sums.f"), (("diffvt._kernels.sums", HEADING + source),), 60)
 
     prove(result, after.tolist())
     with pytest.raises(Failed, match="what it ensures"):

@@ -36,7 +36,7 @@ from diffvt_proofs.theorems.logic import (
 from diffvt_proofs.theorems.logic.rules import AXIOMS
 from diffvt_proofs.theorems.scripts import Context, defined
 from diffvt_proofs.theorems.scripts.calls import within
-from diffvt_proofs.theorems.scripts.sites import simplified
+from diffvt_proofs.theorems.scripts.simplifying import simplified
 from diffvt_proofs.theorems.semantics.symbols import sums
 
 k, m, n = map(Integer, "kmn")

@@ -24,8 +24,10 @@ OF_THEOREMS = {
     "semantics": """Blocks CallSummary Members Seq Spec Unknowns Whole arguments_of bound build changed
         either everywhere family general greatest least parameters_of power quot recursion rem sequence
         tabulated truth unsupported values_of""",
-    "semantics.kernels": """Brief Buffer CallSite Contract LoopPlan MOST NoInvariant Number SYMBOL TOP
-        Variables result_variable transposition under""",
+    "semantics.kernels": "Brief Buffer CallSite Contract LoopPlan MOST Number SYMBOL TOP Variables under",
+    "semantics.kernels.contracts": "TOP result_variable",
+    "semantics.kernels.ledger": "NoInvariant",
+    "semantics.kernels.tasks": "transposition",
     "statements": """Statement agree belongs by_function in_range inverse_of_p is_word requirements
         window_size without""",
     "statements.balls": "DisjointBalls alike",

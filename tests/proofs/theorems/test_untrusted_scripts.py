@@ -30,6 +30,7 @@ from diffvt_proofs.theorems.semantics.kernels.tasks import Task
 from diffvt_proofs.theorems.semantics.symbols import each_position
 from diffvt_proofs.theorems.statements.scope import Covered
 from diffvt_spec.vt import VT
+from step_proofs import step_jobs
 
 pytestmark = pytest.mark.xdist_group("induction")
 
@@ -84,7 +85,7 @@ def test_a_script_cannot_end_the_run_as_if_all_were_well(monkeypatch, stop):
 
 def prove_the_dropped_offset(job=None):
     (check,) = plan("diff-vt/block-offset-dropped", None, INDUCTION).checks
-    for each in [job] if job else jobs.step_jobs("words.tally", False, ASCENTS):
+    for each in [job] if job else step_jobs("words.tally", False, ASCENTS):
         jobs.obligations([each], edits_of(check), Judge(60, []).decide)
 
 
@@ -129,7 +130,7 @@ def test_a_goal_that_a_script_ignores_stays_due(monkeypatch):
 
 
 def test_a_script_that_swallows_the_failure_has_not_run_the_step(monkeypatch):
-    (job,), tally = jobs.step_jobs("words.tally", False, ASCENTS), CONTRACTS["words.tally"]
+    (job,), tally = step_jobs("words.tally", False, ASCENTS), CONTRACTS["words.tally"]
 
     def careless(c):
         with contextlib.suppress(Failed):

@@ -12,17 +12,7 @@ from functools import cache
 from hashlib import sha256
 from typing import Any, NamedTuple
 
-from diffvt_proofs.theorems.logic.formulas import (
-    And,
-    Condition,
-    Expr,
-    If,
-    Implies,
-    Integer,
-    Table,
-    node,
-    text,
-)
+from diffvt_proofs.theorems.logic.formulas import And, Expr, If, Implies, Integer, Table, node, text
 from diffvt_proofs.theorems.logic.terms import for_all, ground, substitute, variable
 
 
@@ -107,7 +97,7 @@ def recurse(
 
 def choose(name: str, arguments: Sequence[Expr], candidates: list[Expr], condition: Expr) -> list[Function]:
     """Integers that meet the condition, if any do. The first is the least natural number that can."""
-    candidates, terms = [ground(each, Integer) for each in candidates], [ground(condition, Condition)]
+    candidates, terms = [ground(each, Integer) for each in candidates], [ground(condition)]
 
     def meaning(made: list[Function], own: list[Expr], more: list[Expr], terms: list[Expr]) -> list[Expr]:
         chosen = [f(*own) for f in made]
@@ -168,7 +158,7 @@ def _made(
 @cache
 def _digest(value: Any) -> str:
     """It is the same in every process, and so are the obligations."""
-    if isinstance(value, Integer | Condition | Table):
+    if not isinstance(value, tuple | str | type):
         value = type(value), repr(value.name), value.parts
     whole = "".join(map(_digest, value)) if isinstance(value, tuple) else getattr(value, "__name__", value)
     return sha256(whole.encode()).hexdigest()

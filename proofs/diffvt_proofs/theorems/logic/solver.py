@@ -101,10 +101,8 @@ class Judge:
         numbers = {each: self._in_z3(each) for each in variables_of(given) if type(each) is not Table}
         old = [each for each in numbers if each in self._values]
         sides = (_listed([side[each].ast for each in old])[1] for side in (numbers, self._values))
-        pinned = z3.BoolRef(
-            z3.Z3_substitute(self._context.ref(), formula.ast, len(old), *sides), self._context
-        )
-        if (model := self._try(pinned, 0)[1]) is None:
+        pinned = z3.Z3_substitute(self._context.ref(), formula.ast, len(old), *sides)
+        if (model := self._try(z3.BoolRef(pinned, self._context), 0)[1]) is None:
             self._values, model = {}, self._model(name, formula)
         for each, term in numbers.items() if model is not None else ():
             if each not in self._values and not term.eq(value := model.eval(term)):

@@ -2,11 +2,13 @@
 
 from typing import Any
 
-from diffvt_proofs.theorems.logic import And, Expr, Implies, Or, between
+from diffvt_proofs.theorems.logic import And, Expr, Implies, Or, between, define
 from diffvt_proofs.theorems.scripts import Context, defined, unfolded
 from diffvt_proofs.theorems.scripts.context import lemma
-from diffvt_proofs.theorems.semantics import power, quot, rem
+from diffvt_proofs.theorems.semantics import bound, power, quot, rem
 from diffvt_proofs.theorems.statements.kernels import PLANES, high, two_to
+
+itself = define("itself", [_A := bound()], _A)
 
 
 @lemma("a remainder", hiding=[rem, quot])

@@ -10,19 +10,9 @@ from contextvars import ContextVar
 from functools import partial, reduce, wraps
 from typing import Any, NamedTuple, TypeAlias
 
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Logic,
-    Or,
-    Theorem,
-    for_all,
-    instance,
-    number,
-    parting,
-    substitute,
-)
-from diffvt_proofs.theorems.scripts.sites import Site, key_of, simplified, sites
+from diffvt_proofs.theorems.logic import And, Expr, Logic, Or, Theorem, for_all, instance, parting, substitute
+from diffvt_proofs.theorems.scripts.simplifying import simplified
+from diffvt_proofs.theorems.scripts.sites import Site, key_of, sites
 from diffvt_proofs.theorems.semantics import Unknowns, parameters_of
 
 Lemma: TypeAlias = Callable[..., Theorem]
@@ -104,14 +94,9 @@ def holds_at(formula: Expr, *positions: Expr) -> list[Theorem]:
     return [defined(each, k) for each in witnesses(formula) for k in positions]
 
 
-def sites_of(fact: Theorem) -> tuple[Site, ...]:
-    return once(fact, lambda: sites(simplified(fact.formula)))
-
-
 def mention(term: Expr) -> Theorem:
     """A truism, which calls up what is known of the term."""
-    once(truism := logic().conjoin([]), lambda: sites(simplified(term)))
-    return truism
+    return logic().discharge(term >= 0, assume(term >= 0))
 
 
 class Context(NamedTuple):
@@ -174,7 +159,7 @@ class Context(NamedTuple):
         """
         k, *rest = self.arbitrary(statement)
         formula = statement(k, *rest)
-        base = self.show(f"{name}, base", substitute(formula, [(k, 0)]), facts(hints, number(0), *rest))
+        base = self.show(f"{name}, base", substitute(formula, [(k, 0)]), facts(hints, 0, *rest))
         earlier, others = assume(for_all(rest, formula)), [rest, *(also(k, *rest) if also else ())]
         context = self.given(k >= 0).knowing(earlier(*each) for each in others)
         step = context.show(f"{name}, step", substitute(formula, [(k, k + 1)]), facts(hints, k + 1, *rest))
@@ -214,11 +199,11 @@ class Context(NamedTuple):
         found, learnt = dict[Any, list[Theorem]](), dict[Hashable, list[Any]]()
         for key, known in self.learnt:
             learnt.setdefault(key, []).append(known)
-        queue = deque([(sites(simplified(goal)), True, frozenset[Any]())])
-        later = deque((sites_of(fact), False, frozenset[Any]()) for fact in given)
+        queue = deque([(simplified(goal), True, frozenset[Any]())])
+        later = deque((simplified(fact.formula), False, frozenset[Any]()) for fact in given)
         while queue or later:
-            places, may_recurse, behind = (queue or later).popleft()
-            for site in places:
+            formula, may_recurse, behind = (queue or later).popleft()
+            for site in sites(formula):
                 is_hidden = self.hidden is None or site.key in self.hidden
                 own = () if is_hidden else once((Site, site.name), partial(_known_of, site))
                 for known in (*own, *learnt.get(site.key, ())):
@@ -226,7 +211,9 @@ class Context(NamedTuple):
                     if (known, site) not in found and step not in behind and (may_recurse or not recurs):
                         found[known, site] = new = once((known, site), partial(facts, known, site))
                         deeper, path = may_recurse and not recurs, behind | {step}
-                        (queue if deeper else later).extend((sites_of(fact), deeper, path) for fact in new)
+                        (queue if deeper else later).extend(
+                            (simplified(fact.formula), deeper, path) for fact in new
+                        )
         return [fact for new in found.values() for fact in new]
 
 

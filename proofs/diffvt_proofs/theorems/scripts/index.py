@@ -10,11 +10,11 @@ from diffvt_proofs.theorems.scripts.calls import within
 from diffvt_proofs.theorems.scripts.encoding.membership import membership
 from diffvt_proofs.theorems.scripts.kernels.batches import decoding, encoding
 from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS
-from diffvt_proofs.theorems.scripts.kernels.guide import Guide, Proving, declared, fitting
+from diffvt_proofs.theorems.scripts.kernels.guide import Guide, Proving, fitting
 from diffvt_proofs.theorems.scripts.kernels.links.codes import link
 from diffvt_proofs.theorems.scripts.kernels.steps import judging, mending, moving, packing, sums
 from diffvt_proofs.theorems.scripts.lemmas import lemma_1, lemma_2
-from diffvt_proofs.theorems.semantics.kernels import Brief, Contract, transposition
+from diffvt_proofs.theorems.semantics.kernels import Brief
 from diffvt_proofs.theorems.statements import Statement
 
 REGISTERED = (decoding, encoding, judging, mending, moving, packing, sums)
@@ -36,15 +36,10 @@ def prove(statement: Statement, logic: Logic) -> list[Theorem]:
     return bench.theorems
 
 
-def prove_function(job: Any, brief: Brief, logic: Logic, split: bool) -> tuple[list[Expr], list[Theorem]]:
+def prove_function(job: Any, brief: Brief, logic: Logic) -> tuple[list[Expr], list[Theorem]]:
     """Values for what a step's contract says to exist, and the theorems that meet the run's goals."""
     with within(logic), fitting(f"the proof of {job.name}", CONTRACTS[job.name]):
-        proof = Guide(Workbench.general(None, str(job)), brief, split)
+        proof = Guide(Workbench.general(None, str(job)), brief)
         CONTRACTS[job.name](proving := Proving(proof, job.name, getattr(job, "cases", ())))
         proof.settle()
     return proving.found, proof.bench.theorems
-
-
-def contract_of(name: str, cases: tuple[Any, ...], brief: Brief) -> Contract:
-    with within(Logic(lambda _: None)):
-        return transposition(name) or declared(brief, name, cases).contract

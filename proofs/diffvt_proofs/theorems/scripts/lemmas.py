@@ -40,7 +40,6 @@ def lemma_2(statement: Lemma2, bench: Workbench) -> None:
     """The syndrome telescopes to the sum of the word, up to a multiple of q, and q divides the modulus."""
     spec, code, n, q, x = bench.spec, bench.code, bench.n, bench.q, statement.x
     bench.meet(statement, "scope", "meanings")
-    bench.reach(statement)
     context, y = bench.context.learn(rem, near), spec.method(code, "gamma", x)
     (modulus,) = spec.get(code, "moduli")
 

@@ -57,7 +57,7 @@ class Encoder:
 
         def one_check(t: Expr) -> Hint:
             v, (fits, written) = n - t + 1, self.digit(t - 1)
-            yield capacity, fillers.lower(v), fillers.no_gaps(v - 1), monotone(q - 1, fits, v)
+            yield capacity, unfolded(weight(v), weight(0)), fillers.no_gaps(v - 1), monotone(q - 1, fits, v)
             yield (product(v, written, v, digit) for digit in (fits, q - 1))
             yield (product(q - 1, weight(v), q - 1, weight(v - 1) + more) for more in (0, v))
 

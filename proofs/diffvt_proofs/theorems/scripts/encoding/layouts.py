@@ -36,8 +36,7 @@ class _Layout:
             parts.append(self._piece(piece, outputs, encoded))
             asked = [0] if piece.size is None else witnesses(goal)
             members += [parts[-1](piece.first + k, 0) for k in asked]
-        sized = self.context.show("the output has length n", self.x.length == self.code.n)
-        member = self.context.hiding_all().show("the output is in the code", goal, sized, members)
+        member = self.context.hiding_all().show("the output is in the code", goal, members)
         return self.alphabet(parts), member
 
     def _piece(self, piece: Piece, outputs: Piece, encoded: Encoded) -> Lemma:

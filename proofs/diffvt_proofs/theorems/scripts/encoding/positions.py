@@ -70,20 +70,13 @@ class Fillers:
         """The sum of the fillers up to v."""
         return self.bench.spec(sum, Seq(v, lambda k: If(self.has(k + 1), k + 1, 0)))
 
-    @cached_property
-    def lower(self) -> Lemma:
-        def claim(v: Expr) -> Expr:
-            return Implies(v >= 1, self.weight(v) == self.weight(v - 1) + If(self.has(v), v, 0))
-
-        return self.bench.context.show_all("step I: the weight of the lower checks", claim)
-
     def capacity(self) -> Theorem:
         """The powers of q make up any number below the limit. If the limit is a check, it does the rest."""
         n, q, weight, limit = self.bench.n, self.bench.q, self.weight, self.positions.limit
         context, ends = self.bench.context.titled("step I").hiding(*self.positions.hidden), (limit - 1, limit)
         grows = context.induct("the weight grows", lambda d, v: Implies(v >= 0, weight(v + d) >= weight(v)))
         below = [(grows(n - v, v), monotone(weight(v), weight(n), q - 1)) for v in ends]
-        last = self.lower(limit), product(q - 1, weight(limit), q - 1, weight(limit - 1) + limit)
+        last = unfolded(weight(limit)), product(q - 1, weight(limit), q - 1, weight(limit - 1) + limit)
         return context.show("they make up any deficit", self.suffice, self.no_gaps(limit - 1), below, last)
 
     @cached_property

@@ -133,14 +133,14 @@ class Clauses:
         """What the caller offers to show a requirement on each position."""
         return self.proof.ghosts.get("why", ())
 
-    def ghost_values(self, formal: dict[str, Any]) -> list[tuple[Expr, Expr]]:
+    def ghost_values(self, formal: dict[str, Any]) -> dict[Expr, Expr]:
         """Each variable of the arbitrary ghosts, with what stands in its place in the caller's."""
-        found: dict[str, tuple[Expr, Expr]] = {}
+        found: dict[Expr, Expr] = {}
         for name, ghost in formal.items():
             for old, new in zip(_terms(ghost), _terms(self.ghosts[name]), strict=True):
                 if not isinstance(old, int) and str(old.name).startswith("ghost."):
-                    found.setdefault(old.name, (old, new))
-        return list(found.values())
+                    found.setdefault(old, new)
+        return found
 
     # Conditions
 
@@ -215,7 +215,7 @@ class _ProvingLemma(Clauses):
 
     def __init__(self, user: Clauses, function: Callable[[Clauses], Any]) -> None:
         bench = Workbench.general(None, f"{user.name} {user.cases or ''}".strip())
-        super().__init__(Proof(bench, user.brief, user.proof.split), user.name, user.cases)
+        super().__init__(Proof(bench, user.brief), user.name, user.cases)
         function(self)
         self.theorems = list(map(self.proof.shown, self.ensured))
 
@@ -238,7 +238,7 @@ class _Applying(Clauses):
     def ensure(self, claim: Claim) -> Theorem:
         proof, guard = self.proof, self.proof.guard
         lemma = once((self._function, *self.cases), lambda: _ProvingLemma(self, self._function))
-        pairs = self.ghost_values(lemma.ghosts)
+        pairs = self.ghost_values(lemma.ghosts).items()
         if not self.ensured:
             hypotheses = [under(guard, substitute(each, pairs)) for each in lemma.required]
             self.required = restated(self.required, hypotheses)

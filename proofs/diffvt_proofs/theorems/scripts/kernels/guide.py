@@ -12,17 +12,10 @@ from diffvt_proofs.theorems.scripts import Workbench, once
 from diffvt_proofs.theorems.scripts.calls import within
 from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS, Clauses
 from diffvt_proofs.theorems.scripts.kernels.proof import Claim, Proof, restated
-from diffvt_proofs.theorems.semantics.kernels import (
-    TOP,
-    Buffer,
-    CallSite,
-    Contract,
-    NoInvariant,
-    Number,
-    Variables,
-    result_variable,
-    transposition,
-)
+from diffvt_proofs.theorems.semantics.kernels import Buffer, CallSite, Contract, Number, Variables
+from diffvt_proofs.theorems.semantics.kernels.contracts import TOP, result_variable
+from diffvt_proofs.theorems.semantics.kernels.ledger import NoInvariant
+from diffvt_proofs.theorems.semantics.kernels.tasks import transposition
 from diffvt_proofs.theorems.statements.kernels import formula_of
 
 
@@ -171,7 +164,7 @@ class Calling(_OnArguments):
         contract, ghosts = transposition(self.name), {}
         if contract is None:
             formal = declared(self.brief, self.name, self.cases)
-            contract, ghosts = formal.contract, dict(self.ghost_values(formal.ghosts))
+            contract, ghosts = formal.contract, self.ghost_values(formal.ghosts)
         self.proof.called, self._exists, self._supposed = self.site.apply(contract, ghosts, demand)
         return self.proof.called
 

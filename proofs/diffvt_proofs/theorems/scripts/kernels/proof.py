@@ -5,27 +5,16 @@ from contextlib import contextmanager
 from functools import partial, wraps
 from typing import Any, NamedTuple, TypeAlias
 
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Integer,
-    Theorem,
-    checked,
-    define,
-    instance,
-    number,
-    substitute,
-)
+from diffvt_proofs.theorems.logic import And, Expr, Failed, Theorem, checked, instance, number
 from diffvt_proofs.theorems.scripts import Hint, Lemma, Workbench, assume, defined, facts, logic, witnesses
-from diffvt_proofs.theorems.semantics import bound, everywhere
+from diffvt_proofs.theorems.scripts.arithmetic import itself
+from diffvt_proofs.theorems.semantics import everywhere
 from diffvt_proofs.theorems.semantics.kernels import Brief
 from diffvt_proofs.theorems.statements.kernels import Each, formula_of
+from diffvt_proofs.theorems.statements.kernels.cells import schematic
 
 Claim: TypeAlias = Expr | Each | Theorem
 """A `Theorem` among claims is known already, and is there to help with the others."""
-
-_VALUE = Integer("value")
-_NAMED = define("named", [_VALUE], _VALUE)
 
 
 class All(NamedTuple):
@@ -38,9 +27,7 @@ class All(NamedTuple):
 
 def all_of(length: Expr, statement: Callable[..., Expr], *values: Expr) -> All:
     """Of `statement(k, *values)`. It has the same form whether or not the values are constants."""
-    variables = [bound() for _ in values]
-    pairs = zip(variables, map(number, values), strict=True)
-    whole = substitute(everywhere(length, lambda k: statement(k, *variables)), pairs)
+    whole = schematic(lambda *given: everywhere(length, lambda k: statement(k, *given)), *values)
     return All(whole, position := witnesses(whole)[0], partial(defined, position))
 
 
@@ -61,10 +48,10 @@ def restated(claims: Iterable[Claim], formulas: Sequence[Expr]) -> list[Claim]:
 
 
 class Proof:
-    """Goals that share their hypotheses make one obligation, unless `split` asks for one each."""
+    """Goals that share their hypotheses make one obligation."""
 
-    def __init__(self, bench: Workbench, brief: Brief | None = None, split: bool = False) -> None:
-        self.bench, self.brief, self.split = bench, brief, split
+    def __init__(self, bench: Workbench, brief: Brief | None = None) -> None:
+        self.bench, self.brief, self.use = bench, brief, bench.know
         self.ghosts: dict[str, Any] = {}
         self.guard: Expr = True
         """Where the present point is reached."""
@@ -90,24 +77,27 @@ class Proof:
 
     def settle(self) -> None:
         """Show the goals. This comes before each new hypothesis, on which they must not rest."""
-        goals, self._goals = list(self._goals.values()), {}
-        for some in [[goal] for goal in goals] if self.split or not goals else [goals]:
-            *others, last = dict.fromkeys(name for name, _, _ in some)
-            title = f"{last}, with {len(others)} more" if others else last
-            together = self.bench.context.show(title, And([goal for _, goal, _ in some]))
-            for (_, _, arguments), fact in zip(some, logic().conjuncts(together), strict=True):
-                theorem = logic().generalise(arguments, fact) if arguments else fact
-                self.bench.theorems.append(theorem)
-                self._shown[theorem.formula] = theorem
+        if not self._goals:
+            return
+        goals, self._goals, show = list(self._goals.values()), {}, self.bench.context.show
+        *others, last = dict.fromkeys(name for name, _, _ in goals)
+        try:
+            whole = show(
+                f"{last}, with {len(others)} more" if others else last, And([g for _, g, _ in goals])
+            )
+        except Failed:
+            for name, goal, _ in goals if others else ():  # Find out which it was.
+                show(name, goal)
+            raise
+        for (_, _, arguments), fact in zip(goals, logic().conjuncts(whole), strict=True):
+            self.bench.theorems.append(theorem := logic().generalise(arguments, fact) if arguments else fact)
+            self._shown[theorem.formula] = theorem
 
     def shown(self, claim: Claim) -> Theorem:
         """The theorem that a demand has led to."""
         self.settle()
         formula = checked(formula_of(claim))
         return logic().conjoin([]) if formula.is_true else self._shown[formula]
-
-    def use(self, *hints: Hint) -> None:
-        self.bench.know(hints)
 
     def learn(self, word: Any, hint: Hint) -> None:
         """From here on, use the hint wherever the word is read."""
@@ -149,5 +139,5 @@ class Proof:
 
     def named(self, value: Expr) -> Expr:
         """A symbol for the value, so that a product with it stays simple."""
-        self.use(defined(symbol := _NAMED(number(value))))
+        self.use(defined(symbol := itself(number(value))))
         return symbol

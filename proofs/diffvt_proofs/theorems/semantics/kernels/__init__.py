@@ -1,7 +1,7 @@
 """Run the kernels' source on arrays of unknown size. What has to be shown comes out as goals."""
 
-from .contracts import MOST, TOP, Buffer, CallSite, Contract, Number, result_variable
-from .ledger import LoopPlan, NoInvariant, under
+from .contracts import MOST, TOP, Buffer, CallSite, Contract, Number
+from .ledger import LoopPlan, under
 from .memory import SYMBOL
 from .runner import Variables
-from .tasks import Brief, transposition
+from .tasks import Brief

@@ -60,8 +60,8 @@ def mapped(machine: Machine, source: Any, function: Callable[[Any], Any]) -> Any
         return Blocks(mapped(machine, source.blocks, lambda block: mapped(machine, block, function)))
     if isinstance(source, Repeated):
         with machine.assuming(source.length > 0), machine.state(streams=[]):
-            item = function(source.item)
-        return Repeated(source.length, lambda _: item, item)
+            item = function(source.at(0))
+        return Repeated(source.length, lambda _: item)
     items = sequence(source)
     if not machine.silent:  # One run at an arbitrary position makes the demands of all.
         k = machine.unknowns.variable("k")
@@ -210,7 +210,7 @@ def _min(machine: Machine, *values: Any) -> Expr:
 
 def _max(machine: Machine, items: Any, *, key: Any = None) -> Any:
     if key is not None and isinstance(items, Repeated):
-        scalar(key(items.item))
+        scalar(key(items.at(0)))
         return _repeated_item(machine, items)
     if key is not None or not isinstance(items, Members):
         unsupported("max, other than of a set")
@@ -229,7 +229,7 @@ def _repeated_item(machine: Machine, items: Any) -> Any:
     if not isinstance(items, Repeated):
         unsupported("min or max of a word")
     machine.demand(items.length > 0)
-    return items.item
+    return items.at(0)
 
 
 def _reversed(machine: Machine, items: Any) -> Stream:

@@ -225,7 +225,7 @@ class Machine:
         if len(items) != 1:
             unsupported("several items repeated an unknown number of times")
         self.demand(times >= 0)
-        return Repeated(times, lambda _: items[0], items[0])
+        return Repeated(times, lambda _: items[0])
 
     def _arithmetic(self, kind: type, a: Expr, b: Expr) -> Expr:
         if kind is ast.Pow:

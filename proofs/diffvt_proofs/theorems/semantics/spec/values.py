@@ -53,11 +53,8 @@ class Interval(Seq):
     stop: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class Repeated(Seq):
     """`(item,) * length`."""
-
-    item: Any
 
 
 @dataclass(frozen=True, eq=False)

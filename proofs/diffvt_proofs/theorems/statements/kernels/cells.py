@@ -10,26 +10,17 @@ from diffvt._kernels.jit import CLEAN, CORRECTED
 from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Not, Or, Table, between, number
 from diffvt_proofs.theorems.logic.definitions import Function
 from diffvt_proofs.theorems.logic.terms import for_all, substitute
-from diffvt_proofs.theorems.semantics import (
-    bound,
-    either,
-    greatest,
-    least,
-    parameters_of,
-    quot,
-    recursion,
-    rem,
-    tabulated,
-)
+from diffvt_proofs.theorems.semantics import either, greatest, least
+from diffvt_proofs.theorems.semantics.symbols import bound, parameters_of, quot, recursion, rem, tabulated
 
 
 def schematic(make: Callable[..., Any], *values: Expr) -> Any:
-    """The function or table `make(*values)`. Its definition is the same where a value is a constant."""
+    """The function or term `make(*values)`. Its definitions are the same where a value is a constant."""
     variables = [bound() for _ in values]
     made, pairs = make(*variables), list(zip(variables, map(number, values), strict=True))
-    if isinstance(made, Table):
-        return substitute(made, pairs)
-    return Function(made.name, tuple(substitute(each, pairs) for each in made.parameters))
+    if isinstance(made, Function):
+        return Function(made.name, tuple(substitute(each, pairs) for each in made.parameters))
+    return substitute(made, pairs)
 
 
 def from_the_end(name: str, end: Expr, last: Expr, step: Callable[..., Expr], *values: Expr) -> Any:

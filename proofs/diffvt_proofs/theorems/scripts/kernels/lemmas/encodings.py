@@ -1,20 +1,10 @@
 """Check positions, the encoder of a cell, and how its codewords are told from the others."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
-from diffvt_proofs.theorems.logic import (
-    And,
-    Condition,
-    Expr,
-    Function,
-    Implies,
-    Not,
-    Or,
-    Theorem,
-    between,
-    recurse,
-)
+from diffvt_proofs.theorems.logic import And, Expr, Function, Implies, Not, Or, Theorem, between
 from diffvt_proofs.theorems.scripts import Hint, Lemma, unfolded
 from diffvt_proofs.theorems.scripts.arithmetic import exact, near, product
 from diffvt_proofs.theorems.scripts.kernels import Clauses, ghost_number, ghost_table
@@ -150,15 +140,16 @@ class Reading:
         self.digit, self._skips = tabulated("digit", lambda j: self.y(checks.at(j) - 1)), skips(checks)
         self.added = recursion("added", 0, lambda j, before: before + self.digit(j) * checks.at(j))
 
-        def is_greedy(q: Expr) -> Function:
-            j, before = bound(), Condition("before")
-            later = And(before, Or(self.added(j) < checks.at(j), self.digit(j) == q - 1))
-            return recurse("greedy", [], j, bound(), [(before, True, later)])[0]
+        def so_far(j: Expr, before: Expr, q: Expr) -> Expr:
+            return count(And(before == 1, Or(self.added(j) < checks.at(j), self.digit(j) == q - 1)))
 
-        self.greedy: Function = schematic(is_greedy, cell.q)
+        self._greedy = schematic(lambda q: recursion("greedy", 1, partial(so_far, q=q)), cell.q)
+
+    def greedy(self, j: Expr) -> Expr:
+        return self._greedy(j) == 1
 
     def step(self, j: Expr) -> Theorem:
-        return unfolded(self.added(j), self.greedy(j))
+        return unfolded(self.added(j), self._greedy(j))
 
     def skip(self, i: Expr) -> Expr:
         return self._skips(i, self.checks.length)
