@@ -61,7 +61,7 @@ class Closure:
             self.scope, local_names(node), self.bind(*arguments, **options), getattr(node, "name", "lambda")
         )
         if is_generator(node):
-            return Stream(frame.generator(body_of(node)))
+            return Stream(frame.hidden_between(frame.generator(body_of(node)), frame.start))
         try:
             return frame.result(body_of(node))
         except (Exception, Undecided) as error:
@@ -115,11 +115,13 @@ class Frame(Scope):
 
     def generator(self, body: list[ast.stmt]) -> Iterator[Any]:
         """The conditions of whoever asks for an item are not its own, and it may have none when it yields."""
-        self.is_generator, self.start = True, now()
+        self.is_generator, born, self.start = True, self.start, now()
         for piece in self.block(body):
             run().require_none_since(self.start, "it yields")
+            self.start = born  # Meanwhile its inner functions may be called, and set its variables.
             yield piece
             self.start = now()
+        self.start = born
 
     def block(self, body: list[ast.stmt]) -> Steps:
         for node in body:
@@ -303,6 +305,8 @@ class Frame(Scope):
             freeze(value, conditions[-1].branch)
             if self.is_generator:
                 refuse(conditions[-1], "a generator returns")
+            if state.depth > 1 and any(when > self.start > age for when, age in state.stored):
+                refuse(conditions[-1], "it gives its caller an iterator or a function, and then returns")
             state.remove([self.pending])
             time = -1 if state.depth == 1 else self.start
             self.pending = state.push(Condition(None, conditions[-1].branch, time, allows_paths=True))
@@ -375,7 +379,7 @@ def _changed(function: Any, old: Any, other: Any) -> Any:
     """Like `old += other`, for any operator."""
     if type(old) is Array or (type(old) is List and kinds(other) & {Array, *NUMPY}):
         raise Undecided("a NumPy array is changed in place; write a = a + b")
-    if isinstance(old, CHANGEABLE):
+    if isinstance(old, (list, *CHANGEABLE)):
         before_change(old, other)
     elif type(old) is not List:
         return binary(function, old, other)
