@@ -48,6 +48,9 @@ class Scope:
             case ast.Name(name):
                 self.names[name] = value
                 self.unshared.discard(name)
+            case ast.Tuple([ast.Starred(rest), last]) if isinstance(value, Seq):
+                self.bind(last, self.spec.item(value, -1))
+                self.bind(rest, value.prefix(value.length - 1))
             case ast.Tuple([first, ast.Starred(rest)]) if isinstance(value, Seq):
                 self.bind(first, self.spec.item(value, 0))
                 self.bind(rest, Seq(value.length - 1, lambda k: value.at(k + 1)))
