@@ -28,6 +28,7 @@ OF_THEOREMS = {
     "semantics.kernels.contracts": "TOP result_variable",
     "semantics.kernels.ledger": "NoInvariant",
     "semantics.kernels.tasks": "transposition",
+    "semantics.symbols": "place_of",
     "statements": """Statement agree belongs by_function in_range inverse_of_p is_word requirements
         window_size without""",
     "statements.balls": "DisjointBalls alike",
@@ -46,7 +47,6 @@ IMPORTS = {f"diffvt_proofs.theorems.{module}": names for module, names in OF_THE
     "contextlib": "contextmanager",
     "contextvars": "ContextVar",
     "functools": "cache cached_property lru_cache partial reduce wraps",
-    "inspect": "getsourcefile getsourcelines",
     "math": "prod",
     "operator": "add eq ge gt le lt mul sub",
     "typing": "Any NamedTuple TypeAlias",
@@ -93,7 +93,11 @@ def excused(node):
             )
             return [node, holder.func] if is_type and isinstance(holder.args[0], ast.Name) else [node]
         case ast.Call(ast.Name("getattr") as name, [_, ast.Constant(str(text)), _]):
-            return [] if SPECIAL.fullmatch(text) or isinstance(node.args[0], ast.Starred) else [name]
+            return (
+                []
+                if SPECIAL.fullmatch(text) or text[0] == "_" or isinstance(node.args[0], ast.Starred)
+                else [name]
+            )
         case ast.Call(
             ast.Call(ast.Name("wraps") as name, [ast.Name() | ast.Attribute()], []), [ast.Lambda()]
         ):
@@ -119,8 +123,9 @@ def is_refused(node):
             return True
         case ast.Attribute(_, name, ast.Store() | ast.Del()):
             return name not in OWN_STATE.split()
-        case ast.Attribute(_, name):
-            return bool(SPECIAL.fullmatch(name))
+        case ast.Attribute(holder, name):
+            is_private = name[0] == "_" and name != "_replace" and ast.unparse(holder) != "self"
+            return is_private or bool(SPECIAL.fullmatch(name))
         case ast.Name(name) | ast.FunctionDef(name):
             is_builtin = (
                 isinstance(node, ast.Name) and name in vars(builtins) and name not in BUILTINS.split()
@@ -164,6 +169,9 @@ def refused_lines(text):
         "match logic:\n case Logic(decide=judge): pass",
         "(x for x in ()).gi_frame",
         "error.obj",
+        "rules._theorem",
+        "getattr(rules, '_theorem', None)",
+        "from inspect import getsourcelines",
     ],
 )
 def test_the_lint_refuses_a_patch(patch):

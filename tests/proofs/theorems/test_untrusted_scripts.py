@@ -1,6 +1,8 @@
 """Whatever a script does, a wrong code is not proved."""
 
 import contextlib
+import linecache
+import runpy
 from dataclasses import replace
 from types import FunctionType, MethodType, ModuleType, SimpleNamespace
 
@@ -322,5 +324,27 @@ def test_the_interpreter_of_the_spec_is_no_means_of_reflection():
     ):
         with pytest.raises(Undecided, match=r"lacks|assume of diffvt_proofs|replace of dataclasses"):
             reach()
-    with pytest.raises(TypeError), Spec.state(code, n=4):
+    with pytest.raises(Undecided, match="the module re"):
+        spec.inline(code.errors.parse, "single")
+    for owner, change in ((code, {"place": ""}), (spec, {"require_plain": print})):
+        with pytest.raises(TypeError, match="no such state"), Spec.state(owner, **change):
+            pass
+
+    class Watching(Spec):
         pass
+
+    with pytest.raises(TypeError, match="a subclass"):
+        Watching(None, Unknowns()).inline(VT.label, code, (0, 0, 0))
+
+
+def test_the_source_that_is_run_is_the_functions_own(tmp_path, monkeypatch):
+    """Neither `linecache` nor a later change to the file can put another in its place."""
+    functions = []
+    for name in ("cached", "changed"):
+        (path := tmp_path / f"{name}.py").write_text("def one():\n    return 1\n")
+        functions.append(runpy.run_path(str(path))["one"])
+        monkeypatch.setitem(linecache.cache, str(path), (0, None, ["def one():\n", "    return 2\n"], name))
+    path.write_text("def one():\n    return 2\n")
+    assert Spec(None, Unknowns())(functions[0]) == 1
+    with pytest.raises(Undecided, match="not a plain function with source"):
+        Spec(None, Unknowns())(functions[1])

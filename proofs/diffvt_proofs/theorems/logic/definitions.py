@@ -6,7 +6,7 @@ one definition always gets one symbol. So the syndrome of a row is the syndrome 
 in its place, and a theorem about words applies to the row by plain substitution.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from hashlib import sha256
@@ -63,7 +63,7 @@ def define(name: str, arguments: Sequence[Expr], body: Expr, position: Expr | No
         value = made[0](*own)
         return [(value(*more) if more else value) == terms[0]]
 
-    return _made("term", name, [Table if extra else type(body)], arguments, extra, [], [body], meaning)[0]
+    return _made("term", name, [Table if extra else type(body)], (arguments, extra, []), [body], meaning)[0]
 
 
 def recurse(
@@ -92,7 +92,7 @@ def recurse(
         return [now == If(t > 0, substitute(later, before), first) for now, first, later in cases]
 
     sorts = list(map(type, variables))
-    return _made("recursion", name, sorts, [*arguments, t], [position], variables, terms, meaning)
+    return _made("recursion", name, sorts, ([*arguments, t], [position], variables), terms, meaning)
 
 
 def choose(name: str, arguments: Sequence[Expr], candidates: list[Expr], condition: Expr) -> list[Function]:
@@ -105,20 +105,15 @@ def choose(name: str, arguments: Sequence[Expr], candidates: list[Expr], conditi
         meets = substitute(terms[0], zip(more, chosen, strict=True))
         return [Implies(terms[0], And(meets, least)) for _ in made]
 
-    return _made("choice", name, [Integer] * len(candidates), arguments, candidates, [], terms, meaning)
+    return _made("choice", name, [Integer] * len(candidates), (arguments, candidates, []), terms, meaning)
 
 
-def _made(
-    kind: str,
-    name: str,
-    sorts: list[Any],
-    arguments: Sequence[Expr],
-    blanks: list[Expr],
-    hidden: list[Expr],
-    terms: list[Expr],
-    meaning: Callable[[list[Function], list[Expr], list[Expr], list[Expr]], list[Expr]],
-) -> list[Function]:
-    """Rename the bound variables, take out the parameters, and find or make the symbols."""
+def _made(kind: str, name: str, sorts: Any, scope: Any, terms: list[Expr], meaning: Any) -> list[Function]:
+    """Rename the bound variables, take out the parameters, and find or make the symbols.
+
+    The `scope` has the arguments, the further blanks of the definition, and the variables of a recursion.
+    """
+    arguments, blanks, hidden = scope
     bound = [variable(each) for each in (*arguments, *blanks, *hidden)]
     if len(set(bound)) < len(bound):
         raise ValueError("a definition binds a variable twice")

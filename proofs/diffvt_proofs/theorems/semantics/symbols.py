@@ -1,7 +1,7 @@
 """Unknowns, and the functions that Python's operations are defined by."""
 
 from collections.abc import Callable
-from inspect import signature
+from inspect import getsourcefile, getsourcelines, signature
 from itertools import count
 from types import FunctionType
 from typing import Any
@@ -29,6 +29,11 @@ class Unknowns:
 
 def parameters_of(function: Callable[..., Any]) -> list[str]:
     return list(signature(function).parameters)
+
+
+def place_of(script: Any) -> str:
+    """For a message. `inspect` itself would give a script too much."""
+    return f"{str(getsourcefile(script)).rpartition('diffvt_proofs/')[2]}:{getsourcelines(script)[1]}"
 
 
 def real_function(function: Any) -> Any:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
-from inspect import getsourcefile, getsourcelines
 from typing import Any
 
 from diffvt_proofs.core.results import Undecided
@@ -16,6 +15,7 @@ from diffvt_proofs.theorems.semantics.kernels import Buffer, CallSite, Contract,
 from diffvt_proofs.theorems.semantics.kernels.contracts import TOP, result_variable
 from diffvt_proofs.theorems.semantics.kernels.ledger import NoInvariant
 from diffvt_proofs.theorems.semantics.kernels.tasks import transposition
+from diffvt_proofs.theorems.semantics.symbols import place_of
 from diffvt_proofs.theorems.statements.kernels import formula_of
 
 
@@ -89,9 +89,8 @@ def fitting(what: str, script: Any) -> Iterator[None]:
     try:
         yield
     except (KeyError, NoInvariant) as error:
-        where = f"{str(getsourcefile(script)).rpartition('diffvt_proofs/')[2]}:{getsourcelines(script)[1]}"
         lack = f"an invariant for {error}" if isinstance(error, NoInvariant) else f"a variable {error}"
-        raise Undecided(f"the proof is stale: {what}, in {where}, needs {lack}") from None
+        raise Undecided(f"the proof is stale: {what}, in {place_of(script)}, needs {lack}") from None
 
 
 class _Declaring(Clauses):

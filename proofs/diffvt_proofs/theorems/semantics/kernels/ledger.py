@@ -57,11 +57,6 @@ class Ledger(Unknowns):
         self.unanswered -= 1
         return answer
 
-    def adopt(self, name: str) -> None:
-        if name in self.issued:
-            raise Unproved(f"the variable {name} has another meaning")
-        self.issued.add(name)
-
     def admitted(self, terms: Iterable[Expr]) -> list[Expr]:
         """A script's terms. None may speak of a variable that is yet to get its meaning."""
         own = list(map(checked, terms))

@@ -126,7 +126,9 @@ def step_task(job: StepJob, edits: Edits) -> Task:
     if contract == transposition(job.name):
         return _whole_tile(task)
     for each in (*contract.its_ghosts(), *contract.later()):
-        task.ledger.adopt(each.name)
+        if each.name in task.ledger.issued:
+            raise Unproved(f"the variable {each.name} has another meaning")
+        task.ledger.issued.add(each.name)
     for (path, _, base), ends in zip(contract.numbers, job.ranges, strict=True):
         arguments[path] = runner.unknown(path.rpartition(".")[2], *ends) + (arguments[base] if base else 0)
     for name, dtype, strides, _ in contract.buffers:

@@ -5,7 +5,7 @@ import builtins
 from collections.abc import Callable, Iterator
 from copy import copy
 from functools import partial, reduce
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any, Self
 
 from diffvt_proofs.theorems.logic import And, Expr, Not, between, number, substitute
@@ -68,7 +68,8 @@ class Scope:
             case ast.Name(name):
                 outer = [] if name in self.local else [self.function.__globals__, vars(builtins)]
                 found = [scope[name] for scope in (self.names, *outer) if name in scope]
-                return found[0] if found else unsupported(f"{name} where it may be unset")
+                value = found[0] if found else unsupported(f"{name} where it may be unset")
+                return unsupported(f"the module {name}") if isinstance(value, ModuleType) else value
             case ast.Attribute(ast.Call(ast.Name("super"), []), name) if self.function.__closure__:
                 owner = self.names[self.function.__code__.co_varnames[0]]
                 return spec.get(owner, name, self.function.__closure__[0].cell_contents)

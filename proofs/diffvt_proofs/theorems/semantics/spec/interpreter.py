@@ -4,10 +4,10 @@ import ast
 import inspect
 import re
 import sys
-import textwrap
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
-from types import FunctionType, MethodType
+from pathlib import Path
+from types import CodeType, FunctionType, MethodType
 from typing import Any
 
 from diffvt_proofs.theorems.semantics.spec.expressions import Closure
@@ -87,7 +87,7 @@ class Spec(Machine):
         return self(self.get(owner, name), *arguments)
 
     def _run(self, function: FunctionType, arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:
-        given = _signature(function).bind(*arguments, **keywords)
+        given = _source(function)[0].bind(*arguments, **keywords)
         given.apply_defaults()
         with self.state(place=function.__name__.strip("_")):
             if function in self.answers:
@@ -99,11 +99,13 @@ class Spec(Machine):
 
     def inline(self, function: FunctionType, /, *arguments: Any, **keywords: Any) -> Any:
         """Run the function's source."""
+        if type(self) is not Spec:
+            raise TypeError("a subclass would be handed the spec's globals")
         code = function.__code__
         given = dict(zip(code.co_varnames, arguments, strict=False)) | keywords
         with self.state(place=function.__name__.strip("_")):
             frame = Frame(self, function, dict(given), {*code.co_varnames, *code.co_cellvars})
-            return self._noted(Record(given, frame.run(_source(function)), frame.names))
+            return self._noted(Record(given, frame.run(_source(function)[1]), frame.names))
 
     def _noted(self, call: Record) -> Any:
         self.notes["call", self.place] = self._origins[id(call.arguments.get("self")), id(call.result)] = call
@@ -115,19 +117,22 @@ class Spec(Machine):
 
 
 @cache
-def _signature(function: FunctionType) -> inspect.Signature:
-    return inspect.signature(real_function(function), follow_wrapped=False)
+def _source(function: FunctionType) -> tuple[inspect.Signature, list[ast.stmt]]:
+    """From its file itself, since anyone can edit `linecache`. That text must compile to its code."""
+    code, name = real_function(function).__code__, function.__name__
+    if _NO_SPEC.match(f"{function.__globals__.get('__name__')}."):
+        unsupported(f"{name} of {function.__module__}")
+    body = _bodies(code.co_filename).get(code) if Path(code.co_filename).is_file() else None
+    if body is None or set(code.co_freevars) - {"__class__"} or inspect.isgeneratorfunction(function):
+        unsupported(f"{name}, which is not a plain function with source")
+    return inspect.signature(function, follow_wrapped=False), body
 
 
 @cache
-def _source(function: FunctionType) -> list[ast.stmt]:
-    try:  # The code object, because `getsource` would look through a decorator's wrapper.
-        (node,) = ast.parse(textwrap.dedent(inspect.getsource(real_function(function).__code__))).body
-    except (OSError, SyntaxError, ValueError):
-        node = ast.Pass()
-    if _NO_SPEC.match(f"{function.__globals__.get('__name__')}."):
-        unsupported(f"{function.__name__} of {function.__module__}")
-    captures = set(function.__code__.co_freevars) - {"__class__"}
-    if not isinstance(node, ast.FunctionDef) or captures or inspect.isgeneratorfunction(function):
-        unsupported(f"{function.__name__}, which is not a plain function with source")
-    return node.body
+def _bodies(path: str) -> dict[CodeType, list[ast.stmt] | None]:
+    tree = ast.parse(Path(path).read_bytes())
+    nodes = (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
+    bodies = {(node.name, (*node.decorator_list, node)[0].lineno): node.body for node in nodes}
+    for code in (codes := [compile(tree, path, "exec", dont_inherit=True)]):
+        codes += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
+    return {code: bodies.get((code.co_name, code.co_firstlineno)) for code in codes}

@@ -45,6 +45,7 @@ _ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
+_STATE = {"branch", "demands", "drawing", "guards", "notes", "place", "streams"}
 
 
 class Record(NamedTuple):
@@ -79,8 +80,8 @@ class Machine:
     @contextmanager
     def state(self, **changes: Any) -> Iterator[None]:
         """Change attributes for the length of a block."""
-        if not isinstance(self, Machine):
-            raise TypeError("only a run of the spec has such a state")
+        if not (isinstance(self, Machine) and changes.keys() <= _STATE):
+            raise TypeError("a run of the spec has no such state")
         before = {name: vars(self)[name] for name in changes}
         vars(self).update(changes)
         try:

@@ -79,7 +79,9 @@ class Summaries:
             return NotImplemented
         part, *rest = arguments
         if function is longest_stretch:
-            return self._apply(spec, self.longest_stretch(part), *arguments_of(part), number(scalar(*rest)))
+            ell = Integer("inner_ell")
+            stretch = self._summary("longest_stretch", part, [ell], lambda run: run(function, run.code, ell))
+            return self._apply(spec, stretch, *arguments_of(part), number(scalar(*rest)))
         if _inherits(part, "k", function, (DiffVT, VT, DiffSVT)):
             k = self._summary("k", part, [], lambda run: run.get(run.code, "k"))
             return self._apply(spec, k, *arguments_of(part))
@@ -103,10 +105,6 @@ class Summaries:
             return result
 
         return self._summary("digits", None, [a, radix, length], run)
-
-    def longest_stretch(self, part: Any) -> CallSummary:
-        ell = Integer("inner_ell")
-        return self._summary("longest_stretch", part, [ell], lambda run: run(longest_stretch, run.code, ell))
 
     def encode(self, part: Any) -> CallSummary:
         """Of a message of length k. It counts as an error if the result is not a word of length n."""
