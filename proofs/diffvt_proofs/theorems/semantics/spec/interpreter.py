@@ -131,7 +131,7 @@ def _source(function: FunctionType) -> tuple[inspect.Signature, list[ast.stmt]]:
 @cache
 def _bodies(path: str) -> dict[CodeType, list[ast.stmt] | None]:
     tree = ast.parse(Path(path).read_bytes())
-    nodes = (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
+    nodes: Any = (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef))
     bodies = {(node.name, (*node.decorator_list, node)[0].lineno): node.body for node in nodes}
     for code in (codes := [compile(tree, path, "exec", dont_inherit=True)]):
         codes += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
