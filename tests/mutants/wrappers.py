@@ -80,6 +80,9 @@ LEFT_OUT = (
 )
 """Words in the names of tests that repeat the samples, start other processes, or are slow."""
 
+UNCAPPED = ("test_edges", "test_short_cuts", "test_messages", "test_numbers", "test_recorded", "its_range")
+"""Words in the names of quick tests whose cases are all unlike. A mutant meets each that reaches it."""
+
 WORK = 3e7
 """What one mutant may spend on each pool of probes, in about 2 ns."""
 
@@ -140,7 +143,8 @@ def samples_of(check: Check) -> Iterator[Probe]:
 
     for case in engine.cases(check, seeded(check)):
         # Each scope has a turn of its own, but for the cases that are slow, or much alike in every scope.
-        is_alike = check.property == FORMS or case.what.startswith(("two errors", "clusters", "bytes"))
+        is_alike = check.property == FORMS and case.what != "foreign symbols"
+        is_alike |= case.what.startswith(("two errors", "clusters", "bytes"))
         scope = None if is_alike else str(check.code)
         yield measured(
             (check.name, case.what, scope),
@@ -163,7 +167,9 @@ def pools_for(codes: Sequence[str], tests: list[Probe], is_of_size: bool) -> lis
     calls, forms = ([p for code in codes for p in _short_samples(code, name)] for name in (CALLS, FORMS))
     long = [probe for code in codes if is_of_size for probe in _long_samples(code)]
     large = Pool(SAMPLED, [*forms, *long], inf if is_of_size else WORK)
-    return [Pool(SAMPLED, calls, 2 * WORK), large, Pool(TESTED, tests, 4 * WORK)]
+    quick = [probe for probe in tests if any(word in str(probe.kind) for word in UNCAPPED)]
+    others = [probe for probe in tests if not any(word in str(probe.kind) for word in UNCAPPED)]
+    return [Pool(SAMPLED, calls, 2 * WORK), large, Pool(TESTED, quick, inf), Pool(TESTED, others, 4 * WORK)]
 
 
 def _chosen(pool: Pool, mutant: Mutant) -> Pool:
@@ -182,6 +188,12 @@ def _chosen(pool: Pool, mutant: Mutant) -> Pool:
     return pool._replace(probes=[probe for probe, before in zip(turns, spent, strict=False) if before < work])
 
 
+def _allow(seconds: float) -> None:
+    """So much CPU time. A kernel that has spoilt the heap may wait for ever instead: that is a crash."""
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    signal.alarm(30 + int(10 * seconds))
+
+
 class _WhileCompiling(event.Listener):  # type: ignore[misc]
     """A mutant may need a kernel for other types. Compiling is not timed, and processes take turns."""
 
@@ -192,13 +204,14 @@ class _WhileCompiling(event.Listener):  # type: ignore[misc]
         self.depth += 1
         if self.depth == 1:
             self.left, self.lock = signal.setitimer(signal.ITIMER_PROF, 0)[0], os.open(__file__, os.O_RDONLY)
+            signal.alarm(0)
             fcntl.flock(self.lock, fcntl.LOCK_EX)
 
     def on_end(self, _: Any) -> None:
         self.depth -= 1
         if self.depth == 0:
             os.close(self.lock)
-            signal.setitimer(signal.ITIMER_PROF, self.left)
+            _allow(self.left)
         self.turn.release()
 
 
@@ -209,7 +222,7 @@ def _killer(mutant: Mutant, pools: list[Pool]) -> str | None:
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     event.register("numba:compiler_lock", _WhileCompiling())
-    signal.setitimer(signal.ITIMER_PROF, 1)
+    _allow(1)
     killer = pools[0].killer
     try:
         patching.apply(mutant)
@@ -217,7 +230,7 @@ def _killer(mutant: Mutant, pools: list[Pool]) -> str | None:
             patching.spare_the_compiler()
         for killer, probes, _ in pools:
             for probe in probes:
-                signal.setitimer(signal.ITIMER_PROF, 0.4 + 10 * min(probe.seconds, 1))
+                _allow(0.4 + 10 * min(probe.seconds, 1))
                 if not probe.passes():
                     return killer
     except BaseException:
