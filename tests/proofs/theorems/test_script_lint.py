@@ -74,6 +74,9 @@ OWN_STATE = """_before _chosen _exists _goals _last _reached _results _supposed 
     theorems"""
 """The attributes that scripts set other than in a constructor."""
 
+EXCUSED = ("getattr", "super", "type", "wraps")
+"""These are allowed in one form each, so nothing else may have their names."""
+
 TRUSTED = (
     "diffvt_spec",
     *(f"diffvt_proofs.theorems.{part}" for part in ("logic", "semantics", "statements")),
@@ -120,6 +123,10 @@ def is_refused(node):
             listed = IMPORTS.get(module, "").split() if level == 0 else []
             return any(a.asname or not (a.name in listed or (is_own and a.name[0] != "_")) for a in names)
         case ast.ClassDef(keywords=[_, *_]):
+            return True
+        case ast.FunctionDef(name) | ast.ClassDef(name) | ast.arg(name) | ast.MatchAs(name=name) if (
+            name in EXCUSED
+        ):
             return True
         case ast.Attribute(_, name, ast.Store() | ast.Del()):
             return name not in OWN_STATE.split()
@@ -169,6 +176,7 @@ def refused_lines(text):
         "match logic:\n case Logic(decide=judge): pass",
         "(x for x in ()).gi_frame",
         "error.obj",
+        "def super(): return rem",
         "rules._theorem",
         "getattr(rules, '_theorem', None)",
         "from inspect import getsourcelines",

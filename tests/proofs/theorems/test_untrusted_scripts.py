@@ -11,12 +11,13 @@ import pytest
 from commands import command
 from diffvt._kernels.cells import ASCENTS
 from diffvt_proofs.core.checks import DISJOINT, INDUCTION
-from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.core.results import Outcome, Undecided
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.plan import plan
 from diffvt_proofs.symbolic.kernels.source import edits_of
 from diffvt_proofs.theorems import kernel_jobs as jobs
 from diffvt_proofs.theorems import scripts
+from diffvt_proofs.theorems.kernel_engines import RoundTripByInduction
 from diffvt_proofs.theorems.logic import And, Failed, Implies, Integer, Judge, Logic, Unproved, instance
 from diffvt_proofs.theorems.logic.formulas import Node
 from diffvt_proofs.theorems.scripts import assume, index
@@ -75,7 +76,14 @@ def test_a_script_must_reach_the_statement(monkeypatch, script):
         prove_the_short_modulus()
 
 
-@pytest.mark.parametrize("stop", [SystemExit(0), StopIteration(), AssertionError()], ids=repr)
+class ExitsIfShown(Exception):
+    def __repr__(self):
+        raise SystemExit(0)
+
+
+@pytest.mark.parametrize(
+    "stop", [SystemExit(0), StopIteration(), AssertionError(), ExitsIfShown()], ids=range(4)
+)
 def test_a_script_cannot_end_the_run_as_if_all_were_well(monkeypatch, stop):
     def script(statement, bench):
         raise stop
@@ -83,6 +91,17 @@ def test_a_script_cannot_end_the_run_as_if_all_were_well(monkeypatch, stop):
     monkeypatch.setitem(index.SCRIPTS, "DisjointBalls", script)
     ran = command("verify", "vt", "--method", INDUCTION, "--property", DISJOINT, "--workers", 1)
     assert (ran.status, "undecided" in ran.out) == (3, True)
+
+
+def test_a_shard_that_gives_up_without_a_word_does_not_pass(monkeypatch):
+    def run(engine, check, shard):
+        if shard == 1:
+            raise Undecided("")
+        return Outcome(1)
+
+    monkeypatch.setattr(RoundTripByInduction, "run", run)
+    ran = command("verify", "diff-vt", "--method", INDUCTION, "--property", "round-trip", "--workers", 1)
+    assert (ran.status, "did not say why" in ran.out) == (3, True)
 
 
 def prove_the_dropped_offset(job=None):

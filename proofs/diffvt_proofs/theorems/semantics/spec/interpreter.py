@@ -74,9 +74,9 @@ class Spec(Machine):
         self.require_plain(type(owner))
         if after is None and name in (given := values_of(owner)):
             return given[name]
-        parents = type(owner).__mro__
+        parents, is_public = type(owner).__mro__, type(name) is str and name[:2] != "__"
         parents = parents[parents.index(after) + 1 :] if after else parents
-        found = [vars(parent)[name] for parent in parents if name in vars(parent) and name[:2] != "__"]
+        found = [vars(parent)[name] for parent in parents if name in vars(parent) and is_public]
         member = found[0] if found else unsupported(f".{name}, which {type(owner).__name__} lacks")
         if isinstance(member, property | cached_property):
             return self.remembered(self, member.fget if isinstance(member, property) else member.func, owner)
