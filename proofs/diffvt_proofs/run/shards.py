@@ -49,7 +49,12 @@ def bundle_of(check: Check, shard: int) -> str | None:
 
 def run_shard(check: Check, shard: int) -> Outcome | Lost:
     prepare(check)
-    return twice_if_it_dies(lambda: guarded(decided, check, shard))
+    try:
+        return twice_if_it_dies(lambda: guarded(decided, check, shard))
+    except SystemExit:  # Its status could read as a pass.
+        if functions_in(check):
+            raise
+        return Outcome(0, reason="the check tried to end the process")
 
 
 def twice_if_it_dies(run: Callable[[], Outcome]) -> Outcome | Lost:
@@ -85,7 +90,7 @@ def decided(check: Check, shard: int) -> Outcome:
     except (Died, Stuck):
         raise
     except Undecided as reason:
-        outcome = Outcome(0, reason=str(reason))
+        outcome = Outcome(0, reason=str(reason) or "the check gave up, and did not say why")
     except MemoryError:
         outcome = Outcome(0, reason="out of memory")
     except Exception as error:

@@ -51,7 +51,7 @@ class CheckState:
         while not self.settled and self.folded in self.early:
             total = self.total = _joined(self.total, self.early.pop(self.folded))
             self.folded += 1
-            if not (total.reason or total.counterexample or total.note or total.remarks):
+            if total.reason is None and not (total.counterexample or total.note or total.remarks):
                 self.passed = Reached(self.folded, total.cases, total.seconds, total.cosets, total.largest)
 
     def result(self) -> Result:
@@ -65,7 +65,7 @@ class CheckState:
             verdict = Verdict.REFUTED
         elif not self.settled:
             verdict, reason = Verdict.UNDECIDED, self.lost or INTERRUPTED
-        elif total.reason or not total.cases:
+        elif total.reason is not None or not total.cases:
             verdict, reason = (
                 Verdict.UNDECIDED,
                 total.reason or (NO_WORD if engine else check.too_large or "the scope holds no case"),
@@ -90,7 +90,7 @@ def _joined(old: Outcome, new: Outcome) -> Outcome:
     return Outcome(
         old.cases + new.cases,
         new.counterexample,
-        None if new.counterexample else old.reason or new.reason,
+        None if new.counterexample else new.reason if old.reason is None else old.reason,
         old.seconds + new.seconds,
         cosets if cosets is not None and len(cosets) <= MAX_COSETS else None,
         new.largest if old.largest is None else old.largest,
