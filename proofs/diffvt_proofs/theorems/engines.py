@@ -1,7 +1,7 @@
 """A statement and its script as an engine. A check's code is a sample, which gives the class."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from typing import ClassVar
 
@@ -30,15 +30,18 @@ def confirm(statement: Statement, logic: Logic) -> None:
 
 
 def why_undecided(error: BaseException) -> str:
-    is_plain = isinstance(error, Undecided | Unproved)
-    return str(error) if is_plain else f"the proof is stale, and does not fit this source: {error!r}"
+    """A script may have made the error, so it can be empty, and can even fail to print."""
+    with suppress(Undecided, *MISFITS):
+        words = isinstance(error, Undecided | Unproved) and str(error)
+        return words or f"the proof is stale, and does not fit this source: {error!r}"
+    return "the proof's script has failed"
 
 
 class ByInduction(Engine):
     method = INDUCTION
     statement: ClassVar[type[Statement]]
     classes: ClassVar[tuple[type, ...]] = (DiffVT,)
-    seconds: ClassVar[float] = 0.5
+    seconds: ClassVar[float] = 0.2
 
     def applies(self, check: Check) -> bool:
         return isinstance(check.code, self.classes) and check.decoder is None
@@ -66,7 +69,7 @@ class ByInduction(Engine):
                 confirm(self.statement(check.code, branch), Logic(sink))
         except Failed:
             raise
-        except MISFITS as error:
+        except (Undecided, *MISFITS) as error:
             raise Undecided(why_undecided(error)) from None
 
     def run(self, check: Check, shard: int) -> Outcome:

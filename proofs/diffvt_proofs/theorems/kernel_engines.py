@@ -54,7 +54,7 @@ class RoundTripByInduction(ByInduction):
         return super().applies(check) and _is_shipped(check)
 
     def cost(self, check: Check) -> float:
-        return 15.0 * len(shapes(check.code))
+        return 7.0 * len(shapes(check.code))
 
     def shards(self, check: Check) -> int:
         return 3
@@ -93,7 +93,7 @@ class OverflowByContracts(Engine):
         return "a fixed list of obligations"
 
     def cost(self, check: Check) -> float:
-        return 15.0 if isinstance(check.code, DiffVT | VT) else 2.0
+        return 9.0 if isinstance(check.code, DiffVT | VT) else 2.0
 
     def run(self, check: Check, shard: int) -> Outcome:
         roots = [job for lanes in (False, True) for job in jobs.kernel_jobs(shapes(check.code)[0], lanes)]

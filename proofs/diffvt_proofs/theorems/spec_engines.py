@@ -32,7 +32,7 @@ def _require_room(sample: Any) -> None:
 
 
 class DisjointByInduction(ByInduction):
-    property, statement, seconds = DISJOINT, DisjointBalls, 1.5
+    property, statement, seconds = DISJOINT, DisjointBalls, 0.4
     classes = (VT, Tenengolts, DiffVT, SVT, DiffSVT, Burst, Schoeny, UpTo2, SecondRow, Wang, Rows, Planes)
 
     def run(self, check: Check, shard: int) -> Outcome:
@@ -42,7 +42,7 @@ class DisjointByInduction(ByInduction):
 
 
 class MembershipByInduction(ByInduction):
-    property, statement, seconds = MEMBERSHIP, EncoderMembership, 1.5
+    property, statement, seconds = MEMBERSHIP, EncoderMembership, 0.4
     classes = (VT, DiffVT, DiffSVT, RunLimiter, Burst, Rows, Planes)
 
     def run(self, check: Check, shard: int) -> Outcome:

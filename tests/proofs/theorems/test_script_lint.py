@@ -112,6 +112,8 @@ def excused(node):
 
 
 def is_refused(node):
+    if any(getattr(node, field, None) in ("super", "type", "getattr") for field in ("name", "arg", "rest")):
+        return True  # What `excused` allows would mean something else.
     match node:
         case ast.Import() | ast.MatchClass(patterns=[_, *_]) | ast.MatchClass(kwd_attrs=[_, *_]):
             return True
@@ -169,6 +171,8 @@ def refused_lines(text):
         "match logic:\n case Logic(decide=judge): pass",
         "(x for x in ()).gi_frame",
         "error.obj",
+        "def super(): return rem",
+        "lambda super: super().__init__()",
         "rules._theorem",
         "getattr(rules, '_theorem', None)",
         "from inspect import getsourcelines",

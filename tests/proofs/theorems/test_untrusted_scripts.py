@@ -11,12 +11,13 @@ import pytest
 from commands import command
 from diffvt._kernels.cells import ASCENTS
 from diffvt_proofs.core.checks import DISJOINT, INDUCTION
-from diffvt_proofs.core.results import Undecided
+from diffvt_proofs.core.results import Outcome, Undecided
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.plan import plan
 from diffvt_proofs.symbolic.kernels.source import edits_of
 from diffvt_proofs.theorems import kernel_jobs as jobs
 from diffvt_proofs.theorems import scripts
+from diffvt_proofs.theorems.kernel_engines import RoundTripByInduction
 from diffvt_proofs.theorems.logic import And, Failed, Implies, Integer, Judge, Logic, Unproved, instance
 from diffvt_proofs.theorems.logic.formulas import Node
 from diffvt_proofs.theorems.scripts import assume, index
@@ -75,14 +76,42 @@ def test_a_script_must_reach_the_statement(monkeypatch, script):
         prove_the_short_modulus()
 
 
-@pytest.mark.parametrize("stop", [SystemExit(0), StopIteration(), AssertionError()], ids=repr)
+class Unprintable(Exception):
+    def __repr__(self):
+        raise SystemExit(0)
+
+
+STOPS = [SystemExit(0), StopIteration(), AssertionError(), Undecided(""), Unproved(), Unprintable()]
+
+
+@pytest.mark.parametrize("stop", STOPS, ids=lambda stop: type(stop).__name__)
 def test_a_script_cannot_end_the_run_as_if_all_were_well(monkeypatch, stop):
     def script(statement, bench):
         raise stop
 
     monkeypatch.setitem(index.SCRIPTS, "DisjointBalls", script)
     ran = command("verify", "vt", "--method", INDUCTION, "--property", DISJOINT, "--workers", 1)
-    assert (ran.status, "undecided" in ran.out) == (3, True)
+    assert (ran.status, "undecided" in ran.out, "is empty" in ran.out) == (3, True, False)
+
+
+@pytest.mark.parametrize("stop", [Undecided(""), SystemExit(0)], ids=repr)
+def test_a_shard_that_gives_up_without_a_word_has_not_passed(monkeypatch, stop):
+    def one_gives_up(engine, check, shard):
+        if shard == 1:
+            raise stop
+        return Outcome(10)
+
+    monkeypatch.setattr(RoundTripByInduction, "run", one_gives_up)
+    ran = command("verify", "vt", "--method", INDUCTION, "--property", "round-trip", "--workers", 1)
+    assert (ran.status, "0 proved" in ran.out + ran.err) == (3, True)
+
+
+def test_a_failure_holds_plain_data_whoever_made_it():
+    class Quiet(dict):
+        def get(self, *_):
+            raise Undecided("")
+
+    assert Failed("gave up", Quiet(n=3)).example.get("n") == 3
 
 
 def prove_the_dropped_offset(job=None):
@@ -319,10 +348,13 @@ def test_the_interpreter_of_the_spec_is_no_means_of_reflection():
     spec, code = Spec(None, Unknowns()), VT(n=3)
     for reach in (
         lambda: spec.get(code, "__getattribute__"),
+        lambda: spec.get(code, TwoFaced("label")),
         lambda: spec.inline(Logic.assume, None, True),
         lambda: spec.inline(replace, code),
     ):
-        with pytest.raises(Undecided, match=r"lacks|assume of diffvt_proofs|replace of dataclasses"):
+        with pytest.raises(
+            Undecided, match=r"special attribute|assume of diffvt_proofs|replace of dataclasses"
+        ):
             reach()
     with pytest.raises(Undecided, match="the module re"):
         spec.inline(code.errors.parse, "single")

@@ -7,7 +7,7 @@ from typing import Any
 import z3
 
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.logic.formulas import And, Condition, Integer, Node, Not, Table
+from diffvt_proofs.theorems.logic.formulas import And, Condition, Integer, Node, Not, Table, text
 from diffvt_proofs.theorems.logic.rules import Obligation
 from diffvt_proofs.theorems.logic.terms import variables_of
 
@@ -67,7 +67,7 @@ class Failed(Exception):
 
     def __init__(self, name: str, example: dict[str, int]) -> None:
         super().__init__(name)
-        self.name, self.example = name, example
+        self.name, self.example = text(name), {text(key): int(value) for key, value in dict.items(example)}
 
 
 class Judge:

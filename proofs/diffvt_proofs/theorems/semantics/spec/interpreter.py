@@ -65,6 +65,8 @@ class Spec(Machine):
 
     def get(self, owner: Any, name: str, after: type | None = None) -> Any:
         """An attribute of a code or an error model. With `after`, what `super()` finds in that class."""
+        if type(name) is not str or name.startswith("__"):
+            unsupported("a special attribute")
         if isinstance(owner, Lookup) and name == "get":
             return Closure(owner.get)
         if isinstance(owner, Seq) and name == "index":
@@ -76,7 +78,7 @@ class Spec(Machine):
             return given[name]
         parents = type(owner).__mro__
         parents = parents[parents.index(after) + 1 :] if after else parents
-        found = [vars(parent)[name] for parent in parents if name in vars(parent) and name[:2] != "__"]
+        found = [vars(parent)[name] for parent in parents if name in vars(parent)]
         member = found[0] if found else unsupported(f".{name}, which {type(owner).__name__} lacks")
         if isinstance(member, property | cached_property):
             return self.remembered(self, member.fget if isinstance(member, property) else member.func, owner)
