@@ -65,6 +65,8 @@ class Spec(Machine):
 
     def get(self, owner: Any, name: str, after: type | None = None) -> Any:
         """An attribute of a code or an error model. With `after`, what `super()` finds in that class."""
+        if type(name) is not str or name.startswith("__"):
+            unsupported("a special attribute")
         if isinstance(owner, Lookup) and name == "get":
             return Closure(owner.get)
         if isinstance(owner, Seq) and name == "index":
@@ -74,9 +76,9 @@ class Spec(Machine):
         self.require_plain(type(owner))
         if after is None and name in (given := values_of(owner)):
             return given[name]
-        parents, is_public = type(owner).__mro__, type(name) is str and name[:2] != "__"
+        parents = type(owner).__mro__
         parents = parents[parents.index(after) + 1 :] if after else parents
-        found = [vars(parent)[name] for parent in parents if name in vars(parent) and is_public]
+        found = [vars(parent)[name] for parent in parents if name in vars(parent)]
         member = found[0] if found else unsupported(f".{name}, which {type(owner).__name__} lacks")
         if isinstance(member, property | cached_property):
             return self.remembered(self, member.fget if isinstance(member, property) else member.func, owner)
