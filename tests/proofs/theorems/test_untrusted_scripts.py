@@ -14,7 +14,7 @@ from diffvt_proofs.core.checks import DISJOINT, INDUCTION
 from diffvt_proofs.core.results import Outcome, Undecided
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.run.plan import plan
-from diffvt_proofs.symbolic.kernels.source import edits_of
+from diffvt_proofs.symbolic.kernels.source import edits_of, shipped_text
 from diffvt_proofs.theorems import kernel_jobs as jobs
 from diffvt_proofs.theorems import scripts
 from diffvt_proofs.theorems.kernel_engines import RoundTripByInduction
@@ -322,6 +322,16 @@ def test_nothing_that_a_script_is_handed_leads_to_the_run(monkeypatch):
     assert not [kind for kind in kinds if issubclass(kind, Task | Runner | Ledger | View | ModuleType)]
     with pytest.raises(KeyError):  # An AttributeError would hold the module.
         handed[0][0].constant("words", "no_such_name")
+
+
+def test_a_module_that_fails_to_load_is_not_kept_in_part():
+    """A script can make a load fail at a line of its choice, by asking for a constant with little stack."""
+    words = "diffvt._kernels.words"
+    text = f"{shipped_text(words)}\nBLOCK = 1 // 0\n"
+    brief = Task("words.tally", False, ((words, text),)).brief()
+    for _ in range(2):
+        with pytest.raises(ZeroDivisionError):
+            brief.constant("words", "BLOCK")
 
 
 def test_a_contract_names_only_arguments_and_their_fields(monkeypatch):

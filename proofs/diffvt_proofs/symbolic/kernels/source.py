@@ -83,7 +83,7 @@ class Copy:
         if name in _SHARED:
             return real
         if name not in self._modules:
-            module = self._modules[name] = ModuleType(name)
+            module = ModuleType(name)
             if real is jit:
                 vars(module).update(vars(jit))
             elif not hasattr(real, "__path__"):
@@ -93,6 +93,7 @@ class Copy:
                 vars(module)["__builtins__"] = {**vars(builtins), "__import__": self._import}
                 exec(code, vars(module))
             vars(module).update(self._replacements.get(name, {}))
+            self._modules[name] = module  # Only now, or a load that failed would leave half a module.
         return self._modules[name]
 
     def definition(self, function: Callable[..., Any]) -> ast.FunctionDef:
