@@ -7,12 +7,13 @@ from tempfile import TemporaryDirectory
 
 import z3
 
-from diffvt_proofs.core.checks import INDUCTION, Check
+from diffvt_proofs.core.checks import INDUCTION, Check, parameters
 from diffvt_proofs.core.results import Undecided
 from diffvt_proofs.run.engines import engine_for
 from diffvt_proofs.theorems.engines import ByInduction
-from diffvt_proofs.theorems.logic import Not, Obligation
-from diffvt_proofs.theorems.statements.scope import variant
+from diffvt_proofs.theorems.logic import InZ3, Not, Obligation
+from diffvt_proofs.theorems.statements.scope import unknown_parameters
+from diffvt_spec.code import Code
 
 HEADER = "; A diffvt proof obligation. It holds if the answer is unsat.\n"
 GOAL = "; The assertions above can all be met. The one below denies the goal.\n"
@@ -50,19 +51,26 @@ def export(checks: Sequence[Check], folder: Path) -> int:
 
 def scripts(check: Check) -> Iterator[tuple[str, str]]:
     """The name and the text of each file of one proof."""
-    engine, obligations = engine_for(check), list[Obligation]()
+    engine, obligations, in_z3 = engine_for(check), list[Obligation](), InZ3()
     assert isinstance(engine, ByInduction)
     engine.obligations(check, obligations.append)
     stem = re.sub(r"[^\w-]", "-", "-".join((check.name, *variant(check.code)))) + "." + check.property
     for position, obligation in enumerate(obligations, start=1):
         comment = f"{HEADER}; {check.property} of {check.name} ({engine.scope(check)})\n; {obligation.name}\n"
-        body = f"(set-logic QF_UFNIA)\n{_text(obligation)}(check-sat)\n"
+        body = f"(set-logic QF_UFNIA)\n{_text(obligation, in_z3)}(check-sat)\n"
         yield f"{stem}.{position:03}.smt2", comment + body
 
 
-def _text(obligation: Obligation) -> str:
-    printer = z3.Solver()
-    printer.add(*obligation.assumptions, Not(obligation.goal))
+def variant(code: Code) -> list[str]:
+    """What tells the proofs of one class apart, for the name of a file."""
+    free = (*unknown_parameters(code), *code.residue_names)
+    fixed = [f"{k}{value}".removeprefix("errors") for k, value in parameters(code).items() if k not in free]
+    return [*fixed, "sub" if code.errors.sub else "burst"] if "errors" in free else fixed
+
+
+def _text(obligation: Obligation, in_z3: InZ3) -> str:
+    printer = z3.Solver(ctx=in_z3.context)
+    printer.add(*map(in_z3, (*obligation.assumptions, Not(obligation.goal))))
     assumptions, _, denial = printer.sexpr().rpartition("(assert ")
     return f"{assumptions}{GOAL}(assert {denial}"
 

@@ -1,6 +1,7 @@
 """A statement and its script as an engine. A check's code is a sample, which gives the class."""
 
 from collections.abc import Callable
+from contextlib import closing, suppress
 from dataclasses import replace
 from typing import ClassVar
 
@@ -23,19 +24,24 @@ MISFITS = (Exception, SystemExit)
 def confirm(statement: Statement, logic: Logic) -> None:
     """Raise `Unproved` unless the script's theorems are the goals, as they stand before it runs."""
     goals = [goal for stage in statement.goals.values() for goal in stage]
+    for hypotheses in dict.fromkeys(goal.hypotheses for goal in goals):
+        logic.require_possible(hypotheses)
     logic.confirm(goals, prove(statement, logic))
 
 
 def why_undecided(error: BaseException) -> str:
-    is_plain = isinstance(error, Undecided | Unproved)
-    return str(error) if is_plain else f"the proof is stale, and does not fit this source: {error!r}"
+    """A script may have made the error, so it can be empty, and can even fail to print."""
+    with suppress(Undecided, *MISFITS):
+        words = isinstance(error, Undecided | Unproved) and str(error)
+        return words or f"the proof is stale, and does not fit this source: {error!r}"
+    return "the proof's script has failed"
 
 
 class ByInduction(Engine):
     method = INDUCTION
     statement: ClassVar[type[Statement]]
     classes: ClassVar[tuple[type, ...]] = (DiffVT,)
-    seconds: ClassVar[float] = 0.5
+    seconds: ClassVar[float] = 0.2
 
     def applies(self, check: Check) -> bool:
         return isinstance(check.code, self.classes) and check.decoder is None
@@ -63,7 +69,7 @@ class ByInduction(Engine):
                 confirm(self.statement(check.code, branch), Logic(sink))
         except Failed:
             raise
-        except MISFITS as error:
+        except (Undecided, *MISFITS) as error:
             raise Undecided(why_undecided(error)) from None
 
     def run(self, check: Check, shard: int) -> Outcome:
@@ -71,7 +77,8 @@ class ByInduction(Engine):
         free = unknown_parameters(check.code, self.statement.fixed)
         judge = Judge(check.timeout, [name for name in free if name not in ("errors", "construction")])
         try:
-            self.obligations(check, judge.decide)
+            with closing(judge):
+                self.obligations(check, judge.decide)
         except Failed as failure:
             if found := counterexample(check, failure.example):
                 return Outcome(judge.queries, found | {"obligation": failure.name})

@@ -17,6 +17,7 @@ import pytest
 from diffvt_proofs.theorems import kernel_jobs as jobs
 from diffvt_proofs.theorems.logic import And, Failed, Or
 from diffvt_proofs.theorems.scripts.kernels.contract import CONTRACTS
+from step_proofs import step_jobs
 
 SIZE, MOST = 3, 99
 HEADING = "from diffvt._kernels.jit import step\n"
@@ -121,14 +122,14 @@ def has(array, values):
 
 def contracts(source, states, x, n, result, after):
     def g(c):
-        array, v = c.array("x", True, np.int64), c.integer("v", -MOST, MOST)
+        array, v = c.array("x", True, "int64"), c.integer("v", -MOST, MOST)
         calls = [(And(has(array, old), v == given), new, got) for old, given, new, got in states["g"]]
         c.requires(array.length == SIZE, Or(False, *(call for call, _, _ in calls)))
         now = c.run((-MOST, MOST))
         c.ensures(Or(False, *(And(call, has(now.x, new), now.result == got) for call, new, got in calls)))
 
     def f(c):
-        array = c.array("x", True, np.int64)
+        array = c.array("x", True, "int64")
         c.requires(array.length == SIZE, has(array, x), c.integer("n", 0, 9) == n)
         outer = []
         for indent, kind, i in re.findall(r"^( +)(for|while) (\w)", source, re.M):
@@ -160,7 +161,7 @@ def test_the_proof_accepts_numbas_result_and_no_other(monkeypatch, seed):
     def prove(result, after):
         for name, contract in contracts(source, states, x, n, result, after).items():
             monkeypatch.setitem(CONTRACTS, name, contract)
-        jobs.decide(jobs.step_jobs("sums.f"), (("diffvt._kernels.sums", HEADING + source),), 60, False)
+        jobs.decide(step_jobs("sums.f"), (("diffvt._kernels.sums", HEADING + source),), 60)
 
     prove(result, after.tolist())
     with pytest.raises(Failed, match="what it ensures"):

@@ -1,28 +1,15 @@
 """Unknowns, and the functions that Python's operations are defined by."""
 
 from collections.abc import Callable
+from inspect import getsourcefile, getsourcelines, signature
 from itertools import count
 from types import FunctionType
 from typing import Any
 
-import z3
-
 from diffvt_proofs.core.results import Undecided
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Function,
-    Implies,
-    Not,
-    Table,
-    between,
-    choose,
-    define,
-    for_all,
-    number,
-    recurse,
-    substitute,
-)
+from diffvt_proofs.theorems.logic import And, Expr, Implies, Integer, Not, Table, between, number
+from diffvt_proofs.theorems.logic.definitions import Function, choose, define, recurse
+from diffvt_proofs.theorems.logic.terms import for_all, substitute
 
 
 class Unknowns:
@@ -31,18 +18,22 @@ class Unknowns:
     def __init__(self, suffix: str = "") -> None:
         self.issued, self._suffix = set[str](), suffix
 
-    def variable(self, stem: str, make: Callable[[str], Expr] = z3.Int) -> Expr:
+    def variable(self, stem: str, make: Callable[[str], Expr] = Integer) -> Expr:
         name = next(name for i in count(1) if (name := f"{stem}.{i}{self._suffix}") not in self.issued)
         self.issued.add(name)
         return make(name)
 
     def table(self, stem: str) -> Table:
-        return self.variable(stem, Table.variable)
+        return self.variable(stem, Table)
 
 
-def name_of(variable: Expr) -> str:
-    """Much quicker than `str`."""
-    return variable.decl().name()
+def parameters_of(function: Callable[..., Any]) -> list[str]:
+    return list(signature(function).parameters)
+
+
+def place_of(script: Any) -> str:
+    """For a message. `inspect` itself would give a script too much."""
+    return f"{str(getsourcefile(script)).rpartition('diffvt_proofs/')[2]}:{getsourcelines(script)[1]}"
 
 
 def real_function(function: Any) -> Any:
@@ -54,15 +45,7 @@ def real_function(function: Any) -> Any:
 
 def bound() -> Expr:
     """A variable that a definition is about to bind."""
-    return z3.FreshInt("bound")
-
-
-def plain(value: Expr) -> Expr:
-    """An int, if the term is a constant. Any other keeps its form, so that definitions made of it do."""
-    if isinstance(value, int):
-        return int(value)
-    simple = z3.simplify(number(value))
-    return simple.as_long() if z3.is_int_value(simple) else number(value)
+    return Integer()
 
 
 def each_position(claim: Callable[[Expr], Expr]) -> Expr:
@@ -92,7 +75,7 @@ def everywhere(length: Expr, holds: Callable[[Expr], Expr]) -> Expr:
     return substitute(within, [(k, choose("witness", [], [k], Not(within))[0]())])
 
 
-_A, _M, _I = z3.Ints("a m i")
+_A, _M, _I = map(Integer, ("a", "m", "i"))
 rem, quot = define("remainder", [_A, _M], _A % _M), define("quotient", [_A, _M], _A / _M)
 """Python's a % m and a // m, where m > 0."""
 

@@ -4,11 +4,9 @@ from dataclasses import fields
 from math import gcd
 from typing import Any, NamedTuple
 
-import z3
-
-from diffvt_proofs.core.checks import DISJOINT, MEMBERSHIP, ROUND_TRIP, parameters
-from diffvt_proofs.theorems.logic import And, Expr, Table, between, number
-from diffvt_proofs.theorems.semantics import Seq, Spec, build, rem, values_of
+from diffvt_proofs.core.checks import DISJOINT, MEMBERSHIP, ROUND_TRIP
+from diffvt_proofs.theorems.logic import And, Condition, Expr, Integer, Table, between, number
+from diffvt_proofs.theorems.semantics import Seq, Spec, changed, rem, values_of
 from diffvt_proofs.theorems.semantics.spec.library import every, mapped
 from diffvt_proofs.theorems.semantics.spec.values import Maybe
 from diffvt_proofs.theorems.semantics.symbols import inverse
@@ -95,13 +93,6 @@ def inverse_of_p(code: Any) -> Expr:
     return 1 if isinstance(p, int) and p == 1 else inverse(p, code.q)
 
 
-def variant(code: Code) -> list[str]:
-    """What tells the proofs of one class apart, for the name of a file."""
-    free = (*unknown_parameters(code), *code.residue_names)
-    fixed = [f"{k}{value}".removeprefix("errors") for k, value in parameters(code).items() if k not in free]
-    return [*fixed, "sub" if code.errors.sub else "burst"] if "errors" in free else fixed
-
-
 def margin(code: Code) -> int:
     """How far P must exceed ℓ. An error starts at one place in all planes, but not in all rows."""
     return 0 if isinstance(code, UpTo2 | Wang) else 1
@@ -132,15 +123,14 @@ def in_scope(code: Any, property: str = DISJOINT) -> bool:
 def with_unknowns(sample: Code, fixed: tuple[str, ...]) -> Any:
     """The sample's class, with an unknown for each parameter. One that may be left out may be so here."""
     optional = {field.name for field in fields(sample) if field.default is None}
-    values = values_of(sample)
+    values: dict[str, Any] = {}
     for name in unknown_parameters(sample, fixed):
         if name == "errors":
-            errors = sample.errors
-            values[name] = build(type(errors), **values_of(errors) | {"t": z3.Int("T")})
+            values[name] = changed(sample.errors, t=Integer("T"))
         else:
-            unknown = z3.Int(name)
-            values[name] = Maybe(z3.Bool(f"{name}_given"), unknown) if name in optional else unknown
+            unknown = Integer(name)
+            values[name] = Maybe(Condition(f"{name}_given"), unknown) if name in optional else unknown
     for name in sample.residue_names:
-        unknown = z3.Int(name)  # For a tuple of residues, this is its length.
-        values[name] = Seq(unknown, Table.variable("residue")) if name == "residues" else unknown
-    return build(type(sample), **values)
+        unknown = Integer(name)  # For a tuple of residues, this is its length.
+        values[name] = Seq(unknown, Table("residue")) if name == "residues" else unknown
+    return changed(sample, **values)

@@ -4,13 +4,12 @@ A part with a limit on its runs goes first: once it is equal, the error is narro
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from diffvt_proofs.theorems.logic import Expr, Theorem, number
+from diffvt_proofs.theorems.logic import Expr, Theorem, collected, number
 from diffvt_proofs.theorems.scripts import Context, Hint, Lemma, holds_at, unfolded, witnesses
-from diffvt_proofs.theorems.scripts.arithmetic import monotone, near, precedes, signs, tidy
+from diffvt_proofs.theorems.scripts.arithmetic import monotone, near, precedes
 from diffvt_proofs.theorems.scripts.balls.cases import Argument, Case, Shift, TwoPlaces
 from diffvt_proofs.theorems.scripts.numerals import below_the_log, telling_digit
 from diffvt_proofs.theorems.scripts.pieces import Piece, pieces, view
@@ -21,10 +20,10 @@ from diffvt_spec.runs import Limited
 
 def by_rows(case: Case, argument: Argument) -> Lemma:
     """A shift by t or 2t is a shift by 1 or 2 in each of t rows."""
-    n, t, size, whole = case.code.n, tidy(case.bench.spec(len, case.code.parts)), 1, case.difference
+    n, t, size, whole = case.code.n, collected(case.bench.spec(len, case.code.parts)), 1, case.difference
     context, ends = case.context, (*whole[-2:], n)
     if isinstance(whole, Shift):
-        size = 1 if str(tidy(whole.size)) == str(t) else 2
+        size = 1 if number(collected(whole.size)) is number(t) else 2
         evenly = context.show("the burst takes as much from each row", number(whole.size) == size * t)
         context = context.knowing(evenly)
 
@@ -38,21 +37,21 @@ def by_rows(case: Case, argument: Argument) -> Lemma:
 
         if isinstance(whole, TwoPlaces):
             return TwoPlaces(start, stop), symbols, ()
-        places = -1, start, stop, length, start + 1, stop - 1, quot(whole.stop + t - 1, t)
+        places = -1, start, stop, length, start + 1, stop - 1
         order = [precedes(row, t, k, end) for row in (0, r) for k in places for end in ends]
         return Shift(size, start, stop), symbols, order
 
     def in_its_row(m: Expr) -> Hint:
         r, k = rem(m, t), quot(m, t)
-        return unfolded(k), signs(m, t), precedes(r, t, k, n), [equal(r, k) for equal in rows]
+        return unfolded(k), precedes(r, t, k, n), [equal(r, k) for equal in rows]
 
-    rows = _equal_parts(case := replace(case, context=context.hiding(quot)), argument, "row", in_row)
+    rows = _equal_parts(case := case._replace(context=context.hiding(quot)), argument, "row", in_row)
     return case.conclude(in_its_row)
 
 
 def by_planes(case: Case, argument: Argument) -> Lemma:
     """A shift is the same shift in each plane, and the digits determine the symbol."""
-    u, v, count = case.u, case.v, tidy(case.bench.spec(len, case.code.parts))
+    u, v, count = case.u, case.v, collected(case.bench.spec(len, case.code.parts))
     planes = _equal_parts(case, argument, "plane", lambda _: (case.difference, case.symbols, ()))
 
     def two_digits(m: Expr) -> Hint:
@@ -63,7 +62,7 @@ def by_planes(case: Case, argument: Argument) -> Lemma:
         plane, telling = telling_digit(u.at(m), v.at(m), 2, count)
         return below_the_log(case.code.q, 2, count), telling, [equal(plane, m) for equal in planes]
 
-    return case.conclude(case.symbols, two_digits if isinstance(count, int) else bits)
+    return case.conclude(two_digits if isinstance(count, int) else bits)
 
 
 def _equal_parts(case: Case, argument: Argument, noun: str, in_part: Callable[..., Any]) -> list[Lemma]:
@@ -79,8 +78,8 @@ def _equal_parts(case: Case, argument: Argument, noun: str, in_part: Callable[..
         return agree(*views(r), m)
 
     def equal(piece: Piece, context: Context, k: Expr) -> Lemma:
-        difference, *hints = in_part(r := tidy(piece.first + k))
-        labels = case.alike, () if piece.count is None else holds_at(case.alike.formula, k)
+        difference, *hints = in_part(r := collected(piece.first + k))
+        labels = case.alike, () if piece.size is None else holds_at(case.alike.formula, k)
         of, context = (piece.part(k), *views(r), difference), context.titled(f"{noun} {piece.title}")
         shown = argument(part := Case.shown(case.bench, context.knowing(narrow), of, labels, *hints))
         narrow.extend([_narrow(part, shown)] if _is_limited(piece) else [])
@@ -91,7 +90,7 @@ def _equal_parts(case: Case, argument: Argument, noun: str, in_part: Callable[..
 
 
 def _is_limited(piece: Piece) -> bool:
-    return piece.count is None and isinstance(piece.part(0), Limited)
+    return piece.size is None and isinstance(piece.part(0), Limited)
 
 
 def _narrow(case: Case, equal: Lemma) -> Theorem:

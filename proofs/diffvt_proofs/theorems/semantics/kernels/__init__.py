@@ -2,5 +2,6 @@
 
 from .contracts import MOST, TOP, Buffer, CallSite, Contract, Number
 from .ledger import LoopPlan, under
-from .memory import SYMBOL, Followed, View, suffix
-from .tasks import TRANSPOSITIONS, Brief, Task
+from .memory import SYMBOL
+from .runner import Variables
+from .tasks import Brief

@@ -8,9 +8,9 @@ from itertools import accumulate, count, pairwise, product
 from types import MappingProxyType
 from typing import Any
 
-import z3
-
-from diffvt_proofs.theorems.logic import And, Expr, Implies, Not, between, choose, define, number, substitute
+from diffvt_proofs.theorems.logic import And, Condition, Expr, Implies, Not, between, number
+from diffvt_proofs.theorems.logic.definitions import choose, define
+from diffvt_proofs.theorems.logic.terms import plain, substitute
 from diffvt_proofs.theorems.semantics.spec.machine import Machine
 from diffvt_proofs.theorems.semantics.spec.values import (
     Blocks,
@@ -35,19 +35,19 @@ from diffvt_proofs.theorems.semantics.spec.values import (
     truth,
     unsupported,
 )
-from diffvt_proofs.theorems.semantics.symbols import bound, everywhere, inverse, plain, recursion, rem, sums
+from diffvt_proofs.theorems.semantics.symbols import bound, everywhere, inverse, recursion, rem, sums
 
 
 def _items(machine: Machine, body: Callable[[Expr], Any]) -> Callable[[Expr], Any]:
     """The items of a comprehension. The body runs once for each position that is asked for."""
-    place, known = machine.place, dict[int, tuple[Expr, Any]]()
+    place, known = machine.place, dict[Expr, Any]()
 
     def at(k: Expr) -> Any:
         position = number(k := plain(k))
-        if position.get_id() not in known:
+        if position not in known:
             with machine.repeating(place):
-                known[position.get_id()] = position, body(k)
-        return known[position.get_id()][1]
+                known[position] = body(k)
+        return known[position]
 
     return at
 
@@ -60,8 +60,8 @@ def mapped(machine: Machine, source: Any, function: Callable[[Any], Any]) -> Any
         return Blocks(mapped(machine, source.blocks, lambda block: mapped(machine, block, function)))
     if isinstance(source, Repeated):
         with machine.assuming(source.length > 0), machine.state(streams=[]):
-            item = function(source.item)
-        return Repeated(source.length, lambda _: item, item)
+            item = function(source.at(0))
+        return Repeated(source.length, lambda _: item)
     items = sequence(source)
     if not machine.silent:  # One run at an arbitrary position makes the demands of all.
         k = machine.unknowns.variable("k")
@@ -137,7 +137,7 @@ def some(machine: Machine, conditions: Any) -> Expr:
 
 
 def _condition(value: Any) -> Expr:
-    return value if isinstance(value, bool | z3.BoolRef) else unsupported("& or | on numbers")
+    return value if isinstance(value, bool | Condition) else unsupported("& or | on numbers")
 
 
 def same(machine: Machine, a: Any, b: Any) -> Expr:
@@ -210,7 +210,7 @@ def _min(machine: Machine, *values: Any) -> Expr:
 
 def _max(machine: Machine, items: Any, *, key: Any = None) -> Any:
     if key is not None and isinstance(items, Repeated):
-        scalar(key(items.item))
+        scalar(key(items.at(0)))
         return _repeated_item(machine, items)
     if key is not None or not isinstance(items, Members):
         unsupported("max, other than of a set")
@@ -229,7 +229,7 @@ def _repeated_item(machine: Machine, items: Any) -> Any:
     if not isinstance(items, Repeated):
         unsupported("min or max of a word")
     machine.demand(items.length > 0)
-    return items.item
+    return items.at(0)
 
 
 def _reversed(machine: Machine, items: Any) -> Stream:

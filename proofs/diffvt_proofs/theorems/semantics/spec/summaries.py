@@ -8,26 +8,12 @@ import inspect
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import z3
-
-from diffvt_proofs.theorems.logic import (
-    And,
-    Expr,
-    Function,
-    If,
-    Implies,
-    Not,
-    Table,
-    between,
-    choose,
-    define,
-    number,
-    substitute,
-    variables_of,
-)
-from diffvt_proofs.theorems.semantics.spec.objects import build, values_of
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Integer, Not, Table, between, number
+from diffvt_proofs.theorems.logic.definitions import Function, choose, define
+from diffvt_proofs.theorems.logic.terms import plain, substitute, variables_of
+from diffvt_proofs.theorems.semantics.spec.objects import changed, values_of
 from diffvt_proofs.theorems.semantics.spec.values import Seq, Whole, scalar, sequence, unsupported
-from diffvt_proofs.theorems.semantics.symbols import bound, name_of, plain
+from diffvt_proofs.theorems.semantics.symbols import bound
 from diffvt_spec.diff_vt import DiffVT
 from diffvt_spec.radix import digits, floor_log
 from diffvt_spec.runs import RunLimiter, longest_stretch
@@ -54,20 +40,20 @@ class CallSummary(NamedTuple):
 def varying(part: Any) -> list[str]:
     """The fields that a theorem about the part leaves unknown. The others keep their plain values."""
     values = values_of(part)
-    if not all(value is None or isinstance(value, int | z3.ArithRef) for value in values.values()):
+    if not all(value is None or isinstance(value, int | Integer) for value in values.values()):
         unsupported(f"a {type(part).__name__} as a part")
     always = ("n", *part.residue_names)
-    return [name for name, value in values.items() if name in always or isinstance(value, z3.ArithRef)]
+    return [name for name, value in values.items() if name in always or isinstance(value, Integer)]
 
 
 def family(part: Any) -> tuple[Any, ...]:
     """Parts of one family have one `general` form."""
     free = varying(part)
-    return type(part), tuple((name, value) for name, value in values_of(part).items() if name not in free)
+    return id(type(part)), tuple((name, value) for name, value in values_of(part).items() if name not in free)
 
 
 def general(part: Any) -> Any:
-    return build(type(part), **values_of(part) | {name: z3.Int(name) for name in varying(part)})
+    return changed(part, **{name: Integer(name) for name in varying(part)})
 
 
 def arguments_of(part: Any) -> list[Expr]:
@@ -93,9 +79,12 @@ class Summaries:
             return NotImplemented
         part, *rest = arguments
         if function is longest_stretch:
-            return self._apply(spec, self.longest_stretch(part), *arguments_of(part), number(scalar(*rest)))
+            ell = Integer("inner_ell")
+            stretch = self._summary("longest_stretch", part, [ell], lambda run: run(function, run.code, ell))
+            return self._apply(spec, stretch, *arguments_of(part), number(scalar(*rest)))
         if _inherits(part, "k", function, (DiffVT, VT, DiffSVT)):
-            return self._apply(spec, self.k(part), *arguments_of(part))
+            k = self._summary("k", part, [], lambda run: run.get(run.code, "k"))
+            return self._apply(spec, k, *arguments_of(part))
         if _inherits(part, "encode", function, (DiffVT, VT, DiffSVT, RunLimiter)):
             message = spec.whole(sequence(*rest))
             spec.demand(message.length == spec.get(part, "k"))
@@ -103,12 +92,12 @@ class Summaries:
         return NotImplemented
 
     def logarithm(self, function: Any) -> CallSummary:
-        n, q = z3.Ints("n q")
+        n, q = map(Integer, ("n", "q"))
         return self._summary(function.__name__, None, [n, q], lambda spec: spec.inline(function, n, q))
 
     def digits(self) -> CallSummary:
         """Where all radices are equal."""
-        a, radix, length = z3.Ints("a radix length")
+        a, radix, length = map(Integer, ("a", "radix", "length"))
 
         def run(spec: Any) -> Seq:
             result = sequence(spec.inline(digits, a, Seq(length, lambda _: radix)))
@@ -117,16 +106,9 @@ class Summaries:
 
         return self._summary("digits", None, [a, radix, length], run)
 
-    def k(self, part: Any) -> CallSummary:
-        return self._summary("k", part, [], lambda spec: spec.get(spec.code, "k"))
-
-    def longest_stretch(self, part: Any) -> CallSummary:
-        ell = z3.Int("inner_ell")
-        return self._summary("longest_stretch", part, [ell], lambda run: run(longest_stretch, run.code, ell))
-
     def encode(self, part: Any) -> CallSummary:
         """Of a message of length k. It counts as an error if the result is not a word of length n."""
-        message = Table.variable("message")
+        message = Table("message")
 
         def run(spec: Any) -> Seq:
             n, q, k = spec.code.n, spec.code.q, spec.unknowns.variable("k")
@@ -146,9 +128,9 @@ class Summaries:
             spec = self._machine(part and general(part))
             variables, result, k = [*(arguments_of(spec.code) if part else ()), *more], run(spec), bound()
             body = (result.at(k), k) if isinstance(result, Seq) else (number(scalar(result)),)
-            demands, known = list(spec.demands.values()), set(map(name_of, variables_of(*variables)))
+            demands, known = list(spec.demands.values()), set(variables)
             safe = And([formula for _, formula in demands])
-            further = [each for each in variables_of(safe) if name_of(each) not in known]
+            further = [each for each in variables_of(safe) if each not in known]
             chosen = choose("fault", variables, further, Not(safe)) if further else []
             witnesses = [(each, f(*variables)) for each, f in zip(further, chosen, strict=True)]
             value = define(name, variables, *body)

@@ -1,12 +1,10 @@
 """Check positions, the encoder of a cell, and how its codewords are told from the others."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-import z3
-
-from diffvt_proofs.theorems.logic import And, Expr, Function, Implies, Not, Or, Theorem, between, recurse
+from diffvt_proofs.theorems.logic import And, Expr, Function, Implies, Not, Or, Theorem, between
 from diffvt_proofs.theorems.scripts import Hint, Lemma, unfolded
 from diffvt_proofs.theorems.scripts.arithmetic import exact, near, product
 from diffvt_proofs.theorems.scripts.kernels import Clauses, ghost_number, ghost_table
@@ -79,7 +77,7 @@ def _any_checks(c: Clauses, n: Expr) -> Checks:
 
 
 def checks_argument(c: Clauses, n: Expr) -> Listing:
-    array = c.array("checks", dtype=np.int64)
+    array = c.array("checks", dtype="int64")
     checks = Checks(array.table, array.length, n) if c.own else c.proof.ghosts["checks"]
     if not c.own:
         c.proof.use(c.proof.context.equal_tables("the argument lists the checks", array.table, checks.at))
@@ -142,15 +140,16 @@ class Reading:
         self.digit, self._skips = tabulated("digit", lambda j: self.y(checks.at(j) - 1)), skips(checks)
         self.added = recursion("added", 0, lambda j, before: before + self.digit(j) * checks.at(j))
 
-        def is_greedy(q: Expr) -> Function:
-            j, before = bound(), z3.Bool("before")
-            later = And(before, Or(self.added(j) < checks.at(j), self.digit(j) == q - 1))
-            return recurse("greedy", [], j, bound(), [(before, True, later)])[0]
+        def so_far(j: Expr, before: Expr, q: Expr) -> Expr:
+            return count(And(before == 1, Or(self.added(j) < checks.at(j), self.digit(j) == q - 1)))
 
-        self.greedy: Function = schematic(is_greedy, cell.q)
+        self._greedy = schematic(lambda q: recursion("greedy", 1, partial(so_far, q=q)), cell.q)
+
+    def greedy(self, j: Expr) -> Expr:
+        return self._greedy(j) == 1
 
     def step(self, j: Expr) -> Theorem:
-        return unfolded(self.added(j), self.greedy(j))
+        return unfolded(self.added(j), self._greedy(j))
 
     def skip(self, i: Expr) -> Expr:
         return self._skips(i, self.checks.length)
@@ -179,7 +178,7 @@ def is_read_back(c: Clauses) -> Lemma:
 
     def placed(i: Expr) -> Hint:
         j = reading.skip(i)
-        return listing.skipping(j, i), listing.near(j), listing.at(i + j, j), seen(i + j)
+        return listing.skipping(j, i), listing.at(i + j, j), seen(i + j)
 
     if c.proving:
         rounds, seen = c.lemma(greedy)
@@ -232,7 +231,7 @@ def is_encoded(c: Clauses) -> Lemma:
     positive = context.induct("the checks add nothing negative", no_loss, reading.step)
     whole = context.induct("the syndrome is the message's and the checks'", splits, one_term)(n)
     laps = exact(made.a - spread.prefix(n), cell.modulus, -quot(cell.syndrome(word), cell.modulus))
-    hints = whole, positive(m), *listing.at(n, m), *listing.near(m), laps
+    hints = whole, positive(m), *listing.at(n, m), laps
     c.proof.show("the checks add the deficit", *hints, made.deficit == reading.added(m))
     digits = c.proof.context.descend("the encoder writes the same checks", m, refilled, one_check)
     symbols = seen, free, lambda k: digits(checks.rank(k)), listing.at

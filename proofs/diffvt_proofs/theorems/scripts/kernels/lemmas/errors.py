@@ -3,10 +3,8 @@
 from functools import partial
 from typing import Any
 
-import z3
-
 from diffvt._kernels.cells import ASCENTS, ONES, TURNS
-from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Or, Theorem, between
+from diffvt_proofs.theorems.logic import And, Expr, If, Implies, Integer, Or, Theorem, between
 from diffvt_proofs.theorems.scripts import Hint, Lemma, facts, unfolded
 from diffvt_proofs.theorems.scripts.arithmetic import near, product
 from diffvt_proofs.theorems.scripts.balls.disjoint import SameRead
@@ -79,7 +77,6 @@ def effect(c: Clauses) -> tuple[Expr, Expr]:
         for each in (short, long) if bursts.kind == TURNS else ():
             c.lemma(turns, word=each)
         if bursts.kind == ASCENTS:
-            c.proof.show("the weights differ by the amount", b.weight(0) == a.weight(0) + amount)
             c.proof.use(product(cell.q, b.weight(0), cell.q, a.weight(0) + amount))
     c.ensures(cell.syndrome(long) == cell.syndrome(short) + residue + cell.unit * amount)
     return residue, amount
@@ -153,7 +150,10 @@ def one_source(c: Clauses) -> Lemma:
 def _by_theorem(c: Clauses, cell: Cell, size: int, u: Damage, v: Damage) -> Hint:
     own = (Levenshtein, {}) if size == 2 else (DiffVT, {"q": cell.q, "N": cell.period})
     kind, more = (VT, {"sub": cell.sub}) if cell.kind == ONES else own
-    part, (x, y) = build(kind, n=cell.n, a=z3.Int("a"), **more), (Whole(cell.n, e.word.table) for e in (u, v))
+    part, (x, y) = (
+        build(kind, n=cell.n, a=Integer("a"), **more),
+        (Whole(cell.n, e.word.table) for e in (u, v)),
+    )
     labels = same_label(c, cell, part, u.word, x)[0], same_label(c, cell, part, v.word, y)[0]
     words = SameRead(c.proof.bench, part, x, y, labels, lambda k: mention(u.read(k)))
     if not size:
