@@ -34,6 +34,10 @@ class _SecondRowAlone(Composed):
     def _window_size(self) -> int:
         return self.P
 
+    @property
+    def _coset(self) -> tuple[int, ...]:
+        return (0,) * len(self._moduli)
+
     @cached_property
     def _inner(self) -> Piece:
         return SecondRow(self.n, self.q, self.P)
