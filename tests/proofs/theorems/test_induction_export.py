@@ -83,17 +83,19 @@ def test_cvc5_agrees_on_every_obligation(tmp_path, property, code):
 
 
 @pytest.mark.skipif(not os.environ.get("DIFFVT_DEEP"), reason="It takes minutes. DIFFVT_DEEP=1 runs it.")
-@pytest.mark.parametrize("name", ["diff-vt", "vt", "rows", "planes"])
-def test_cvc5_confirms_most_obligations_of_the_kernels_and_refutes_none(tmp_path, name):
-    """With its least effort. More would take many minutes, and still leave a few unknown."""
+@pytest.mark.parametrize(
+    ("name", "efforts", "share"), [("diff-vt", 2, 0.01), ("vt", 2, 0), ("rows", 2, 0.01), ("planes", 1, 0.05)]
+)
+def test_cvc5_confirms_most_obligations_of_the_kernels_and_refutes_none(tmp_path, name, efforts, share):
+    """More effort would take many minutes, and still leave a few unknown."""
     export(plan(name, None, INDUCTION, [ROUND_TRIP]).checks, tmp_path)
     scripts = {
         text.split("\n", 3)[3]: text for text in (p.read_text(encoding="utf-8") for p in tmp_path.iterdir())
     }
     assert len(scripts) > 400
-    answers = Counter(ask_cvc5(text, EFFORTS[:1]) for text in scripts.values())
+    answers = Counter(ask_cvc5(text, EFFORTS[:efforts]) for text in scripts.values())
     assert answers.keys() <= {"unsat", "unknown"}
-    assert answers["unknown"] <= len(scripts) / 10
+    assert answers["unknown"] <= share * len(scripts)
 
 
 def test_cvc5_can_read_a_conjunction_of_nothing():
