@@ -226,6 +226,8 @@ def test_rarer_python(body):
     "body",
     [
         "return [v for v in {3, 11, 19, 27}][x[0]]",
+        "return tuple(v for v in {35, 3, 11, 19, 27, 43}), [v for v in {35, 3, 11, 19, 27, 43}][x[0]]",
+        "y = []\nfor v in {35, 3, 11, 19, 27, 43}:\n    y.append(v)\nreturn y[x[0]]",
         "return list({35, 3, 11, 19, 27, 43})[x[0]]",
         "return list(S | {1})[x[0]], list(S.copy())[x[1]]",
         "s = {8 * x[0], 1}\ns.add(0)\ns.discard(8)\nreturn list(s)",

@@ -278,7 +278,7 @@ class Scope:
 
     def _Set(self, node: ast.Set) -> set[Any]:
         """It is built as Python builds it, since its order depends on that."""
-        if (constant := constant_set(node, self.code, is_gone_through=False)) is not None:
+        if (constant := constant_set(node, self.code)) is not None:
             return {*constant}
         made: set[Any] = set()
         for part in node.elts:
@@ -340,7 +340,7 @@ class Scope:
                 self.assign(loop.target, value)
                 if all(boolean(self.test(test)) for test in loop.ifs):
                     yield from self._turns(
-                        node, depth + 1, gone_through(node.generators[depth + 1].iter, self)
+                        node, depth + 1, gone_through(node.generators[depth + 1].iter, self, None)
                     )
             return
 

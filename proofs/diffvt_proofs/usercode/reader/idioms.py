@@ -30,6 +30,11 @@ from diffvt_proofs.usercode.reader.source import COMPREHENSIONS, assigned, const
 from diffvt_proofs.usercode.reader.state import Lost, every, run
 
 MAX_WINDOW = 16
+_LOOPS = {
+    ast.For: "for _ in {}: pass",
+    ast.GeneratorExp: "(0 for _ in {})",
+    None: "[0 for a in b for _ in {}]",
+}
 
 
 def source_of(node: Any, scope: Any, at_once: bool) -> tuple[Any, Any, bool]:
@@ -53,11 +58,13 @@ def source_of(node: Any, scope: Any, at_once: bool) -> tuple[Any, Any, bool]:
                 runs = mapped(Stream(_runs(items, found[0])), lambda r: (True, (r[0], lost, r[1])), "runs")
                 return found[0], Stream(runs, is_long(items)), is_ahead
             return node, STAND_INS[itertools.groupby](items), False
-    return node, gone_through(source, scope), False
+    return node, gone_through(source, scope, type(node)), False
 
 
-def gone_through(source: ast.expr, scope: Any) -> Any:
-    constant = constant_set(source, scope.code, is_gone_through=True) if isinstance(source, ast.Set) else None
+def gone_through(source: ast.expr, scope: Any, loop: Any) -> Any:
+    """`loop` is None for a later `for` of a comprehension. Python may compile a set differently in each."""
+    context = _LOOPS.get(loop, "[0 for _ in {}]")
+    constant = constant_set(source, scope.code, context) if isinstance(source, ast.Set) else None
     return scope.value(source) if constant is None else constant
 
 

@@ -3,6 +3,7 @@
 import __future__
 
 import ast
+import dis
 import linecache
 import sys
 import warnings
@@ -82,9 +83,12 @@ def _within(code: CodeType) -> Iterator[CodeType]:
             yield from _within(inner)
 
 
-def constant_set(node: ast.Set, code: CodeType, is_gone_through: bool) -> frozenset[Any] | None:
-    """The very constant that the compiler made of a display, if it made one. No other need have its order."""
-    if (folded := _folded(node, is_gone_through)) is None:
+def constant_set(node: ast.Set, code: CodeType, context: str = "") -> frozenset[Any] | None:
+    """The very constant that the compiler made of a display, if it made one. No other need have its order.
+
+    A `context` is a loop with {} for the display. The constant then counts only if the loop goes through it.
+    """
+    if (folded := _folded(node, context)) is None:
         return None
     constants = (value for inner in (code, *_within(code)) for value in inner.co_consts)
     found = [value for value in constants if type(value) is frozenset and value == folded]
@@ -94,11 +98,14 @@ def constant_set(node: ast.Set, code: CodeType, is_gone_through: bool) -> frozen
 
 
 @cache
-def _folded(node: ast.Set, is_gone_through: bool) -> frozenset[Any] | None:
+def _folded(node: ast.Set, context: str) -> frozenset[Any] | None:
     if any(isinstance(part, ast.Name | ast.Set) for part in own_nodes(node)):
         return None
-    text = ("for _ in {}: pass" if is_gone_through else "_ = {}").format(ast.unparse(node))
-    return next((value for value in compile(text, "", "exec").co_consts if type(value) is frozenset), None)
+    whole = compile((context or "_ = {}").format(ast.unparse(node)), "", "exec")
+    codes = (whole, *_within(whole))
+    if context and any(op.opname == "BUILD_SET" for code in codes for op in dis.get_instructions(code)):
+        return None
+    return next((value for code in codes for value in code.co_consts if type(value) is frozenset), None)
 
 
 def own_nodes(node: ast.AST) -> Iterator[ast.AST]:
